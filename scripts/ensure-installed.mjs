@@ -1,0 +1,15 @@
+// Lets `npm start` and `npm test` work on a fresh clone, and costs nothing once packages are in place.
+import { execSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+function isInstalled([name, version]) {
+  const manifest = `node_modules/${name}/package.json`;
+  return existsSync(manifest) && readJson(manifest).version === version;
+}
+
+const { dependencies, devDependencies } = readJson('package.json');
+if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)) {
+  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
+}

@@ -1,0 +1,58 @@
+// What the admin API says about a running proxy. The webview imports this file, so it imports nothing.
+
+export type BreakerStateName = 'closed' | 'open' | 'half_open' | 'force_open';
+
+export interface TargetState {
+  /** The breaker's key, `agent:provider:model`. */
+  key: string;
+  provider: string;
+  model: string;
+  /** Whether a request would be sent to it now. False when open, and when it lacks a key or a provider. */
+  available: boolean;
+  state: BreakerStateName;
+  /** Why it is not available. May quote a provider. */
+  reason?: string;
+  /** ISO time at which the cooldown ends. */
+  retry_at?: string;
+  median_latency_ms?: number;
+  last_error?: { message: string; at: string };
+}
+
+export interface AgentState {
+  name: string;
+  description?: string;
+  strategy: string;
+  /** `fallback`: a target that the agent would rather use is out, and `serving` answers in its place. */
+  condition: 'ok' | 'fallback' | 'down';
+  /** `provider/model` of the first available target. */
+  serving?: string;
+  targets: TargetState[];
+}
+
+export interface ProviderState {
+  name: string;
+  /** `degraded`: some of its targets are out. `unavailable`: it is not set up, and `reason` says how. */
+  condition: 'ok' | 'degraded' | 'down' | 'unavailable';
+  reason?: string;
+  /** One row per model in use, showing the worst of its breakers across agents. */
+  models: TargetState[];
+}
+
+export interface ProxyState {
+  version: string;
+  /** The origin, without `/v1`. */
+  url: string;
+  active_agent?: string;
+  agents: AgentState[];
+  providers: ProviderState[];
+  config: {
+    path: string;
+    /** True while the simulated providers stand in for a config. */
+    demo: boolean;
+    /** Set while the file is broken and the last good config is in use. */
+    errors: string[];
+    warnings: string[];
+  };
+  /** Set while the store can't be read or saved. */
+  store_problem?: string;
+}
