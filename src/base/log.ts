@@ -1,0 +1,2 @@
+/** Messages hold no key and no prompt. */
+export type Log = (level: 'info' | 'warn' | 'error', message: string) => void;

@@ -1,0 +1,89 @@
+// What the schema can't see: names that must exist elsewhere in the config, URLs and header values.
+import type { JsonPath } from '../base/json/value';
+import { suggestNearest } from '../base/nearest';
+import { isLoopback } from './loopback';
+import { findPreset, PRESET_NAMES } from './presets';
+import { type ConfigProblem, configError, configWarning } from './problem';
+import { describeUnresolved } from './references';
+import type { AgentConfig } from './schema/agent';
+import type { Config } from './schema/config';
+import type { ProviderConfig } from './schema/provider';
+import { AUTO_MODEL, DIRECT_AGENT, parseTargetName } from './target-name';
+
+type Problems = Generator<ConfigProblem>;
+
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+const HEADER_VALUE = /^[\t\x20-\x7e]*$/;
+const NOT_PLAIN_ASCII = 'This holds a line break or a character outside ASCII. Paste it again.';
+
+function* checkBaseUrl(path: JsonPath, text: string): Problems {
+  if (describeUnresolved(text)) return;
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
+    yield configError(path, 'This is not a web address. Write it like "https://llm.example.com/v1".');
+  } else if (url.username || url.password) {
+    yield configError(path, 'A user or password in the URL is not sent. Use "api_key" or "headers".');
+  }
+}
+
+function* checkProvider(name: string, provider: ProviderConfig): Problems {
+  const path = ['providers', name];
+  if (!/^[^/:]+$/.test(name))
+    yield configError(path, 'A provider\'s name can\'t be empty or hold "/" or ":".');
+  const preset = findPreset(provider.preset ?? name);
+  if (provider.preset !== undefined && !preset) {
+    yield configError([...path, 'preset'], `No such preset.${suggestNearest(provider.preset, PRESET_NAMES)}`);
+  } else if (provider.base_url !== undefined) {
+    yield* checkBaseUrl([...path, 'base_url'], provider.base_url);
+  } else if (!preset?.baseUrl) {
+    const cause = preset ? "This provider's address differs for each account" : `"${name}" is not a preset`;
+    yield configError(path, `${cause}, and a key is never sent to a guessed host. Add "base_url".`);
+  }
+  if (![provider.api_key ?? ''].flat().every((key) => HEADER_VALUE.test(key))) {
+    yield configError([...path, 'api_key'], NOT_PLAIN_ASCII);
+  }
+  for (const [header, value] of Object.entries(provider.headers)) {
+    const headerPath = [...path, 'headers', header];
+    if (!HEADER_NAME.test(header))
+      yield configError(headerPath, "Use letters, digits and - in a header's name.");
+    if (!HEADER_VALUE.test(value)) yield configError(headerPath, NOT_PLAIN_ASCII);
+  }
+}
+
+function* checkAgent(name: string, agent: AgentConfig, config: Config): Problems {
+  if (name === '' || name === AUTO_MODEL || name === DIRECT_AGENT) {
+    yield configError(['agents', name], `"${name}" is reserved. Give the agent another name.`);
+  }
+  const providers = Object.keys(config.providers);
+  const isProvider = (provider: string): boolean => providers.includes(provider);
+  for (const [index, entry] of agent.models.entries()) {
+    const path = ['agents', name, 'models', index];
+    const { provider, model } = typeof entry === 'string' ? parseTargetName(entry, isProvider) : entry;
+    if (provider !== undefined) {
+      if (isProvider(provider)) continue;
+      const cause = `There is no provider "${provider}", so this target is unavailable.`;
+      yield configWarning(path, cause + suggestNearest(provider, providers));
+      continue;
+    }
+    const isListed = Object.values(config.providers).some(({ models }) => models.includes(model));
+    if (isListed || config.default_provider !== undefined) continue;
+    const fix = 'Write "provider/model" with a name under "providers".';
+    yield configWarning(path, `No provider lists "${model}", so this target is unavailable. ${fix}`);
+  }
+}
+
+function* checkName(key: string, name: string | undefined, known: object, kind: string): Problems {
+  if (name === undefined || Object.hasOwn(known, name)) return;
+  yield configError([key], `There is no ${kind} "${name}".${suggestNearest(name, Object.keys(known))}`);
+}
+
+export function* crossCheck(config: Config): Problems {
+  const { auth, host } = config.server;
+  if (auth === 'none' && host !== undefined && !isLoopback(host)) {
+    yield configError(['server', 'auth'], '"none" is allowed only on loopback. Use "key", or remove "host".');
+  }
+  for (const [name, provider] of Object.entries(config.providers)) yield* checkProvider(name, provider);
+  for (const [name, agent] of Object.entries(config.agents)) yield* checkAgent(name, agent, config);
+  yield* checkName('default_agent', config.default_agent, config.agents, 'agent');
+  yield* checkName('default_provider', config.default_provider, config.providers, 'provider');
+}

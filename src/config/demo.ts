@@ -1,0 +1,22 @@
+import { type Config, configSchema } from './schema/config';
+
+/** Keeps the server and governance settings, and puts the simulated providers in place of the rest. */
+export function withDemo({ server, governance }: Partial<Config>): Config {
+  return configSchema.parse({
+    server,
+    governance,
+    providers: {
+      flaky: { preset: 'demo', models: ['demo-flaky'] },
+      steady: { preset: 'demo', models: ['demo-steady'] },
+    },
+    agents: {
+      demo: {
+        description: 'Simulated providers, one of them flaky',
+        models: ['flaky/demo-flaky', 'steady/demo-steady'],
+        max_retries: 0,
+        failure_threshold: 2,
+        cooldown_seconds: 15,
+      },
+    },
+  });
+}

@@ -1,0 +1,83 @@
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
+import type { Json, JsonPath } from '../base/json/value';
+import { type ConfigProblem, configError } from './problem';
+
+export interface ParsedJsonc {
+  value: Json;
+  problems: ConfigProblem[];
+  /** Adds the line and column of the problem's key, or of the nearest key above it. */
+  locate(problem: ConfigProblem): ConfigProblem;
+}
+
+const SYNTAX_FIXES: Record<string, string> = {
+  InvalidSymbol: 'This is not JSON. Put keys and text in straight double quotes.',
+  InvalidNumberFormat: 'This number is not valid. Write it like 12 or 0.5.',
+  PropertyNameExpected: 'A key is missing here. Put keys in double quotes.',
+  ValueExpected: 'A value is missing here. Add one, or remove the extra comma.',
+  ColonExpected: 'Add a colon after the key.',
+  CommaExpected: 'Add a comma before this.',
+  CloseBraceExpected: 'Add the missing }.',
+  CloseBracketExpected: 'Add the missing ].',
+  EndOfFileExpected: 'There is text after the last }. Remove it, or the } that closes too early.',
+  UnexpectedEndOfComment: 'Close this comment with */.',
+  UnexpectedEndOfString: 'Close this text with a double quote, on the same line.',
+  InvalidEscapeCharacter: 'A backslash in text must be doubled: \\\\.',
+  InvalidCharacter: 'This text holds a tab or another control character. Remove it.',
+};
+
+function positionAt(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
+  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}
+
+function describeSyntaxError(text: string, { error, offset }: ParseError): ConfigProblem {
+  const character = text.charAt(offset);
+  const isOddSpace = character > '\x7f' && /[\s\u200b]/.test(character);
+  const message = isOddSpace
+    ? 'This is a no-break or invisible space, often pasted from a web page. Replace it with a plain space.'
+    : (SYNTAX_FIXES[printParseErrorCode(error)] ?? 'This is not valid JSON. Check the text here.');
+  return { ...configError([], message), ...positionAt(text, offset) };
+}
+
+function findRepeatedKeys(text: string, node: Node, path: JsonPath): ConfigProblem[] {
+  const seen = new Set<string>();
+  return (node.children ?? []).flatMap((child, index) => {
+    if (node.type === 'array') return findRepeatedKeys(text, child, [...path, index]);
+    const [key, value] = child.children ?? [];
+    if (!key || !value) return [];
+    if (!seen.has(key.value)) {
+      seen.add(key.value);
+      return findRepeatedKeys(text, value, [...path, key.value]);
+    }
+    const problem = configError([...path, key.value], 'This key appears twice. Merge or rename the two.');
+    return [{ ...problem, ...positionAt(text, key.offset) }];
+  });
+}
+
+function offsetOf(root: Node, path: JsonPath): number {
+  for (let length = path.length; length > 0; length--) {
+    const node = findNodeAtLocation(root, path.slice(0, length));
+    if (node) return node.parent?.type === 'property' ? node.parent.offset : node.offset;
+  }
+  return root.offset;
+}
+
+export function parseJsonc(text: string): ParsedJsonc {
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const locate = (problem: ConfigProblem): ConfigProblem => ({
+    ...positionAt(text, root ? offsetOf(root, problem.path) : 0),
+    ...problem,
+  });
+  // Later syntax errors are mostly echoes of the first.
+  if (errors[0]) return { value: null, problems: [describeSyntaxError(text, errors[0])], locate };
+  if (!root) return { value: {}, problems: [], locate };
+  return { value: getNodeValue(root), problems: findRepeatedKeys(text, root, []), locate };
+}

@@ -1,0 +1,92 @@
+import type { Cancel } from '../base/clock';
+import { Emitter } from '../base/emitter';
+import type { Log } from '../base/log';
+import { UserError } from '../base/user-error';
+import { withDemo } from './demo';
+import { type LoadedConfig, loadConfigFile } from './load';
+import { configError, formatProblem, isError } from './problem';
+import { lookUpIn } from './references';
+import type { Config } from './schema/config';
+import { watchConfigFile } from './watch';
+
+export interface ConfigSource {
+  path: string;
+  /** The user named this file, so its absence is an error. */
+  required: boolean;
+  demo: boolean;
+  env: NodeJS.ProcessEnv;
+}
+
+export interface ConfigStatus {
+  path: string;
+  demo: boolean;
+  errors: string[];
+  warnings: string[];
+}
+
+export interface ConfigReading {
+  config?: Config;
+  status: ConfigStatus;
+}
+
+function isBlank(config: Config): boolean {
+  return Object.keys({ ...config.providers, ...config.agents }).length === 0;
+}
+
+export function readConfig({ path, required, demo, env }: ConfigSource): ConfigReading {
+  const missing: LoadedConfig = {
+    problems: required ? [configError([], 'There is no such file. Check the path.')] : [],
+  };
+  const { config, problems } = loadConfigFile(path, lookUpIn(env)) ?? missing;
+  const errors = problems.filter(isError).map((problem) => formatProblem(path, problem));
+  const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(path, one));
+  if (errors.length > 0) return { status: { path, demo: false, errors, warnings } };
+  const usesDemo = demo || !config || isBlank(config);
+  return {
+    config: usesDemo ? withDemo(config ?? {}) : config,
+    status: { path, demo: usesDemo, errors, warnings },
+  };
+}
+
+/** The last good config, kept up to date with its file. */
+export class LiveConfig {
+  readonly changed = new Emitter();
+  current: Config;
+  status: ConfigStatus;
+  private readonly source: ConfigSource;
+  private readonly log: Log;
+
+  constructor(source: ConfigSource, log: Log) {
+    const { config, status } = readConfig(source);
+    for (const warning of status.warnings) log('warn', warning);
+    if (!config) throw new UserError('invalid_config', status.errors.join('\n'));
+    this.source = source;
+    this.log = log;
+    this.current = config;
+    this.status = status;
+  }
+
+  watch(): Cancel {
+    return watchConfigFile(this.source.path, () => this.reload());
+  }
+
+  private reload(): void {
+    const { config = this.current, status } = this.readAgain();
+    if (JSON.stringify([config, status]) === JSON.stringify([this.current, this.status])) return;
+    this.current = config;
+    this.status = status;
+    for (const warning of status.warnings) this.log('warn', warning);
+    for (const error of status.errors) this.log('error', error);
+    const isBroken = status.errors.length > 0;
+    this.log('info', isBroken ? 'The last good config stays in use.' : `Reloaded ${status.path}`);
+    this.changed.emit();
+  }
+
+  /** A file that vanishes or is emptied, as in the middle of a save, must not put the demo in real work's place. */
+  private readAgain(): ConfigReading {
+    const { config, status } = readConfig(this.source);
+    if (config && (this.status.demo || !status.demo)) return { config, status };
+    const emptied = `${status.path}: The file is gone or names no provider. Restore it, or restart Turnout.`;
+    return { status: { ...status, demo: this.status.demo, errors: config ? [emptied] : status.errors } };
+  }
+}

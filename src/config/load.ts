@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs';
+import type { Json } from '../base/json/value';
+import { codeOf, messageOf } from '../base/thrown';
+import { crossCheck } from './cross-check';
+import { decodeConfig } from './decode';
+import { describeIssue } from './describe-issue';
+import { configJsonSchema } from './json-schema';
+import { parseJsonc } from './jsonc';
+import { normalize } from './normalize';
+import { type ConfigProblem, configError, isError } from './problem';
+import type { LookUp } from './references';
+import { type Config, configSchema } from './schema/config';
+
+export interface LoadedConfig {
+  /** Absent when any problem is an error. */
+  config?: Config;
+  problems: ConfigProblem[];
+}
+
+export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
+  const problems: ConfigProblem[] = [];
+  const normalized = normalize(written, configJsonSchema(), [], { lookUp, problems });
+  if (problems.some(isError)) return { problems };
+  const { data: config, error } = configSchema.safeParse(normalized, { reportInput: true });
+  problems.push(...(config ? crossCheck(config) : error.issues.flatMap((issue) => describeIssue(issue))));
+  return problems.some(isError) ? { problems } : { config, problems };
+}
+
+export function parseConfig(bytes: Buffer, lookUp: LookUp): LoadedConfig {
+  const text = decodeConfig(bytes);
+  if (typeof text !== 'string') return { problems: [text] };
+  const parsed = parseJsonc(text);
+  if (parsed.problems.length > 0) return { problems: parsed.problems };
+  const { config, problems } = validateConfig(parsed.value, lookUp);
+  return { config, problems: problems.map(parsed.locate) };
+}
+
+/** Nothing when there is no such file. */
+export function loadConfigFile(path: string, lookUp: LookUp): LoadedConfig | undefined {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    return { problems: [configError([], `The file can't be read: ${messageOf(error)}`)] };
+  }
+  return parseConfig(bytes, lookUp);
+}

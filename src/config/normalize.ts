@@ -1,0 +1,81 @@
+// Brings a config as people type it into the form that the validator expects.
+import { isObject, type Json, type JsonObject, type JsonPath } from '../base/json/value';
+import { suggestNearest } from '../base/nearest';
+import type { JsonSchema } from './json-schema';
+import { type ConfigProblem, configError, configWarning } from './problem';
+import { describeUnresolved, expandReferences, type LookUp } from './references';
+
+export interface Normalizing {
+  lookUp: LookUp;
+  problems: ConfigProblem[];
+}
+
+const PLAIN_NUMBER = /^-?\d+(\.\d+)?$/;
+const PROSE_KEYS = new Set<unknown>(['system_prompt', 'stop']);
+const PROVIDER_ACCESS_KEYS = new Set<unknown>(['api_key', 'base_url', 'headers']);
+
+function asSchema(schema: unknown): JsonSchema {
+  return isObject(schema) ? (schema as JsonSchema) : {};
+}
+
+/** Of a union's members, the one that has this value's shape. */
+function narrow(schema: JsonSchema, type: 'string' | 'array' | 'object'): JsonSchema {
+  return schema.anyOf?.map(asSchema).find((member) => member.type === type) ?? schema;
+}
+
+function normalizeText(written: string, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
+  const expanded = expandReferences(written, context.lookUp);
+  const unresolved = describeUnresolved(expanded);
+  if (unresolved) {
+    // A provider that can't be reached is only unavailable. It stops nothing else.
+    const isProviderAccess = path[0] === 'providers' && PROVIDER_ACCESS_KEYS.has(path[2]);
+    context.problems.push((isProviderAccess ? configWarning : configError)(path, unresolved));
+  }
+  if (PROSE_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
+  const text = expanded.trim().normalize();
+  if ((schema.type === 'number' || schema.type === 'integer') && PLAIN_NUMBER.test(text)) return Number(text);
+  if (schema.type === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
+  return schema.enum?.find((choice) => choice === text.toLowerCase()) ?? text;
+}
+
+function withoutStyle(key: string): string {
+  return key.toLowerCase().replace(/[-_\s]/g, '');
+}
+
+/** The schema's spelling of a key, whatever its letter case or separators. */
+function knownKey(key: string, known: string[], path: JsonPath, context: Normalizing): string | undefined {
+  if (known.includes(key)) return key;
+  const respelled = known.find((candidate) => withoutStyle(candidate) === withoutStyle(key));
+  const message = respelled
+    ? `Read as "${respelled}". Spell it that way.`
+    : `Unknown key, ignored.${suggestNearest(key, known)}`;
+  context.problems.push(configWarning([...path, key], message));
+  return respelled;
+}
+
+function normalizeObject(value: JsonObject, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
+  const { properties } = schema;
+  const members = new Map<string, Json>();
+  for (const [written, member] of Object.entries(value)) {
+    const key = properties
+      ? knownKey(written, Object.keys(properties), path, context)
+      : written.trim().normalize();
+    if (key === undefined || member === undefined) continue;
+    if (members.has(key)) {
+      context.problems.push(configError([...path, written], `This repeats "${key}". Keep one of the two.`));
+    }
+    const memberSchema = asSchema(properties ? properties[key] : schema.additionalProperties);
+    members.set(key, normalize(member, memberSchema, [...path, key], context));
+  }
+  return Object.fromEntries(members);
+}
+
+/** Expands references, trims, reads quoted numbers, and drops unknown keys with a warning. */
+export function normalize(value: Json, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
+  if (Object.keys(schema).length === 0) return value;
+  if (typeof value === 'string') return normalizeText(value, narrow(schema, 'string'), path, context);
+  if (isObject(value)) return normalizeObject(value, narrow(schema, 'object'), path, context);
+  if (!Array.isArray(value)) return value;
+  const itemSchema = asSchema(narrow(schema, 'array').items);
+  return value.map((item, index) => normalize(item, itemSchema, [...path, index], context));
+}

@@ -1,0 +1,33 @@
+/** How a provider or model departs from the protocol that it speaks. An absent flag means that it does not. */
+export interface Quirks {
+  /** Top-level request fields that it rejects. */
+  refusedParams?: string[];
+  /** When set, it rejects every top-level field that is not listed. */
+  acceptedParams?: string[];
+  /** Chat: the only name that it takes for the output limit. */
+  maxTokensField?: 'max_tokens' | 'max_completion_tokens';
+  /** It knows `system` but not `developer`. */
+  noDeveloperRole?: boolean;
+  /** It takes system text only at the start of a conversation. */
+  noLateSystem?: boolean;
+  /** A user message may not follow a tool result directly. */
+  noUserAfterTool?: boolean;
+  /** Chat: where it takes earlier reasoning back; `none` if it rejects the field. */
+  reasoningField?: 'reasoning_content' | 'reasoning' | 'none';
+  /** Chat: every turn with tool calls must come back with reasoning. */
+  requiresReasoning?: boolean;
+  /** Chat: every turn with tool calls must come back with a thought signature. */
+  requiresThoughtSignature?: boolean;
+  /** Chat: how it is told whether and how much to reason. Default `reasoning_effort`. */
+  thinkingField?: 'reasoning_effort' | 'reasoning' | 'thinking' | 'enable_thinking' | 'none';
+  /** It can't be forced to call a tool while it reasons. */
+  noForcedToolWhileThinking?: boolean;
+  /** Chat: it rejects function tools unless reasoning is off. */
+  noToolsWhileThinking?: boolean;
+  /** Tool-call ids that it accepts. Default: those of the protocol's owner. */
+  toolIds?: 'any' | 'up-to-40' | 'up-to-64' | 'word' | 'nine-alphanumerics';
+  /** The JSON Schema keywords that it accepts in tools. Default: all. */
+  schemaDialect?: 'gemini' | 'ollama';
+  /** It has plain function tools only: no namespaces, freeform tools or tools among the messages. */
+  plainToolsOnly?: boolean;
+}

@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { agentSchema } from './agent';
+import { providerSchema } from './provider';
+import { tuningShape } from './tuning';
+
+const MIB = 1024 * 1024;
+
+function limit(fallback: number, description: string): z.ZodDefault<z.ZodInt> {
+  return z.int().min(1).default(fallback).describe(description);
+}
+
+const serverSchema = z.object({
+  port: z.int().min(0).max(65535).default(8876).describe('0 picks a free port. Needs a restart.'),
+  host: z.string().min(1).optional().describe('Default: loopback, IPv4 and IPv6. Needs a restart.'),
+  auth: z.enum(['key', 'none']).default('key').describe('"none" drops the client key, on loopback only.'),
+  allowed_origins: z.array(z.string()).default([]).describe('Web origins that may call the proxy.'),
+  allowed_hosts: z.array(z.string()).default([]).describe('Host names accepted beside the loopback ones.'),
+  max_body_bytes: limit(64 * MIB, 'The largest request, after decompression.'),
+  max_event_bytes: limit(16 * MIB, "The largest single event in a provider's stream."),
+  max_answer_bytes: limit(64 * MIB, 'The most of one answer that is held in memory.'),
+});
+
+const governanceSchema = z.object({
+  half_open_max_requests: limit(3, 'Probes that must all succeed before a breaker closes.'),
+  when_all_open: z
+    .enum(['probe', 'fail'])
+    .default('probe')
+    .describe('Whether open targets are tried anyway when nothing else is left.'),
+  retry_base_ms: z.number().min(0).default(500).describe('The first wait between retries. It doubles.'),
+  cooldown_multiplier: z.number().min(1).default(5).describe('Growth of the cooldown at each reopening.'),
+  max_cooldown_seconds: z.number().min(0).default(3600).describe('The longest cooldown.'),
+  ...tuningShape,
+});
+
+export const configSchema = z.object({
+  $schema: z.string().optional().describe('For editors. Turnout ignores it.'),
+  server: serverSchema.prefault({}).describe('Where the proxy listens, and what it accepts.'),
+  providers: z.record(z.string(), providerSchema).default({}).describe('Where models are served.'),
+  agents: z.record(z.string(), agentSchema).default({}).describe('Lists of models, each with a strategy.'),
+  default_agent: z.string().optional().describe('What "auto" means until you switch. Default: the first.'),
+  aliases: z
+    .record(z.string(), z.string().min(1))
+    .default({})
+    .describe('Model-name patterns (* and ?) and what they stand for. The first match wins.'),
+  default_provider: z.string().optional().describe('Takes model names that nothing else claims.'),
+  governance: governanceSchema.prefault({}).describe('Retries, timeouts and breakers for every target.'),
+});
+
+export type Config = z.output<typeof configSchema>;
+export type ServerConfig = Config['server'];
+export type Governance = Config['governance'];

@@ -1,0 +1,38 @@
+import * as z from 'zod';
+import { tuningShape } from './tuning';
+
+export const PROTOCOL_NAMES = ['openai-chat', 'openai-responses', 'anthropic', 'ollama'] as const;
+export type ProtocolName = (typeof PROTOCOL_NAMES)[number];
+
+export const optionsSchema = z.object({
+  organization: z.string().optional().describe('Sent to OpenAI as the OpenAI-Organization header.'),
+  anthropic_version: z.string().optional().describe('The anthropic-version header. Default 2023-06-01.'),
+  api_version: z.string().optional().describe('Sent as the api-version query parameter, for Azure.'),
+  keep_alive: z
+    .union([z.string(), z.number()])
+    .optional()
+    .describe('Ollama: how long the model stays loaded, such as "10m".'),
+  num_ctx: z.int().min(1).optional().describe('Ollama: the context window to load the model with.'),
+  top_k: z.int().min(0).optional().describe('Ollama: top-k sampling.'),
+  format: z
+    .union([z.literal('json'), z.record(z.string(), z.any())])
+    .optional()
+    .describe('Ollama: "json" or a JSON Schema for every answer.'),
+});
+
+export const providerSchema = z.object({
+  preset: z.string().optional().describe("A known provider's defaults. Default: this provider's own name."),
+  protocol: z.enum(PROTOCOL_NAMES).optional().describe("Default: the preset's, else openai-chat."),
+  base_url: z.string().optional().describe("The base URL, as the protocol's official SDK takes it."),
+  api_key: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe('One key, or a pool used in order. Write "${env:NAME}" to read a variable.'),
+  headers: z.record(z.string(), z.string()).default({}).describe('Extra headers for every request.'),
+  models: z.array(z.string().min(1)).default([]).describe('Model ids that this provider offers.'),
+  options: optionsSchema.optional().describe('Settings that only some providers take.'),
+  ...tuningShape,
+});
+
+export type ProviderConfig = z.output<typeof providerSchema>;
+export type ProviderOptions = z.output<typeof optionsSchema>;
