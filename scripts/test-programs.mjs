@@ -1,0 +1,26 @@
+// The third-party programs that the editor and assistant tests drive, and where they are kept.
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+const userCache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
+export const cacheDir = process.env.TURNOUT_TEST_CACHE || join(userCache, 'turnout-test');
+
+export const EDITOR_VERSION = process.env.EDITOR_VERSION || '4.139.1';
+// Its major version must match the editor's `engines.node`.
+export const EDITOR_NODE_VERSION = process.env.EDITOR_NODE_VERSION || '24.24.0';
+export const editorDir = join(cacheDir, `editor-${EDITOR_VERSION}`);
+
+export const ASSISTANT_PACKAGES = {
+  codex: '@openai/codex@0.177.3',
+  'claude-code': '@anthropic-ai/claude-code@2.1.353',
+  opencode: 'opencode-ai@1.19.5',
+  continue: '@continuedev/cli@1.5.47',
+  copilot: '@github/copilot@1.0.102',
+  cline: 'cline@3.0.76',
+};
+
+/** Each version has its own folder, so that changing one installs only that one. */
+export function assistantDir(name) {
+  const version = ASSISTANT_PACKAGES[name].split('@').at(-1);
+  return join(cacheDir, `${name}-${version}`);
+}
