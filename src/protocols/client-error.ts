@@ -1,0 +1,35 @@
+export interface ClientErrorDetails {
+  param?: string;
+  retryAfterSeconds?: number;
+}
+
+/** An error for the caller, which each protocol renders in its own shape. */
+export class ClientError extends Error {
+  readonly status: number;
+  readonly code: string;
+  readonly details: ClientErrorDetails;
+
+  constructor(status: number, code: string, message: string, details: ClientErrorDetails = {}) {
+    super(message);
+    this.name = 'ClientError';
+    this.status = status;
+    this.code = code;
+    this.details = details;
+  }
+}
+
+export const OVERFLOW_CODE = 'context_length_exceeded';
+
+export function invalidRequest(message: string, param?: string): ClientError {
+  return new ClientError(400, 'invalid_request', message, { param });
+}
+
+/** Each assistant knows an overflow by different words. This wording has all of them, so each compacts. */
+export function overflowError(tokens: number, limit: number): ClientError {
+  const asAnthropic = `prompt is too long: ${tokens} tokens > ${limit} maximum.`;
+  const asOpenAi = `This model's maximum context length is ${limit} tokens (${OVERFLOW_CODE})`;
+  return new ClientError(400, OVERFLOW_CODE, `${asAnthropic} ${asOpenAi}`);
+}
+
+/** Thrown while writing a request that the target's protocol or model can't express. */
+export class InexpressibleError extends Error {}

@@ -1,0 +1,95 @@
+// Real clients leave calls without results (an interrupt), results without calls (a compaction), and
+// other messages between the two. Every provider rejects all three.
+import type { Message, Part, ToolCallPart, ToolResultPart } from '../conversation';
+import { keepIfSame, mergeRuns, partsOfType, rewrite, rewriteParts, textPart } from '../parts';
+
+const NO_RESULT = 'This call was interrupted and has no result.';
+const ORPHAN_INTRODUCTION = 'Result of an earlier tool call:';
+
+/** The assistant's messages up to the next one of anyone else's, and those up to the assistant's next. */
+export interface Turn {
+  said: Message[];
+  replies: Message[];
+}
+
+export function splitTurns(messages: readonly Message[]): Turn[] {
+  const turns: Turn[] = [];
+  for (const message of messages) {
+    const isAssistant = message.role === 'assistant';
+    let turn = turns.at(-1);
+    if (!turn || (isAssistant && turn.replies.length > 0)) {
+      turn = { said: [], replies: [] };
+      turns.push(turn);
+    }
+    (isAssistant ? turn.said : turn.replies).push(message);
+  }
+  return turns;
+}
+
+export function partsOf(messages: readonly Message[]): Part[] {
+  return messages.flatMap((message) => message.parts);
+}
+
+/** Pairs each result with a call of the latest turn that used its id. */
+export function pairResults(messages: readonly Message[]): Map<ToolCallPart, ToolResultPart> {
+  const pairs = new Map<ToolCallPart, ToolResultPart>();
+  const unanswered = new Map<string, ToolCallPart[]>();
+  for (const { said, replies } of splitTurns(messages)) {
+    const calls = partsOfType(partsOf(said), 'tool-call');
+    for (const call of calls) unanswered.set(call.id, []);
+    for (const call of calls) unanswered.get(call.id)?.push(call);
+    for (const result of partsOfType(partsOf(replies), 'tool-result')) {
+      const call = unanswered.get(result.callId)?.shift();
+      if (call) pairs.set(call, result);
+    }
+  }
+  return pairs;
+}
+
+function mendCall(part: Part): Part {
+  if (part.type !== 'tool-call') return part;
+  const lacksInput = !part.freeform && typeof part.input === 'string' && part.input.trim() === '';
+  if (!lacksInput && part.name !== '') return part;
+  return { ...part, name: part.name || 'unknown_tool', input: lacksInput ? '{}' : part.input };
+}
+
+function missingResult(call: ToolCallPart): ToolResultPart {
+  return { type: 'tool-result', callId: call.id, content: [textPart(NO_RESULT)], isError: true };
+}
+
+/** `splitsTurns`: the target takes one assistant turn as several entries, each with a call. */
+export function repairHistory(messages: Message[], splitsTurns: boolean): Message[] {
+  const pairs = pairResults(messages);
+  const paired = new Set(pairs.values());
+  const repaired = splitTurns(messages).flatMap(({ said, replies }) => {
+    const calls = partsOfType(partsOf(said), 'tool-call');
+    const results = calls.map((call) => pairs.get(call) ?? missingResult(call));
+    const leading = new Set(partsOf(replies).slice(0, results.length));
+    const isInPlace = results.every((result) => leading.has(result));
+    const keepOrRemove = (part: Part): Part | Part[] => {
+      if (part.type !== 'tool-result' || (isInPlace && leading.has(part))) return part;
+      return paired.has(part) ? [] : [textPart(ORPHAN_INTRODUCTION), ...part.content];
+    };
+    const isSplit = partsOfType(partsOf(said.slice(0, -1)), 'tool-call').length > 0;
+    return [
+      ...(isSplit && !splitsTurns ? mergeRuns(said) : said).flatMap((one) => rewriteParts(one, mendCall)),
+      ...(isInPlace ? [] : [{ role: 'user' as const, parts: results }]),
+      ...replies.flatMap((reply) => rewriteParts(reply, keepOrRemove)),
+    ];
+  });
+  return keepIfSame(messages, repaired);
+}
+
+function dropBlank(part: Part): Part | Part[] {
+  if (part.type === 'text') return part.text.trim() === '' ? [] : part;
+  if (part.type !== 'tool-result') return part;
+  const content = rewrite(part.content, (inner) =>
+    inner.type === 'text' && inner.text.trim() === '' ? [] : inner,
+  );
+  return content === part.content ? part : { ...part, content };
+}
+
+/** Removes blank text, and messages with nothing in them. */
+export function dropBlanks(messages: Message[]): Message[] {
+  return rewrite(messages, (message) => (message.parts.length === 0 ? [] : rewriteParts(message, dropBlank)));
+}

@@ -1,0 +1,41 @@
+import { digest } from '../../base/digest';
+import type { Quirks } from '../../config/presets/quirks';
+import type { Message, Part } from '../conversation';
+import { partsOfType, rewrite, rewriteParts } from '../parts';
+import { pairResults, partsOf } from './history';
+
+type IdRule = NonNullable<Quirks['toolIds']>;
+
+const ACCEPTED: Record<IdRule, RegExp> = {
+  any: /./s,
+  'up-to-40': /^.{1,40}$/s,
+  'up-to-64': /^.{1,64}$/s,
+  word: /^[\w-]+$/,
+  'nine-alphanumerics': /^[A-Za-z0-9]{9}$/,
+};
+
+/** Made from the id alone, so a conversation's earlier turns keep their bytes and the prompt cache holds. */
+function substitute(id: string, rule: IdRule, used: ReadonlySet<string>): string {
+  for (let round = 0; ; round++) {
+    const seed = `${id}\n${round}`;
+    const candidate = rule === 'nine-alphanumerics' ? digest(seed, 9) : `call_${digest(seed)}`;
+    if (!used.has(candidate)) return candidate;
+  }
+}
+
+/** Replaces, in a call and its result alike, each id that the target would reject or that is used twice. */
+export function fitIds(messages: Message[], rule: IdRule): Message[] {
+  const used = new Set<string>();
+  const replaced = new Map<Part, Part>();
+  let pairs: ReturnType<typeof pairResults> | undefined;
+  for (const call of partsOfType(partsOf(messages), 'tool-call')) {
+    const id = ACCEPTED[rule].test(call.id) && !used.has(call.id) ? call.id : substitute(call.id, rule, used);
+    used.add(id);
+    if (id === call.id) continue;
+    pairs ??= pairResults(messages);
+    const result = pairs.get(call);
+    replaced.set(call, { ...call, id });
+    if (result) replaced.set(result, { ...result, callId: id });
+  }
+  return rewrite(messages, (message) => rewriteParts(message, (part) => replaced.get(part) ?? part));
+}

@@ -1,0 +1,36 @@
+import type { Conversation, Settings } from '../conversation';
+import { isSystem, textPart } from '../parts';
+import type { Destination } from '../protocol';
+
+function mustNotThink({ tools, toolChoice }: Conversation, { quirks }: Destination): boolean {
+  const forcesTool = toolChoice === 'required' || typeof toolChoice === 'object';
+  return Boolean(
+    (forcesTool && quirks.noForcedToolWhileThinking) || (tools.length > 0 && quirks.noToolsWhileThinking),
+  );
+}
+
+/** The request's settings under the config's, within what the target allows. */
+export function fitSettings(conversation: Conversation, destination: Destination): Settings {
+  const overrides = Object.entries(destination.overrides).filter(([, value]) => value !== undefined);
+  const settings: Settings = { ...conversation.settings, ...Object.fromEntries(overrides) };
+  const { maxOutput } = destination;
+  if (settings.maxTokens && maxOutput) settings.maxTokens = Math.min(settings.maxTokens, maxOutput);
+  if (mustNotThink(conversation, destination)) settings.thinking = { level: 'off' };
+  return settings;
+}
+
+/** Joins the agent's prompt to the existing system text, since some chat templates allow only one. */
+export function addSystemPrompt(conversation: Conversation, destination: Destination): Conversation {
+  const { systemPrompt, protocol } = destination;
+  if (!systemPrompt) return conversation;
+  const prompt = textPart(systemPrompt);
+  const hasSystemField = protocol === 'anthropic' || protocol === 'openai-responses';
+  if (hasSystemField || conversation.system.length > 0) {
+    return { ...conversation, system: [prompt, ...conversation.system] };
+  }
+  const [first, ...rest] = conversation.messages;
+  if (first && isSystem(first)) {
+    return { ...conversation, messages: [{ ...first, parts: [prompt, ...first.parts] }, ...rest] };
+  }
+  return { ...conversation, messages: [{ role: 'system', parts: [prompt] }, ...conversation.messages] };
+}

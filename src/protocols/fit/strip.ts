@@ -1,0 +1,37 @@
+import type { ContentPart, Conversation, Message, Part, TextPart } from '../conversation';
+import { textPart } from '../parts';
+
+/** Claude Code opens its system text with a line that changes on every request, which defeats other caches. */
+const BILLING_LINE = /^x-anthropic-billing-header:[^\n]*\n*/;
+
+export function withoutBillingLine(system: readonly TextPart[]): TextPart[] {
+  return system
+    .map((part) => textPart(part.text.replace(BILLING_LINE, '')))
+    .filter((part) => part.text !== '');
+}
+
+function stripContent(part: ContentPart): ContentPart[] {
+  if (part.type === 'native') return [];
+  if (part.type === 'document' && 'base64' in part.source && part.source.mediaType.startsWith('text/')) {
+    return [textPart(Buffer.from(part.source.base64, 'base64').toString())];
+  }
+  return [{ ...part, wire: undefined }];
+}
+
+function stripPart(part: Part): Part[] {
+  if (part.type === 'tool-result')
+    return [{ ...part, content: part.content.flatMap(stripContent), wire: undefined }];
+  if (part.type === 'tool-call' || part.type === 'reasoning') return [{ ...part, wire: undefined }];
+  return stripContent(part);
+}
+
+/** Removes all that belongs to the client's protocol alone, so that no writer can leak it into another. */
+export function stripClientForms(conversation: Conversation): Conversation {
+  const messages = conversation.messages.map(
+    ({ role, parts }): Message => ({
+      role: role === 'developer' ? 'system' : role,
+      parts: parts.flatMap(stripPart),
+    }),
+  );
+  return { ...conversation, system: withoutBillingLine(conversation.system), messages };
+}

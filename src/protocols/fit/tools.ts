@@ -1,0 +1,60 @@
+// Makes every tool a plain function with a name that all providers accept, and remembers how to undo it.
+import { digest } from '../../base/digest';
+import type { Conversation, Part, Tool, ToolName } from '../conversation';
+import { inputAsText, rewrite, rewriteParts } from '../parts';
+import { asObjectSchema } from './schemas';
+
+/** The one parameter of the function that stands in for a freeform tool. */
+export const FREEFORM_FIELD = 'input';
+
+const MAX_NAME_LENGTH = 64;
+const ACCEPTED_NAME = /^[\w-]{1,64}$/;
+const DIGEST_LENGTH = 8;
+
+export interface PlainTools {
+  conversation: Conversation;
+  /** The client's tools, by the name that the target knows them under. */
+  aliases: Map<string, Tool>;
+}
+
+export function isPlainTool(tool: ToolName & { freeform?: unknown }): boolean {
+  return !tool.freeform && !tool.namespace && ACCEPTED_NAME.test(tool.name);
+}
+
+function aliasOf({ name, namespace }: ToolName, plainNames: ReadonlySet<string>): string {
+  if (!namespace && ACCEPTED_NAME.test(name)) return name;
+  const joined = namespace ? `${namespace}__${name}` : name;
+  // With "__" in the name itself, two different tools could join to the same text.
+  if (ACCEPTED_NAME.test(joined) && !plainNames.has(joined) && !name.includes('__')) return joined;
+  const readable = joined.replace(/[^\w-]/g, '_').slice(0, MAX_NAME_LENGTH - DIGEST_LENGTH - 1);
+  return `${readable}_${digest(`${namespace}\n${name}`, DIGEST_LENGTH)}`;
+}
+
+function asFunction(tool: Tool, name: string): Tool {
+  const { description, strict, freeform } = tool;
+  if (!freeform) return { name, description, strict, schema: asObjectSchema(tool.schema) };
+  const { grammar } = freeform;
+  const rules = grammar ? ` It must follow this ${grammar.syntax} grammar:\n${grammar.definition}` : '';
+  const field = { type: 'string', description: `The tool's whole input, as plain text.${rules}` };
+  const schema = { type: 'object', properties: { [FREEFORM_FIELD]: field }, required: [FREEFORM_FIELD] };
+  return { name, description, schema };
+}
+
+export function makeToolsPlain(conversation: Conversation): PlainTools {
+  const plainNames = new Set(conversation.tools.filter((tool) => !tool.namespace).map((tool) => tool.name));
+  // A tool that is defined twice is sent once, as its later definition.
+  const aliases = new Map(conversation.tools.map((tool) => [aliasOf(tool, plainNames), tool]));
+  const fitCall = (part: Part): Part => {
+    if (part.type !== 'tool-call' || isPlainTool(part)) return part;
+    const input = part.freeform ? { [FREEFORM_FIELD]: inputAsText(part) } : part.input;
+    return { type: 'tool-call', id: part.id, name: aliasOf(part, plainNames), input, seal: part.seal };
+  };
+  const { toolChoice } = conversation;
+  const fitted = {
+    ...conversation,
+    tools: [...aliases].map(([name, tool]) => asFunction(tool, name)),
+    toolChoice: typeof toolChoice === 'object' ? { name: aliasOf(toolChoice, plainNames) } : toolChoice,
+    messages: rewrite(conversation.messages, (message) => rewriteParts(message, fitCall)),
+  };
+  return { conversation: fitted, aliases };
+}

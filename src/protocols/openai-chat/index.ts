@@ -1,0 +1,32 @@
+import { openAiEndpoint, openAiHeaders, writeOpenAiError } from '../openai-common';
+import type { Protocol } from '../protocol';
+import { readAnswer } from './read-answer';
+import { readRequest } from './read-request';
+import { ChatStreamReader } from './read-stream';
+import { ChatStreamWriter, writeAnswer } from './write-answer';
+import { forwardMessage } from './write-messages';
+import { writeRequest } from './write-request';
+import { forwardSettings } from './write-settings';
+
+export const openAiChat: Protocol = {
+  client: {
+    streamContentType: 'text/event-stream; charset=utf-8',
+    wantsStream: (body) => body.stream === true,
+    readRequest,
+    createStreamWriter: (request, stamp) => new ChatStreamWriter(request, stamp),
+    writeAnswer,
+    writeError: writeOpenAiError,
+  },
+  provider: {
+    framing: 'sse',
+    endpoint: (basePath) => openAiEndpoint(basePath, 'chat/completions'),
+    ownerQuirks: () => ({ toolIds: 'up-to-40' }),
+    headers: openAiHeaders,
+    writeRequest,
+    historyKey: 'messages',
+    forwardMessage,
+    forwardSettings,
+    createStreamReader: (mintId) => new ChatStreamReader(mintId),
+    readAnswer,
+  },
+};

@@ -1,0 +1,27 @@
+import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
+import type { ProviderEvent } from '../events';
+import type { WholeReading } from '../protocol';
+import { ChoiceReader } from './read-choice';
+import { readUsage } from './usage';
+
+function readChoice(choice: JsonObject, mintId: () => string, events: ProviderEvent[]): ChoiceReader {
+  const reader = new ChoiceReader(mintId);
+  const message = asObject(choice.message);
+  if (choice.error) events.push({ type: 'error', body: { error: choice.error } });
+  if (!message) return reader;
+  reader.readContent(message, events);
+  for (const call of objectsIn(message.tool_calls)) reader.calls.readWhole(call, events);
+  const hasOutput = reader.hasOutput || reader.calls.count > 0;
+  const ending = asString(choice.finish_reason) || (hasOutput ? 'stop' : undefined);
+  if (ending) reader.readEnding(choice, ending, events);
+  return reader;
+}
+
+export function readAnswer(body: JsonObject, mintId: () => string): WholeReading {
+  if (body.error || body.object === 'error') return { events: [{ type: 'error', body }] };
+  const events: ProviderEvent[] = [];
+  const readers = objectsIn(body.choices).map((choice) => readChoice(choice, mintId, events));
+  const reason = readers[0]?.finishReason;
+  if (reason) events.push({ type: 'finish', reason, usage: readUsage(body) });
+  return { events, repaired: readers.some((reader) => reader.takeMended()) ? body : undefined };
+}

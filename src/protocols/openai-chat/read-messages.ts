@@ -1,0 +1,79 @@
+import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import { invalidRequest } from '../client-error';
+import type { ContentPart, Message, Part, ReasoningPart, ToolCallPart } from '../conversation';
+import { sourceFromUrl, textPart } from '../parts';
+import { readDetailSeal, readThoughtSignature } from './seals';
+
+function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPart {
+  const text = asString(wire.text) ?? asString(wire.refusal);
+  if (text !== undefined) return { type: 'text', text, wire };
+  const image = asObject(wire.image_url);
+  const url = asString(image?.url) ?? asString(wire.image_url);
+  if (url) return { type: 'image', source: sourceFromUrl(url), detail: asString(image?.detail), wire };
+  const file = asObject(wire.file);
+  const data = asString(file?.file_data);
+  if (data) {
+    const source = data.startsWith('data:')
+      ? sourceFromUrl(data)
+      : { mediaType: 'application/pdf', base64: data };
+    return { type: 'document', source, name: asString(file?.filename), wire };
+  }
+  untranslatable.push(file ? 'a file id' : `content of type ${asString(wire.type)?.slice(0, 40)}`);
+  return { type: 'native', wire };
+}
+
+function readContent(content: Json | undefined, untranslatable: string[]): ContentPart[] {
+  return [content].flat().flatMap((item) => {
+    if (isObject(item)) return readContentPart(item, untranslatable);
+    return typeof item === 'string' && item !== '' ? textPart(item) : [];
+  });
+}
+
+function readToolCall(wire: JsonObject): ToolCallPart {
+  const custom = asObject(wire.custom);
+  const called = custom ?? asObject(wire.function);
+  const input = custom ? custom.input : called?.arguments;
+  return {
+    type: 'tool-call',
+    id: asString(wire.id) ?? '',
+    name: asString(called?.name) ?? '',
+    input: asObject(input) ?? asString(input) ?? '',
+    freeform: custom && true,
+    seal: readThoughtSignature(wire),
+    wire,
+  };
+}
+
+function readReasoning(message: JsonObject): ReasoningPart[] {
+  const parts: ReasoningPart[] = objectsIn(message.reasoning_details).map((detail) => ({
+    type: 'reasoning',
+    text: asString(detail.text) ?? asString(detail.summary) ?? '',
+    seal: readDetailSeal(detail),
+    wire: detail,
+  }));
+  const text = asString(message.reasoning_content) ?? asString(message.reasoning);
+  if (text !== undefined && parts.every((part) => part.text === ''))
+    parts.unshift({ type: 'reasoning', text });
+  const seal = readThoughtSignature(message);
+  return seal ? [...parts, { type: 'reasoning', text: '', seal }] : parts;
+}
+
+export function readMessage(wire: Json, index: number, untranslatable: string[]): Message {
+  const param = `messages[${index}]`;
+  if (!isObject(wire) || typeof wire.role !== 'string') {
+    throw invalidRequest(`${param} must be an object with a "role".`, param);
+  }
+  const { role } = wire;
+  const content = readContent(wire.content, untranslatable);
+  if (role === 'system' || role === 'developer' || role === 'user') return { role, parts: content, wire };
+  if (role === 'tool') {
+    const callId = asString(wire.tool_call_id) ?? '';
+    return { role: 'user', parts: [{ type: 'tool-result', callId, content, wire }] };
+  }
+  if (role !== 'assistant' || wire.function_call) {
+    untranslatable.push(role === 'assistant' ? 'function_call' : `the role ${role.slice(0, 40)}`);
+  }
+  const said = content.length > 0 ? content : readContent(wire.refusal, untranslatable);
+  const parts: Part[] = [...readReasoning(wire), ...said, ...objectsIn(wire.tool_calls).map(readToolCall)];
+  return { role: role === 'assistant' ? role : 'user', parts, wire };
+}

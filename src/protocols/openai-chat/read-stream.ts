@@ -1,0 +1,94 @@
+import {
+  asNumber,
+  asObject,
+  asString,
+  isObject,
+  type Json,
+  type JsonObject,
+  objectsIn,
+} from '../../base/json/value';
+import type { ProviderEvent, Usage } from '../events';
+import { type Frame, sseFrame } from '../framing';
+import type { StreamReader } from '../protocol';
+import { ChoiceReader } from './read-choice';
+import { readUsage } from './usage';
+
+export const DONE_FRAME = 'data: [DONE]\n\n';
+
+export class ChatStreamReader implements StreamReader {
+  private readonly choices = new Map<number, ChoiceReader>();
+  private readonly mintId: () => string;
+  private lastChunk: JsonObject = {};
+  private usage?: Usage;
+
+  constructor(mintId: () => string) {
+    this.mintId = mintId;
+  }
+
+  read(frame: Frame, events: ProviderEvent[]): string {
+    if (!frame.data) return frame.text;
+    if (frame.data.startsWith('[DONE]')) return this.supplyFinishReasons(events) + this.end(events);
+    if (frame.event === 'ping' || frame.event === 'keepalive') return '';
+    const chunk: Json = JSON.parse(frame.data);
+    if (!isObject(chunk) || chunk.error || chunk.object === 'error' || frame.event === 'error') {
+      events.push({ type: 'error', body: chunk });
+      return '';
+    }
+    this.usage = readUsage(chunk) ?? this.usage;
+    return this.readChunk(chunk, events) ? sseFrame(chunk) : frame.text;
+  }
+
+  end(events: ProviderEvent[]): string {
+    const choices = [...this.choices.values()];
+    const reason = choices[0]?.finishReason;
+    if (!reason || choices.some((choice) => !choice.finishReason)) return '';
+    events.push({ type: 'finish', reason, usage: this.usage });
+    return DONE_FRAME;
+  }
+
+  /** True when the chunk was mended. */
+  private readChunk(chunk: JsonObject, events: ProviderEvent[]): boolean {
+    if (!Array.isArray(chunk.choices)) {
+      chunk.choices = [];
+      return true;
+    }
+    let wasMended = false;
+    for (const choice of objectsIn(chunk.choices)) {
+      this.lastChunk = chunk;
+      wasMended = this.readChoice(choice, events) || wasMended;
+    }
+    return wasMended;
+  }
+
+  private readChoice(choice: JsonObject, events: ProviderEvent[]): boolean {
+    const index = asNumber(choice.index) ?? 0;
+    const reader = this.choices.get(index) ?? new ChoiceReader(this.mintId);
+    this.choices.set(index, reader);
+    const delta = asObject(choice.delta) ?? asObject(choice.message) ?? {};
+    reader.mend(choice, 'index', index);
+    reader.mend(choice, 'delta', delta);
+    reader.readContent(delta, events);
+    for (const fragment of objectsIn(delta.tool_calls)) reader.calls.readFragment(fragment, events);
+    const ending = asString(choice.finish_reason);
+    if (ending) {
+      reader.readEnding(choice, ending, events);
+      const closing = reader.finishReason === 'tool_calls' ? reader.calls.closeEmptyCalls(events) : [];
+      if (closing.length > 0) reader.mend(delta, 'tool_calls', [...objectsIn(delta.tool_calls), ...closing]);
+    }
+    return reader.takeMended();
+  }
+
+  /** `[DONE]` says that the answer is whole, but most clients ask again unless they see a finish reason. */
+  private supplyFinishReasons(events: ProviderEvent[]): string {
+    const unfinished = [...this.choices].filter(
+      ([, { finishReason, hasOutput, calls }]) =>
+        !finishReason && (hasOutput || calls.count > 0) && !calls.hasCutInput,
+    );
+    if (unfinished.length === 0) return '';
+    const { id, object, created, model } = this.lastChunk;
+    const choices = unfinished.map(([index]) => ({ index, delta: {}, finish_reason: 'stop' }));
+    const chunk = { id, object, created, model, choices };
+    this.readChunk(chunk, events);
+    return sseFrame(chunk);
+  }
+}

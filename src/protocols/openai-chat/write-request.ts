@@ -1,0 +1,60 @@
+import type { Json, JsonObject } from '../../base/json/value';
+import type { Conversation, Message, OutputFormat, Tool, ToolChoice } from '../conversation';
+import { isStrictSchema } from '../openai-common';
+import { mergeRuns } from '../parts';
+import type { Destination } from '../protocol';
+import { forwardMessage } from './write-messages';
+import { writeThinking } from './write-settings';
+
+const MAX_STOP_SEQUENCES = 4;
+
+function writeTool({ name, description, schema, strict }: Tool): JsonObject {
+  const isStrict = strict && isStrictSchema(schema) ? true : undefined;
+  return { type: 'function', function: { name, description, parameters: schema, strict: isStrict } };
+}
+
+function writeToolChoice(choice: ToolChoice | undefined): Json | undefined {
+  return typeof choice === 'object' ? { type: 'function', function: { name: choice.name } } : choice;
+}
+
+function writeOutput(output: OutputFormat | undefined): JsonObject | undefined {
+  if (!output) return undefined;
+  const { schema, name = 'output' } = output;
+  if (!schema) return { type: 'json_object' };
+  const strict = output.strict !== false && isStrictSchema(schema);
+  return { type: 'json_schema', json_schema: { name, schema, strict } };
+}
+
+export function writeRequest(
+  conversation: Conversation,
+  destination: Destination,
+  dropped: string[],
+): JsonObject {
+  const { system, tools, settings } = conversation;
+  const { model, stream, quirks } = destination;
+  const opening: Message[] = system.length > 0 ? [{ role: 'system', parts: system }] : [];
+  const stop = settings.stop ?? [];
+  if (settings.topK !== undefined) dropped.push('top_k');
+  if (stop.length > MAX_STOP_SEQUENCES) dropped.push('stop sequences past the fourth');
+  return {
+    model,
+    messages: mergeRuns([...opening, ...conversation.messages]).flatMap((message) =>
+      forwardMessage(message, destination),
+    ),
+    ...(tools.length > 0 && {
+      tools: tools.map(writeTool),
+      tool_choice: writeToolChoice(conversation.toolChoice),
+      parallel_tool_calls: conversation.parallelToolCalls === false ? false : undefined,
+    }),
+    response_format: writeOutput(conversation.output),
+    [quirks.maxTokensField ?? 'max_tokens']: settings.maxTokens,
+    temperature: settings.temperature,
+    top_p: settings.topP,
+    seed: settings.seed,
+    presence_penalty: settings.presencePenalty,
+    frequency_penalty: settings.frequencyPenalty,
+    stop: stop.length > 0 ? stop.slice(0, MAX_STOP_SEQUENCES) : undefined,
+    ...writeThinking(settings.thinking, quirks),
+    ...(stream && { stream, stream_options: { include_usage: true } }),
+  };
+}

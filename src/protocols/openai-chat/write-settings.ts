@@ -1,0 +1,58 @@
+import type { JsonEdit } from '../../base/json/splice';
+import { isAbsent, type JsonObject } from '../../base/json/value';
+import type { Quirks } from '../../config/presets/quirks';
+import type { Conversation, Settings, Thinking } from '../conversation';
+import type { ClientRequest, Destination } from '../protocol';
+import { commonEffortOf } from '../thinking';
+
+const LIMIT_FIELDS = ['max_tokens', 'max_completion_tokens'];
+
+export function writeThinking(thinking: Thinking | undefined, quirks: Quirks): JsonObject {
+  if (!thinking) return {};
+  const isOn = thinking.level !== 'off';
+  const effort = commonEffortOf(thinking);
+  switch (quirks.thinkingField ?? 'reasoning_effort') {
+    case 'reasoning_effort':
+      return { reasoning_effort: isOn ? effort : 'none' };
+    case 'reasoning': {
+      const amount = thinking.budgetTokens ? { max_tokens: thinking.budgetTokens } : { effort };
+      return { reasoning_effort: undefined, reasoning: { enabled: isOn, ...(isOn && amount) } };
+    }
+    case 'thinking':
+      return { reasoning_effort: undefined, thinking: { type: isOn ? 'enabled' : 'disabled' } };
+    case 'enable_thinking':
+      return { reasoning_effort: undefined, enable_thinking: isOn, thinking_budget: thinking.budgetTokens };
+    case 'none':
+      return { reasoning_effort: undefined };
+  }
+}
+
+/** The settings that fitting replaced, with the output limit under the name that the target takes. */
+function changedFields(body: JsonObject, before: Settings, after: Settings, quirks: Quirks): JsonObject {
+  const clientsField = LIMIT_FIELDS.findLast((field) => !isAbsent(body[field]));
+  const limitField = quirks.maxTokensField ?? clientsField ?? 'max_tokens';
+  const hasOtherName = LIMIT_FIELDS.some((field) => field !== limitField && field in body);
+  const changesLimit = after.maxTokens !== before.maxTokens || (quirks.maxTokensField && hasOtherName);
+  return {
+    ...(after.temperature !== before.temperature && { temperature: after.temperature }),
+    ...(after.topP !== before.topP && { top_p: after.topP }),
+    ...(after.stop !== before.stop && { stop: after.stop }),
+    ...(after.thinking !== before.thinking && writeThinking(after.thinking, quirks)),
+    ...(changesLimit && { max_tokens: undefined, max_completion_tokens: undefined }),
+    ...(changesLimit && { [limitField]: after.maxTokens }),
+  };
+}
+
+export function forwardSettings(
+  request: ClientRequest,
+  fitted: Conversation,
+  { quirks }: Destination,
+): JsonEdit[] {
+  const fields = changedFields(
+    request.document.value,
+    request.conversation.settings,
+    fitted.settings,
+    quirks,
+  );
+  return Object.entries(fields).map(([field, value]) => ({ path: [field], value }));
+}

@@ -1,0 +1,43 @@
+// What OpenAI's two protocols share.
+import type { JsonObject } from '../base/json/value';
+import type { ProviderOptions } from '../config/schema/provider';
+import type { ClientError } from './client-error';
+
+const ENDPOINT = /\/(chat\/completions|completions|responses|embeddings)$/;
+
+/** Forgives a full endpoint and a doubled `/v1`. */
+export function openAiEndpoint(basePath: string, route: string): string {
+  return `${basePath.replace(ENDPOINT, '').replace(/(\/v1)+$/, '/v1')}/${route}`;
+}
+
+export function openAiHeaders(key: string | undefined, options: ProviderOptions): Record<string, string> {
+  return {
+    ...(key && { authorization: `Bearer ${key}` }),
+    ...(options.organization && { 'openai-organization': options.organization }),
+  };
+}
+
+function errorType(status: number): string {
+  if (status === 401) return 'authentication_error';
+  if (status === 403) return 'permission_error';
+  if (status === 429) return 'rate_limit_error';
+  return status >= 500 ? 'server_error' : 'invalid_request_error';
+}
+
+export function writeOpenAiError({ status, code, message, details }: ClientError): JsonObject {
+  return { error: { message, type: errorType(status), param: details.param ?? null, code } };
+}
+
+/** Whether a schema meets the rules of OpenAI's strict mode, which is narrower than other providers'. */
+export function isStrictSchema(schema: unknown): boolean {
+  if (typeof schema !== 'object' || schema === null) return true;
+  const { type, properties, required, additionalProperties, items, anyOf, oneOf, allOf, $defs } =
+    schema as JsonObject;
+  if (oneOf || allOf) return false;
+  if (properties || [type].flat().includes('object')) {
+    const isRequired = (name: string): boolean => Array.isArray(required) && required.includes(name);
+    if (additionalProperties !== false || !Object.keys(properties ?? {}).every(isRequired)) return false;
+  }
+  const children = [properties, anyOf, $defs].flatMap((group) => Object.values(group ?? {}));
+  return [items, ...children].every(isStrictSchema);
+}

@@ -1,0 +1,108 @@
+// Turns a client's request into the bytes for one target.
+import { stringifyExact } from '../base/json/exact';
+import { type ArrayItem, type JsonEdit, spliceJson } from '../base/json/splice';
+import type { JsonObject } from '../base/json/value';
+import type { Quirks } from '../config/presets/quirks';
+import { InexpressibleError } from './client-error';
+import type { Conversation, Tool } from './conversation';
+import { fitConversation } from './fit';
+import type { SealContext } from './fit/reasoning';
+import { stripClientForms } from './fit/strip';
+import { isPlainTool, makeToolsPlain } from './fit/tools';
+import type { ClientRequest, Destination } from './protocol';
+import { PROTOCOLS } from './registry';
+
+export interface PreparedRequest {
+  body: Buffer;
+  /** The body's top-level fields. */
+  fields: string[];
+  /** The client's own bytes went, so the provider's own can come back. */
+  isForwarded: boolean;
+  aliases: ReadonlyMap<string, Tool>;
+  /** Names of what the target was not sent. */
+  dropped: string[];
+}
+
+function refusedAmong(fields: string[], { refusedParams, acceptedParams }: Quirks): string[] {
+  return fields.filter(
+    (field) => refusedParams?.includes(field) || acceptedParams?.includes(field) === false,
+  );
+}
+
+function presentFields(body: JsonObject): string[] {
+  return Object.keys(body).filter((field) => body[field] !== undefined);
+}
+
+function historyEdits(request: ClientRequest, fitted: Conversation, destination: Destination): JsonEdit[] {
+  const { messages } = request.conversation;
+  if (fitted.messages === messages) return [];
+  const { historyKey, forwardMessage } = PROTOCOLS[destination.protocol].provider;
+  const path = [historyKey];
+  if (!Array.isArray(request.document.value[historyKey])) {
+    return [{ path, value: fitted.messages.flatMap((message) => forwardMessage(message, destination)) }];
+  }
+  const positions = new Map(messages.map((message, index) => [message, index]));
+  const items = fitted.messages.flatMap((message): ArrayItem[] => {
+    const keep = positions.get(message);
+    return keep === undefined ? forwardMessage(message, destination).map((value) => ({ value })) : [{ keep }];
+  });
+  return [{ path, items }];
+}
+
+function forward(request: ClientRequest, destination: Destination, seals: SealContext): PreparedRequest {
+  const { conversation, document } = request;
+  const fitted = fitConversation(conversation, destination, seals, true);
+  const changedTools = fitted.tools.filter((tool, index) => tool !== conversation.tools[index]);
+  const edits: JsonEdit[] = [
+    ...(document.value.model === destination.model ? [] : [{ path: ['model'], value: destination.model }]),
+    ...historyEdits(request, fitted, destination),
+    ...changedTools.flatMap(({ schemaPath, schema }) =>
+      schemaPath ? { path: schemaPath, value: schema } : [],
+    ),
+    ...PROTOCOLS[destination.protocol].provider.forwardSettings(request, fitted, destination),
+  ];
+  const topLevel = { ...document.value };
+  for (const edit of edits) {
+    if (edit.path.length === 1 && 'value' in edit) topLevel[String(edit.path[0])] = edit.value;
+  }
+  const fields = presentFields(topLevel);
+  const dropped = refusedAmong(fields, destination.quirks);
+  return {
+    body: spliceJson(document, [...edits, ...dropped.map((field) => ({ path: [field], value: undefined }))]),
+    fields: fields.filter((field) => !dropped.includes(field)),
+    isForwarded: true,
+    aliases: new Map(),
+    dropped,
+  };
+}
+
+function rebuild(request: ClientRequest, destination: Destination, seals: SealContext): PreparedRequest {
+  const { untranslatable } = request.conversation;
+  if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
+  const { conversation, aliases } = makeToolsPlain(stripClientForms(request.conversation));
+  const dropped = [...conversation.dropped];
+  const fitted = fitConversation(conversation, destination, seals, false);
+  const body = PROTOCOLS[destination.protocol].provider.writeRequest(fitted, destination, dropped);
+  for (const field of refusedAmong(presentFields(body), destination.quirks)) {
+    body[field] = undefined;
+    dropped.push(field);
+  }
+  return {
+    body: Buffer.from(stringifyExact(body)),
+    fields: presentFields(body),
+    isForwarded: false,
+    aliases,
+    dropped: [...new Set(dropped)],
+  };
+}
+
+/** Throws `InexpressibleError` when the target could only be asked a different question. */
+export function prepareRequest(
+  request: ClientRequest,
+  destination: Destination,
+  seals: SealContext,
+): PreparedRequest {
+  const needsPlainTools = destination.quirks.plainToolsOnly && !request.conversation.tools.every(isPlainTool);
+  const canForward = request.protocol === destination.protocol && !needsPlainTools;
+  return (canForward ? forward : rebuild)(request, destination, seals);
+}

@@ -1,0 +1,110 @@
+// What a protocol provides: one side faces clients and the other providers.
+import type { IncomingHttpHeaders } from 'node:http';
+import type { JsonDocument } from '../base/json/document';
+import type { JsonEdit } from '../base/json/splice';
+import type { JsonObject } from '../base/json/value';
+import type { Quirks } from '../config/presets/quirks';
+import type { ProtocolName, ProviderOptions } from '../config/schema/provider';
+import type { ClientError } from './client-error';
+import type { Conversation, Message, Settings } from './conversation';
+import type { Answer, OrderedEvent, ProviderEvent } from './events';
+import type { Frame, Framing } from './framing';
+
+export interface ClientRequest {
+  protocol: ProtocolName;
+  document: JsonDocument;
+  headers: IncomingHttpHeaders;
+  conversation: Conversation;
+  stream: boolean;
+}
+
+/** What makes one answer's ids and timestamps. */
+export interface AnswerStamp {
+  /** Letters and digits, unique to the request. */
+  id: string;
+  createdMs: number;
+}
+
+/** Makes the text of one client's stream. It sees only the attempt that won, through `write` or `relay`. */
+export interface StreamWriter {
+  /** Comes once before the first `write`, and possibly after some `keepAlive`. */
+  begin(model: string): string;
+  write(event: OrderedEvent): string;
+  /** Passes on what a reader returned for one frame of a provider with the same protocol. */
+  relay(text: string): string;
+  keepAlive(): string;
+  /** Ends the stream at any point. A status of 500 or more must be an error that clients retry. */
+  fail(error: ClientError): string;
+}
+
+export interface ClientSide {
+  streamContentType: string;
+  wantsStream(body: JsonObject): boolean;
+  /** Throws a `ClientError` only for what no provider of this protocol would take. */
+  readRequest(body: JsonObject): Conversation;
+  createStreamWriter(request: ClientRequest, stamp: AnswerStamp): StreamWriter;
+  writeAnswer(answer: Answer, request: ClientRequest, stamp: AnswerStamp): JsonObject;
+  writeError(error: ClientError): JsonObject;
+}
+
+/** The target of one attempt, as far as a protocol needs to know it. */
+export interface Destination {
+  protocol: ProtocolName;
+  model: string;
+  stream: boolean;
+  quirks: Quirks;
+  options: ProviderOptions;
+  maxContext?: number;
+  maxOutput?: number;
+  /** Settings from the config, which replace the request's. */
+  overrides: Settings;
+  systemPrompt?: string;
+}
+
+export interface StreamReader {
+  /**
+   * Adds the frame's events, and returns what a client of the same protocol should get for it: its own
+   * text unless it needs repair. Throws on a frame that it can't read.
+   */
+  read(frame: Frame, events: ProviderEvent[]): string;
+  /** The bytes ended without `finish`. Adds one, and returns the missing ending, if the answer was complete. */
+  end(events: ProviderEvent[]): string;
+}
+
+export interface WholeReading {
+  /** They end in `finish` or `error`, unless the body is no answer at all. */
+  events: ProviderEvent[];
+  /** Set when a client of the same protocol can't be given the original. */
+  repaired?: JsonObject;
+}
+
+export interface ProviderSide {
+  framing: Framing;
+  /** The path of the endpoint under a base URL's path, which has no trailing slash. */
+  endpoint(basePath: string): string;
+  /** The limits of the protocol's owner, which a preset may loosen. */
+  ownerQuirks(model: string): Quirks;
+  /** `forwarded` holds the client's headers when it speaks this protocol too. */
+  headers(
+    key: string | undefined,
+    options: ProviderOptions,
+    forwarded?: IncomingHttpHeaders,
+  ): Record<string, string>;
+
+  /** Builds a request afresh from a fitted conversation, and adds to `dropped` what it had to leave out. */
+  writeRequest(conversation: Conversation, destination: Destination, dropped: string[]): JsonObject;
+
+  historyKey: string;
+  /** Like to like: the history entries for a message that fitting changed or added. */
+  forwardMessage(message: Message, destination: Destination): JsonObject[];
+  /** Like to like: the edits outside the model name, the history and the tools' schemas. */
+  forwardSettings(request: ClientRequest, fitted: Conversation, destination: Destination): JsonEdit[];
+
+  createStreamReader(mintId: () => string): StreamReader;
+  readAnswer(body: JsonObject, mintId: () => string): WholeReading;
+}
+
+export interface Protocol {
+  client: ClientSide;
+  provider: ProviderSide;
+}
