@@ -1,14 +1,16 @@
 import type { Answer, AnswerPart, Finish, OrderedEvent } from '../events';
 
+type WrittenPart = Extract<AnswerPart, { text: string }>;
+
 /** The whole answer that a finished run of events describes. */
 export function collectAnswer(model: string, events: readonly OrderedEvent[]): Answer {
   const parts: AnswerPart[] = [];
   let finish: Finish | undefined;
-  let open: Extract<AnswerPart, { text: string }> | undefined;
+  let open: WrittenPart | undefined;
   for (const event of events) {
     if (event.type === 'text' || event.type === 'refusal' || event.type === 'reasoning') {
-      if (open?.type !== event.type) {
-        open = { type: event.type, text: '' };
+      if (!open || open.type !== event.type) {
+        open = { type: event.type, text: '' } as WrittenPart;
         parts.push(open);
       }
       open.text += event.text;
