@@ -1,0 +1,119 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { stringifyExact, tryParseExact } from '../base/json/exact';
+import { isObject } from '../base/json/value';
+import type { ServerConfig } from '../config/schema/config';
+import type { ProviderEvent } from '../protocols/events';
+import { type Frame, FrameSplitter } from '../protocols/framing';
+import type { ProviderSide, StreamReader } from '../protocols/protocol';
+
+/** What one read held: its events, and the same in the provider's own protocol, repaired. */
+export interface Decoded {
+  events: ProviderEvent[];
+  wire: string[];
+}
+
+export type AnswerLimits = Pick<ServerConfig, 'max_event_bytes' | 'max_answer_bytes'>;
+export type AnswerReading = Pick<ProviderSide, 'framing' | 'createStreamReader' | 'readAnswer'>;
+
+const FIRST_MARK = /[^\s\u00ef\u00bb\u00bf]/;
+
+function unreadable(message: string): ProviderEvent {
+  return { type: 'error', body: { error: { message, status_code: 502 } } };
+}
+
+export function tooLarge(limit: keyof AnswerLimits): ProviderEvent {
+  return unreadable(`The answer is larger than server.${limit} allows.`);
+}
+
+function isOver(events: ProviderEvent[]): boolean {
+  const last = events.at(-1)?.type;
+  return last === 'finish' || last === 'error';
+}
+
+/** Reads the body of a 200. Providers mislabel these and ignore `stream`, so the bytes decide which it is. */
+export class AnswerDecoder {
+  isStream?: boolean;
+  private readonly side: AnswerReading;
+  private readonly limits: AnswerLimits;
+  private readonly mintId: () => string;
+  private readonly splitter: FrameSplitter;
+  private readonly reader: StreamReader;
+  private readonly pieces: Buffer[] = [];
+  private heldBytes = 0;
+
+  constructor(side: AnswerReading, limits: AnswerLimits, mintId: () => string) {
+    this.side = side;
+    this.limits = limits;
+    this.mintId = mintId;
+    this.splitter = new FrameSplitter(side.framing);
+    this.reader = side.createStreamReader(mintId);
+  }
+
+  /** A stream of JSON lines opens just like a whole answer, so there the label and the request decide. */
+  expect(headers: IncomingHttpHeaders, askedForStream: boolean): void {
+    if (this.side.framing === 'lines')
+      this.isStream = askedForStream || /ndjson/.test(`${headers['content-type']}`);
+  }
+
+  push(chunk: Buffer): Decoded {
+    if (this.isStream === undefined) {
+      const mark = FIRST_MARK.exec(chunk.toString('latin1'))?.[0];
+      if (mark) this.isStream = !'{[<'.includes(mark);
+    }
+    if (!this.isStream) {
+      this.pieces.push(chunk);
+      this.heldBytes += chunk.length;
+      return {
+        events: this.heldBytes > this.limits.max_answer_bytes ? [tooLarge('max_answer_bytes')] : [],
+        wire: [],
+      };
+    }
+    const bytes = this.pieces.length === 0 ? chunk : Buffer.concat([...this.pieces.splice(0), chunk]);
+    const decoded = this.readFrames(this.splitter.push(bytes));
+    const isTooLarge = this.splitter.pendingLength > this.limits.max_event_bytes;
+    if (isTooLarge && !isOver(decoded.events)) decoded.events.push(tooLarge('max_event_bytes'));
+    return decoded;
+  }
+
+  /** `wasCut`: the connection broke, so a half-received frame is not one. */
+  end(wasCut: boolean): Decoded {
+    if (!this.isStream) return wasCut ? { events: [], wire: [] } : this.readWhole();
+    const decoded = this.readFrames(wasCut ? [] : this.splitter.end());
+    if (!isOver(decoded.events)) decoded.wire.push(this.reader.end(decoded.events));
+    return decoded;
+  }
+
+  private readFrames(frames: Frame[]): Decoded {
+    const events: ProviderEvent[] = [];
+    const wire: string[] = [];
+    for (const frame of frames) {
+      const text = this.readFrame(frame, events);
+      if (events.at(-1)?.type !== 'error') wire.push(text);
+      if (isOver(events)) break;
+    }
+    return { events, wire };
+  }
+
+  private readFrame(frame: Frame, events: ProviderEvent[]): string {
+    try {
+      if (frame.text.length <= this.limits.max_event_bytes) return this.reader.read(frame, events);
+      events.push(tooLarge('max_event_bytes'));
+    } catch {
+      // The parser's own message would quote the answer.
+      events.push(unreadable("An event in the stream can't be read."));
+    }
+    return '';
+  }
+
+  private readWhole(): Decoded {
+    const text = new TextDecoder().decode(Buffer.concat(this.pieces));
+    const body = tryParseExact(text);
+    if (Array.isArray(body)) return { events: [{ type: 'error', body }], wire: [] };
+    if (!isObject(body)) {
+      const problem = text.trimStart().startsWith('<') ? 'a web page' : 'not JSON';
+      return { events: [unreadable(`The answer was ${text.trim() === '' ? 'empty' : problem}.`)], wire: [] };
+    }
+    const { events, repaired } = this.side.readAnswer(body, this.mintId);
+    return { events, wire: [repaired ? stringifyExact(repaired) : text] };
+  }
+}

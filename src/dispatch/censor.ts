@@ -1,0 +1,32 @@
+// Providers echo keys and prompts in their errors. Neither may reach a log, the store or the UI.
+import type { Conversation } from '../protocols/conversation';
+import { partsOfType } from '../protocols/parts';
+
+const SHORTEST_SECRET = 6;
+const SHORTEST_PROMPT = 8;
+const QUOTE_LENGTH = 24;
+const QUOTE_STEP = 4;
+
+export function createRedactor(secrets: readonly string[]): (text: string) => string {
+  const forms = secrets
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
+    .flatMap((secret) => [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)]);
+  const longestFirst = [...new Set(forms)].sort((one, other) => other.length - one.length);
+  return (text) => longestFirst.reduce((redacted, secret) => redacted.replaceAll(secret, '[redacted]'), text);
+}
+
+function textsOf({ system, messages }: Conversation): string[] {
+  const parts = [...system, ...messages.flatMap((message) => message.parts)];
+  const results = partsOfType(parts, 'tool-result').flatMap((result) => result.content);
+  return partsOfType([...parts, ...results], 'text').map((part) => part.text);
+}
+
+export function quotesRequest(text: string, conversation: Conversation): boolean {
+  const prompts = textsOf(conversation).filter((prompt) => prompt.length >= SHORTEST_PROMPT);
+  if (prompts.some((prompt) => text.includes(prompt.slice(0, QUOTE_LENGTH)))) return true;
+  for (let start = 0; start + QUOTE_LENGTH <= text.length; start += QUOTE_STEP) {
+    const passage = text.slice(start, start + QUOTE_LENGTH);
+    if (prompts.some((prompt) => prompt.includes(passage))) return true;
+  }
+  return false;
+}

@@ -1,0 +1,49 @@
+import type { Restorer } from '../protocols/answer/restorer';
+import { Sequencer } from '../protocols/answer/sequencer';
+import type { OrderedEvent, ProviderEvent } from '../protocols/events';
+import type { Decoded } from './answer-decoder';
+import type { AnswerSink } from './sink';
+
+/** Holds an attempt's answer until it is flushed, as the provider's own frames or as events. */
+export class Delivery {
+  private readonly sink: AnswerSink;
+  private readonly recordSeals: (event: ProviderEvent | OrderedEvent) => void;
+  private readonly restorer?: Restorer;
+  private readonly sequencer = new Sequencer();
+  private wire: string[] = [];
+  private events: OrderedEvent[] = [];
+
+  /** Without a restorer, the provider's frames are relayed. */
+  constructor(sink: AnswerSink, recordSeals: Delivery['recordSeals'], restorer?: Restorer) {
+    this.sink = sink;
+    this.recordSeals = recordSeals;
+    this.restorer = restorer;
+  }
+
+  /** Throws `MalformedCallError`. */
+  add({ events, wire }: Decoded): void {
+    if (!this.restorer) {
+      for (const event of events) this.recordSeals(event);
+      for (const text of wire) this.wire.push(text);
+      return;
+    }
+    const { restorer } = this;
+    const ordered: OrderedEvent[] = [];
+    for (const event of events) {
+      if (event.type !== 'progress' && event.type !== 'error') this.sequencer.push(event, ordered);
+    }
+    for (const event of ordered.flatMap((one) => restorer.restore(one))) {
+      this.recordSeals(event);
+      this.events.push(event);
+    }
+  }
+
+  /** False when the reader is behind. */
+  flush(): boolean {
+    const { wire, events } = this;
+    this.wire = [];
+    this.events = [];
+    if (events.length > 0) return this.sink.write(events);
+    return wire.length === 0 || this.sink.relay(wire);
+  }
+}

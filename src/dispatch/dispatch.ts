@@ -1,0 +1,193 @@
+// The attempt loop: every available target, then the open ones, then a short rate limit waited out.
+import { SECOND, sleep } from '../base/clock';
+import { type Failure, isAboutRequest } from '../health/failure';
+import type { ClientError } from '../protocols/client-error';
+import { isUsable, type Target, type UsableTarget } from '../providers/target';
+import {
+  allFailedError,
+  brokenAnswerError,
+  compactionError,
+  rejectionError,
+  type Setback,
+} from './final-error';
+import type { Job } from './job';
+import type { RequestRecord } from './request-log';
+import type { Services } from './services';
+import { Visit, type VisitOptions } from './visit';
+
+export type Outcome = 'answered' | 'cancelled' | ClientError;
+
+const MAX_RATE_LIMIT_WAIT_MS = 20 * SECOND;
+
+export class Dispatch {
+  private readonly services: Services;
+  private readonly job: Job;
+  private readonly record: RequestRecord;
+  private readonly chain: Target[];
+  /** The latest failure of each target that was tried, in the order that they were first tried. */
+  private readonly failures = new Map<UsableTarget, Failure>();
+  /** The largest window that the conversation is known not to fit. */
+  private outgrownContext = 0;
+
+  constructor(services: Services, job: Job, record: RequestRecord, chain: Target[]) {
+    this.services = services;
+    this.job = job;
+    this.record = record;
+    this.chain = chain;
+  }
+
+  async run(): Promise<Outcome> {
+    const outcome = (await this.tryAvailable()) ?? (await this.tryOpen()) ?? (await this.waitOutRateLimit());
+    this.recordSkips();
+    return outcome ?? (this.job.signal.aborted ? 'cancelled' : this.finalError());
+  }
+
+  private get probesOpenTargets(): boolean {
+    return this.job.roster.config.governance.when_all_open === 'probe';
+  }
+
+  private untried(): UsableTarget[] {
+    const mayFit = (target: Target): boolean =>
+      (target.config.max_context ?? Infinity) > this.outgrownContext;
+    return this.chain.filter(isUsable).filter((target) => !this.failures.has(target) && mayFit(target));
+  }
+
+  private isAvailable(target: Target): boolean {
+    return this.services.health.of(target).available;
+  }
+
+  private async tryAvailable(): Promise<Outcome | undefined> {
+    for (const target of this.untried()) {
+      const hasAlternative = (): boolean =>
+        this.untried().some((other) => other !== target && this.isAvailable(other));
+      const isWorthTrying = this.failures.size === 0 || this.untried().includes(target);
+      const outcome = isWorthTrying && (await this.visit(target, { isLastResort: false, hasAlternative }));
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  /** A probe that began before this request arrived may be stale news, so it takes two to give up. */
+  private async tryOpen(): Promise<Outcome | undefined> {
+    const { gate } = this.services;
+    const name = this.job.agent.targets.map((target) => target.key).join();
+    let failedProbes = 0;
+    while (
+      this.probesOpenTargets &&
+      failedProbes < 2 &&
+      this.probeable().length > 0 &&
+      !this.job.signal.aborted
+    ) {
+      const leave = gate.enter(name);
+      if (leave) {
+        try {
+          const outcome = await this.probe(() => leave('recovered'));
+          const isRequestAtFault = [...this.failures.values()].some(({ kind }) => isAboutRequest(kind));
+          if (!outcome && !isRequestAtFault) leave('down');
+          return outcome;
+        } finally {
+          leave('inconclusive');
+        }
+      }
+      if ((await gate.verdict(name, this.job.signal)) === 'down') failedProbes++;
+      const outcome = await this.tryAvailable();
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  private probeable(): UsableTarget[] {
+    const { health, clock } = this.services;
+    return this.untried().filter((target) => health.quietUntil(target) <= clock.now());
+  }
+
+  private async probe(onFirstToken: () => void): Promise<Outcome | undefined> {
+    for (const target of this.probeable()) {
+      const hasAlternative = (): boolean => this.probeable().some((other) => other !== target);
+      const outcome = await this.visit(target, { isLastResort: true, hasAlternative, onFirstToken });
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  private async waitOutRateLimit(): Promise<Outcome | undefined> {
+    const { clock } = this.services;
+    for (let waits = 0; !this.job.signal.aborted; waits++) {
+      const [soonest] = this.limitedTargets().filter(({ target }) => waits < target.tuning.max_retries);
+      if (!soonest || soonest.freeAt - clock.now() > MAX_RATE_LIMIT_WAIT_MS) return undefined;
+      // A timer can fire a moment before the clock shows its time.
+      while (clock.now() < soonest.freeAt && !this.job.signal.aborted) {
+        await sleep(clock, soonest.freeAt - clock.now(), this.job.signal);
+      }
+      // Having waited as told, it need not also queue for one of the breaker's probes.
+      const outcome = await this.visit(soonest.target, { isLastResort: true, hasAlternative: () => false });
+      if (outcome) return outcome;
+    }
+    return undefined;
+  }
+
+  /** The targets under a rate limit with a stated end, soonest first. */
+  private limitedTargets(): { target: UsableTarget; freeAt: number }[] {
+    const { health } = this.services;
+    const tried = [...this.failures].filter(
+      ([, { kind, waitMs }]) => kind === 'rate_limit' && waitMs !== undefined,
+    );
+    const held = this.untried().filter((target) => {
+      const { cause } = health.of(target);
+      return this.probesOpenTargets && cause?.kind === 'rate_limit' && cause.quietUntil !== undefined;
+    });
+    return [...tried.map(([target]) => target), ...held]
+      .map((target) => ({ target, freeAt: health.quietUntil(target) }))
+      .sort((one, other) => one.freeAt - other.freeAt);
+  }
+
+  /** Nothing when the request should go on to another target. */
+  private async visit(target: UsableTarget, options: VisitOptions): Promise<Outcome | undefined> {
+    const result = await new Visit(this.services, this.job, this.record, target, options).run();
+    if (!result) return undefined;
+    if (result.outcome === 'answered' || result.outcome === 'cancelled') return result.outcome;
+    const { failure } = result;
+    this.failures.set(target, failure);
+    if (result.outcome === 'broken') {
+      this.services.router.noteBreak(this.job.request.conversation, target);
+      return brokenAnswerError(target, failure);
+    }
+    if (failure.kind === 'overflow')
+      this.outgrownContext = Math.max(this.outgrownContext, target.config.max_context ?? 0);
+    return failure.kind === 'bad_request' ? rejectionError(target, failure) : undefined;
+  }
+
+  private setbackOf(target: Target): Setback {
+    const { health } = this.services;
+    const { cause, retryAt = 0 } = health.of(target);
+    const failure = isUsable(target) ? this.failures.get(target) : undefined;
+    const { kind, reason } = failure ??
+      cause ?? { kind: 'overflow', reason: 'Its context window is too small' };
+    const hasKnownEnd = cause?.quietUntil !== undefined;
+    const nextSend = this.probesOpenTargets && isUsable(target) ? health.quietUntil(target) : retryAt;
+    const askedWait = this.services.clock.now() + (kind === 'outage' ? (failure?.waitMs ?? 0) : 0);
+    return { target, kind, reason, hasKnownEnd, retryAt: Math.max(nextSend, askedWait) };
+  }
+
+  private recordSkips(): void {
+    const { attempts, skipped } = this.record;
+    const mentioned = new Set([...attempts, ...skipped].map(({ target }) => target));
+    for (const target of this.chain.filter(({ id }) => !mentioned.has(id))) {
+      const isTooSmall = (target.config.max_context ?? Infinity) <= this.outgrownContext;
+      if (isTooSmall || !this.isAvailable(target))
+        skipped.push({ target: target.id, reason: this.setbackOf(target).reason });
+    }
+  }
+
+  private finalError(): ClientError {
+    const failures = [...this.failures];
+    // Compacting lets the work go on, whatever is wrong with the other targets.
+    const overflow = failures.findLast(([, { kind }]) => kind === 'overflow');
+    if (overflow) return compactionError(...overflow, this.job.request);
+    const sent = failures.filter(([, { status, kind }]) => status !== undefined || kind !== 'refusal');
+    const last = sent.at(-1) ?? (this.untried().length === 0 ? failures.at(-1) : undefined);
+    if (last && isAboutRequest(last[1].kind)) return rejectionError(...last);
+    const setbacks = this.chain.map((target) => this.setbackOf(target));
+    return allFailedError(this.job.agent.name, setbacks, this.services.clock.now());
+  }
+}

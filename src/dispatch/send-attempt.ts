@@ -1,0 +1,100 @@
+// Gathers from the other layers all that one attempt needs, and starts it.
+import type { Quirks } from '../config/presets/quirks';
+import { type Censor, classify } from '../health/classify';
+import type { Admission } from '../health/health';
+import { Restorer } from '../protocols/answer/restorer';
+import { type PreparedRequest, prepareRequest } from '../protocols/prepare-request';
+import type { Destination } from '../protocols/protocol';
+import { PROTOCOLS } from '../protocols/registry';
+import { addressRequest } from '../providers/address';
+import { destinationOf, mergeQuirks } from '../providers/destination';
+import type { Credential } from '../providers/provider';
+import type { UsableTarget } from '../providers/target';
+import { AnswerDecoder } from './answer-decoder';
+import { Attempt, type AttemptPlan, type AttemptResult } from './attempt';
+import { quotesRequest } from './censor';
+import { Delivery } from './delivery';
+import type { Job } from './job';
+import type { Services } from './services';
+
+export interface Outgoing {
+  destination: Destination;
+  prepared: PreparedRequest;
+}
+
+export type AttemptHooks = Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit'>;
+
+/** Signed reasoning belongs to one model on one account. */
+export function issuerOf(target: UsableTarget, credential: Credential): string {
+  return `${target.id} ${credential.id}`;
+}
+
+function learningKey(target: UsableTarget, { protocol }: Destination): string {
+  return `${protocol} ${target.provider.addressId} ${target.model}`;
+}
+
+export function learn(
+  { learnedQuirks }: Services,
+  target: UsableTarget,
+  { destination }: Outgoing,
+  quirks: Quirks,
+): void {
+  const key = learningKey(target, destination);
+  learnedQuirks.set(key, mergeQuirks(learnedQuirks.get(key), quirks));
+}
+
+/** Throws `InexpressibleError`. */
+export function prepareOutgoing(
+  services: Services,
+  job: Job,
+  admission: Admission,
+  withoutSeals: boolean,
+): Outgoing {
+  const { target, credential } = admission;
+  const destination = destinationOf(target, job.request.protocol, job.request.stream);
+  destination.quirks = mergeQuirks(
+    destination.quirks,
+    services.learnedQuirks.get(learningKey(target, destination)),
+  );
+  destination.systemPrompt = job.agent.config.system_prompt;
+  const seals = { ledger: services.seals, issuer: issuerOf(target, credential), withoutSeals };
+  return { destination, prepared: prepareRequest(job.request, destination, seals) };
+}
+
+export function sendAttempt(
+  services: Services,
+  { id, request, roster, sink, signal }: Job,
+  { target, credential }: Admission,
+  { destination, prepared }: Outgoing,
+  hooks: AttemptHooks,
+): Promise<AttemptResult> {
+  const { clock } = services;
+  const { conversation } = request;
+  const limits = roster.config.server;
+  const forwarded = prepared.isForwarded ? request.headers : undefined;
+  let mintedIds = 0;
+  const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
+  const censor: Censor = {
+    redact: services.redact,
+    quotesRequest: (text) => quotesRequest(text, conversation),
+  };
+  return new Attempt({
+    ...hooks,
+    clock,
+    sink,
+    signal,
+    transport: services.transportFor(target.provider),
+    request: { ...addressRequest(target.provider, credential, destination, forwarded), body: prepared.body },
+    tuning: target.tuning,
+    decoder: new AnswerDecoder(PROTOCOLS[destination.protocol].provider, limits, mintId),
+    isStream: request.stream,
+    maxHeldBytes: limits.max_answer_bytes,
+    createDelivery(isProviderStreaming) {
+      const canRelay = sink.takesWire && prepared.isForwarded && isProviderStreaming === request.stream;
+      const restorer = canRelay ? undefined : new Restorer(conversation, prepared.aliases, mintId);
+      return new Delivery(sink, services.seals.recorder(issuerOf(target, credential)), restorer);
+    },
+    classify: (status, headers, body) =>
+      classify({ status, headers, body, sentFields: prepared.fields }, censor, clock.now()),
+  }).result;
+}

@@ -1,0 +1,26 @@
+import type { Clock } from '../base/clock';
+import type { Log } from '../base/log';
+import type { Quirks } from '../config/presets/quirks';
+import type { Health } from '../health/health';
+import type { Statistics } from '../health/statistics';
+import type { SealLedger } from '../protocols/seal-ledger';
+import type { Provider } from '../providers/provider';
+import type { Transport } from '../providers/transport';
+import type { Router } from '../routing/router';
+import type { LastResortGate } from './last-resort-gate';
+
+/** What outlives a request, and a reload of the config. */
+export interface Services {
+  clock: Clock;
+  random: () => number;
+  log: Log;
+  health: Health;
+  statistics: Statistics;
+  router: Router;
+  seals: SealLedger;
+  gate: LastResortGate;
+  /** What targets have been found to refuse. */
+  learnedQuirks: Map<string, Quirks>;
+  transportFor(provider: Provider): Transport;
+  redact(text: string): string;
+}

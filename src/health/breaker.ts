@@ -1,0 +1,109 @@
+import type { FailureKind } from './failure';
+
+export interface BreakerPolicy {
+  failureThreshold: number;
+  cooldownMs: number;
+  cooldownMultiplier: number;
+  maxCooldownMs: number;
+  probeCount: number;
+}
+
+export interface Cause {
+  /** `manual`: held open by the user. */
+  kind: FailureKind | 'manual';
+  reason: string;
+  /** The end of a wait that the provider asked for. Nothing is sent before it, even as a last resort. */
+  quietUntil?: number;
+}
+
+/** `openings` counts the openings since it was last closed: its step on the cooldown ladder. */
+export type BreakerState =
+  | { name: 'closed'; failures: number }
+  | { name: 'open' | 'force_open'; until: number; cause: Cause; openings: number }
+  | { name: 'half_open'; admitted: number; succeeded: number; cause: Cause; openings: number };
+
+/** Leave for one attempt. Its result counts only while the state that gave it lasts. */
+export interface Permit {
+  readonly state: BreakerState;
+}
+
+/** States expire when they are next looked at, so a breaker needs no timer. */
+export class Breaker {
+  private state: BreakerState;
+
+  constructor(state: BreakerState = { name: 'closed', failures: 0 }) {
+    this.state = state;
+  }
+
+  current(now: number): Readonly<BreakerState> {
+    const { state } = this;
+    if ('until' in state && now >= state.until) {
+      this.state = {
+        name: 'half_open',
+        admitted: 0,
+        succeeded: 0,
+        cause: state.cause,
+        openings: state.openings,
+      };
+    }
+    return this.state;
+  }
+
+  wouldAdmit(policy: BreakerPolicy, now: number): boolean {
+    const state = this.current(now);
+    return state.name === 'closed' || (state.name === 'half_open' && state.admitted < policy.probeCount);
+  }
+
+  admit(policy: BreakerPolicy, now: number): Permit | undefined {
+    if (!this.wouldAdmit(policy, now)) return undefined;
+    if (this.state.name === 'half_open') this.state.admitted++;
+    return { state: this.state };
+  }
+
+  succeed({ state }: Permit, policy: BreakerPolicy): void {
+    if (state !== this.state) return;
+    if (state.name === 'closed') state.failures = 0;
+    if (state.name === 'half_open' && ++state.succeeded >= policy.probeCount) this.close();
+  }
+
+  fail(permit: Permit, cause: Cause, policy: BreakerPolicy, now: number): void {
+    const { state } = permit;
+    if (state.name === 'closed' && ++state.failures < policy.failureThreshold) return;
+    this.trip(permit, cause, policy, now);
+  }
+
+  /** Opens at once, whatever the count. */
+  trip({ state }: Permit, cause: Cause, policy: BreakerPolicy, now: number): void {
+    if (state !== this.state) return;
+    const openings = this.openings;
+    const cooldown = policy.cooldownMs === 0 ? 0 : policy.cooldownMs * policy.cooldownMultiplier ** openings;
+    this.state = {
+      name: 'open',
+      until: now + Math.min(cooldown, policy.maxCooldownMs),
+      cause,
+      openings: openings + 1,
+    };
+  }
+
+  /** The attempt said nothing about the target's health, so its probe goes to another. */
+  release({ state }: Permit): void {
+    if (state.name === 'half_open') state.admitted--;
+  }
+
+  /** Notes why a last-resort attempt failed, without climbing the ladder. */
+  restate(cause: Cause): void {
+    if (this.state.name !== 'closed' && this.state.cause.kind !== 'manual') this.state.cause = cause;
+  }
+
+  forceOpen(until: number, cause: Cause): void {
+    this.state = { name: 'force_open', until, cause, openings: this.openings };
+  }
+
+  close(): void {
+    this.state = { name: 'closed', failures: 0 };
+  }
+
+  private get openings(): number {
+    return this.state.name === 'closed' ? 0 : this.state.openings;
+  }
+}

@@ -1,0 +1,50 @@
+// Every provider has its own shape of error. This reads them all into one.
+import { tryParseExact } from '../base/json/exact';
+import { asNumber, asObject, asString, type Json, type JsonObject, objectsIn } from '../base/json/value';
+
+export interface ErrorBody {
+  message: string;
+  code?: string;
+  param?: string;
+  /** A status inside the body, which is all that an error in a stream has. */
+  status?: number;
+  /** The codes, types and details that name the error, as one text. */
+  labels: string;
+  fields: JsonObject;
+}
+
+const MAX_MESSAGE_LENGTH = 2000;
+
+function readValidationErrors(detail: Json | undefined): string {
+  const describe = ({ loc, msg }: JsonObject): string =>
+    `${[loc ?? []].flat().join('.')}: ${asString(msg) ?? ''}`;
+  return objectsIn(detail).map(describe).join('; ');
+}
+
+function readMessage(fields: JsonObject): string {
+  const own = asString(fields.message) ?? asString(fields.error) ?? asString(fields.detail);
+  const message = own ?? readValidationErrors(asObject(fields.message)?.detail ?? fields.detail);
+  const upstreams = asString(asObject(fields.metadata)?.raw);
+  return upstreams ? `${message}: ${upstreams}` : message;
+}
+
+function readPlainText(text: string): string {
+  return text.trimStart().startsWith('<') ? 'The answer was a web page.' : text.trim();
+}
+
+export function readErrorBody(body: Json): ErrorBody {
+  const parsed = typeof body === 'string' ? (tryParseExact(body) ?? readPlainText(body)) : body;
+  const outer = asObject([parsed].flat()[0]) ?? { message: asString(parsed) };
+  const fields = asObject(outer.error) ?? asObject(asObject(outer.response)?.error) ?? outer;
+  const statuses = [fields.status_code, fields.code, fields.status].map(asNumber);
+  const labels = [fields.code, fields.type, fields.status].flatMap((label) => asString(label) ?? []);
+  const details = typeof fields.details === 'object' ? JSON.stringify(fields.details) : '';
+  return {
+    message: readMessage(fields).slice(0, MAX_MESSAGE_LENGTH),
+    code: labels[0],
+    param: asString(fields.param),
+    status: statuses.find((status) => status !== undefined && status >= 400 && status < 600),
+    labels: [...labels, details.slice(0, MAX_MESSAGE_LENGTH)].join(' '),
+    fields,
+  };
+}

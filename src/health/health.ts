@@ -1,0 +1,173 @@
+import { BoundedMap } from '../base/bounded-map';
+import { type Clock, HOUR, MINUTE, SECOND } from '../base/clock';
+import { Emitter } from '../base/emitter';
+import type { Governance } from '../config/schema/config';
+import type { Credential } from '../providers/provider';
+import { isUsable, type Target, type UsableTarget } from '../providers/target';
+import { Breaker, type BreakerPolicy, type BreakerState, type Cause, type Permit } from './breaker';
+import type { Failure } from './failure';
+import { KeyHolds } from './key-holds';
+
+export interface TargetHealth {
+  state: BreakerState['name'];
+  available: boolean;
+  cause?: Cause;
+  retryAt?: number;
+}
+
+/** Leave to send one attempt with one key. A last resort has no permit, because the breaker gave none. */
+export interface Admission {
+  target: UsableTarget;
+  credential: Credential;
+  breaker: Breaker;
+  permit?: Permit;
+}
+
+const MAX_BREAKERS = 5000;
+const UNSTATED_QUOTA_MS = 30 * MINUTE;
+const REFUSED_KEY_MS = 30 * MINUTE;
+const LONGEST_STATED_WAIT_MS = 24 * HOUR;
+
+/** Breakers and key holds together: whether a target may be tried, and what a result does to that. */
+export class Health {
+  readonly changed = new Emitter();
+  readonly holds = new KeyHolds();
+  readonly breakers = new BoundedMap<string, { fingerprint: string; breaker: Breaker }>(MAX_BREAKERS);
+  private readonly clock: Clock;
+  private readonly governance: () => Governance;
+
+  constructor(clock: Clock, governance: () => Governance) {
+    this.clock = clock;
+    this.governance = governance;
+  }
+
+  of(target: Target): TargetHealth {
+    if (!isUsable(target)) {
+      return { state: 'closed', available: false, cause: { kind: 'auth', reason: target.unavailable ?? '' } };
+    }
+    const now = this.clock.now();
+    const breaker = this.breakerOf(target);
+    const state = breaker.current(now);
+    const limit = this.holds.limitOnAll(target, now);
+    if (limit && !('until' in state && state.until >= limit.until)) {
+      return { state: 'force_open', available: false, cause: limit.cause, retryAt: limit.until };
+    }
+    if (state.name === 'closed') return { state: 'closed', available: true };
+    const available = breaker.wouldAdmit(this.policyOf(target), now);
+    return {
+      state: state.name,
+      available,
+      cause: state.cause,
+      retryAt: 'until' in state ? state.until : undefined,
+    };
+  }
+
+  /** When a last resort could next be sent to it. */
+  quietUntil(target: UsableTarget): number {
+    const now = this.clock.now();
+    const hasKey = this.holds.usableKeys(target, now, true).length > 0;
+    const keysQuietUntil = hasKey ? 0 : (this.holds.limitOnAll(target, now)?.until ?? 0);
+    const { cause } = this.of(target);
+    const isAboutKey = cause?.kind === 'rate_limit' || cause?.kind === 'quota';
+    return Math.max(keysQuietUntil, isAboutKey ? 0 : (cause?.quietUntil ?? 0));
+  }
+
+  admit(
+    target: UsableTarget,
+    spentKeys: ReadonlySet<Credential>,
+    isLastResort: boolean,
+  ): Admission | undefined {
+    const now = this.clock.now();
+    const credential = this.holds.usableKeys(target, now, isLastResort).find((key) => !spentKeys.has(key));
+    const isBarred = isLastResort ? this.quietUntil(target) > now : !this.of(target).available;
+    if (!credential || isBarred) return undefined;
+    const breaker = this.breakerOf(target);
+    return { target, credential, breaker, permit: breaker.admit(this.policyOf(target), now) };
+  }
+
+  /** The first token. A last resort that gets this far closes the breaker for the requests that wait on it. */
+  answering(admission: Admission): void {
+    const { target, credential, breaker } = admission;
+    if (admission.permit) return;
+    this.holds.lift(target, credential);
+    breaker.close();
+    admission.permit = breaker.admit(this.policyOf(target), this.clock.now());
+    this.changed.emit();
+  }
+
+  succeeded({ target, breaker, permit }: Admission): void {
+    if (permit) breaker.succeed(permit, this.policyOf(target));
+    this.changed.emit();
+  }
+
+  released({ breaker, permit }: Admission): void {
+    if (permit) breaker.release(permit);
+    this.changed.emit();
+  }
+
+  failed(admission: Admission, failure: Failure): void {
+    const { target, credential, breaker, permit } = admission;
+    const { kind, reason } = failure;
+    const now = this.clock.now();
+    const until = now + this.restMs(target, failure);
+    const cause: Cause = { kind, reason, quietUntil: failure.waitMs === undefined ? undefined : until };
+    const isAboutKey = kind !== 'outage' && kind !== 'timeout';
+    if (isAboutKey) this.holds.hold(target, credential, { until, cause });
+    const limit = this.holds.limitOnAll(target, now);
+    if (isAboutKey && limit) breaker.forceOpen(limit.until, limit.cause);
+    else if (!permit) breaker.restate(cause);
+    else if (isAboutKey && !this.holds.holdOnAll(target, now)) breaker.release(permit);
+    else if (kind === 'outage') breaker.fail(permit, cause, this.policyOf(target), now);
+    else breaker.trip(permit, cause, this.policyOf(target), now);
+    this.changed.emit();
+  }
+
+  reset(target: UsableTarget): void {
+    this.breakerOf(target).close();
+    for (const credential of target.provider.credentials) this.holds.lift(target, credential);
+    this.changed.emit();
+  }
+
+  resetAll(): void {
+    for (const { breaker } of this.breakers.values()) breaker.close();
+    this.holds.entries.clear();
+    this.changed.emit();
+  }
+
+  holdOpen(target: UsableTarget): void {
+    const until = this.clock.now() + this.policyOf(target).maxCooldownMs;
+    this.breakerOf(target).forceOpen(until, {
+      kind: 'manual',
+      reason: 'Held open by you',
+      quietUntil: until,
+    });
+    this.changed.emit();
+  }
+
+  private restMs(target: Target, { kind, waitMs }: Failure): number {
+    const { cooldownMs, maxCooldownMs } = this.policyOf(target);
+    if (kind === 'quota') return Math.min(waitMs ?? UNSTATED_QUOTA_MS, maxCooldownMs);
+    if (kind === 'auth' || kind === 'not_found') return waitMs || REFUSED_KEY_MS;
+    return Math.min(waitMs ?? cooldownMs, LONGEST_STATED_WAIT_MS);
+  }
+
+  /** A provider whose key or address changed starts afresh. */
+  private breakerOf({ key, provider: { fingerprint } }: UsableTarget): Breaker {
+    const known = this.breakers.get(key);
+    if (known?.fingerprint === fingerprint) return known.breaker;
+    const breaker = new Breaker();
+    this.breakers.set(key, { fingerprint, breaker });
+    return breaker;
+  }
+
+  private policyOf({ tuning }: Target): BreakerPolicy {
+    const governance = this.governance();
+    return {
+      failureThreshold: tuning.failure_threshold,
+      cooldownMs: tuning.cooldown_seconds * SECOND,
+      cooldownMultiplier: governance.cooldown_multiplier,
+      maxCooldownMs: governance.max_cooldown_seconds * SECOND,
+      probeCount: governance.half_open_max_requests,
+    };
+  }
+}

@@ -1,0 +1,64 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Transform } from 'node:stream';
+import type { Dispatcher } from 'undici';
+import { createDecompressor } from '../base/decompress';
+import type { Exchange, ResponseListener } from './transport';
+
+type Controller = Dispatcher.DispatchController;
+
+/** Joins undici's callbacks to a listener, with no stream or promise between a read and its handling. */
+export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
+  private listener?: ResponseListener;
+  private controller?: Controller;
+  private decompressor?: Transform;
+
+  constructor(listener: ResponseListener) {
+    this.listener = listener;
+  }
+
+  pause(): void {
+    (this.decompressor ?? this.controller)?.pause();
+  }
+
+  resume(): void {
+    (this.decompressor ?? this.controller)?.resume();
+  }
+
+  abort(): void {
+    this.listener = undefined;
+    this.decompressor?.destroy();
+    this.controller?.abort(new Error('The request was abandoned.'));
+  }
+
+  onRequestStart(controller: Controller): void {
+    this.controller = controller;
+    if (!this.listener) this.abort();
+  }
+
+  onResponseStart(controller: Controller, status: number, headers: IncomingHttpHeaders): void {
+    if (status < 200) return;
+    // Some gateways compress even when asked not to.
+    this.decompressor = createDecompressor(headers['content-encoding'])
+      ?.on('data', (chunk: Buffer) => this.listener?.onData(chunk))
+      .on('drain', () => controller.resume())
+      .on('end', () => this.listener?.onEnd())
+      .on('error', (error) => this.listener?.onError(error));
+    this.listener?.onHead(status, headers);
+  }
+
+  onResponseData(controller: Controller, chunk: Buffer): void {
+    if (!this.decompressor) this.listener?.onData(chunk);
+    else if (!this.decompressor.write(chunk)) controller.pause();
+  }
+
+  onResponseEnd(): void {
+    this.controller = undefined;
+    if (this.decompressor) this.decompressor.end();
+    else this.listener?.onEnd();
+  }
+
+  onResponseError(_controller: Controller, error: Error): void {
+    // undici reports an invalid request from within `dispatch`.
+    queueMicrotask(() => this.listener?.onError(error));
+  }
+}

@@ -1,0 +1,54 @@
+import { digest } from '../base/digest';
+import { findPreset } from '../config/presets';
+import type { Preset } from '../config/presets/preset';
+import { describeUnresolved } from '../config/references';
+import type { ProviderConfig } from '../config/schema/provider';
+
+export interface Credential {
+  /** Absent for a provider that needs none. */
+  key?: string;
+  /** Names the key without revealing it. */
+  id: string;
+}
+
+export interface Provider {
+  name: string;
+  config: ProviderConfig;
+  preset: Preset;
+  baseUrl: string;
+  credentials: Credential[];
+  /** Names its URL and headers, which may hold a key, without revealing them. */
+  addressId: string;
+  /** Changes when the way to reach it does, which is a reason to give it a fresh start. */
+  fingerprint: string;
+  /** Why no request can be sent to it, and the fix. */
+  unavailable?: string;
+}
+
+const NO_PRESET: Preset = { protocols: ['openai-chat'] };
+
+export function resolveProvider(name: string, config: ProviderConfig): Provider {
+  const preset = findPreset(config.preset ?? name) ?? NO_PRESET;
+  const baseUrl = config.base_url ?? preset.baseUrl ?? '';
+  const written = [...new Set([config.api_key ?? []].flat())].filter((key) => key !== '');
+  const keys = written.filter((key) => !describeUnresolved(key));
+  const needed = [baseUrl, ...Object.values(config.headers), ...(keys.length === 0 ? written : [])];
+  const addressId = digest(JSON.stringify([baseUrl, config.headers, config.protocol]), 12);
+  return {
+    name,
+    config,
+    preset,
+    baseUrl,
+    credentials: keys.length === 0 ? [{ id: 'none' }] : keys.map((key) => ({ key, id: digest(key, 12) })),
+    addressId,
+    fingerprint: digest(JSON.stringify([addressId, keys]), 12),
+    unavailable: needed.map(describeUnresolved).find(Boolean),
+  };
+}
+
+/** Everything in a provider's settings that could be a key. */
+export function secretsOf({ credentials, config, baseUrl }: Provider): string[] {
+  const headers = Object.values(config.headers).flatMap((value) => [value, value.replace(/^\w+ /, '')]);
+  const query = URL.canParse(baseUrl) ? [...new URL(baseUrl).searchParams.values()] : [];
+  return [...credentials.flatMap(({ key }) => key ?? []), ...headers, ...query];
+}

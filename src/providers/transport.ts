@@ -1,0 +1,28 @@
+import type { IncomingHttpHeaders } from 'node:http';
+
+export interface ProviderRequest {
+  method: string;
+  origin: string;
+  path: string;
+  headers: Record<string, string>;
+  body?: Buffer;
+}
+
+/** Called in order, never from within `send`, and not at all after `abort`. The data is decompressed. */
+export interface ResponseListener {
+  onHead(status: number, headers: IncomingHttpHeaders): void;
+  onData(chunk: Buffer): void;
+  onEnd(): void;
+  onError(error: Error): void;
+}
+
+export interface Exchange {
+  pause(): void;
+  resume(): void;
+  abort(): void;
+}
+
+/** Sends one request. It never retries, follows a redirect or times out: those are the caller's to decide. */
+export interface Transport {
+  send(request: ProviderRequest, listener: ResponseListener): Exchange;
+}
