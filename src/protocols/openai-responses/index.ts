@@ -1,0 +1,34 @@
+import { openAiEndpoint, openAiHeaders, writeOpenAiError } from '../openai-common';
+import type { Protocol } from '../protocol';
+import { ownerQuirks } from './models';
+import { readAnswer } from './read-answer';
+import { readRequest } from './read-request';
+import { ResponsesStreamReader } from './read-stream';
+import { writeAnswer } from './write-answer';
+import { writeItems } from './write-items';
+import { writeRequest } from './write-request';
+import { forwardSettings } from './write-settings';
+import { ResponsesStreamWriter } from './write-stream';
+
+export const openAiResponses: Protocol = {
+  client: {
+    streamContentType: 'text/event-stream; charset=utf-8',
+    wantsStream: (body) => body.stream === true,
+    readRequest,
+    createStreamWriter: (request, stamp) => new ResponsesStreamWriter(request, stamp),
+    writeAnswer,
+    writeError: writeOpenAiError,
+  },
+  provider: {
+    framing: 'sse',
+    endpoint: (basePath) => openAiEndpoint(basePath, 'responses'),
+    ownerQuirks,
+    headers: openAiHeaders,
+    writeRequest,
+    historyKey: 'input',
+    forwardMessage: writeItems,
+    forwardSettings,
+    createStreamReader: (mintId) => new ResponsesStreamReader(mintId),
+    readAnswer,
+  },
+};

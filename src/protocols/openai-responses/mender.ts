@@ -1,0 +1,82 @@
+import { stringifyExact } from '../../base/json/exact';
+import {
+  asNumber,
+  asObject,
+  asString,
+  isAbsent,
+  type Json,
+  type JsonObject,
+  objectsIn,
+} from '../../base/json/value';
+import { isCall } from './calls';
+import { mintItemId } from './item-ids';
+
+/** Fills in, in place, the fields without which the official SDK or Codex can't read a response. */
+export class Mender {
+  private readonly mintId: () => string;
+  private hasMended = false;
+
+  constructor(mintId: () => string) {
+    this.mintId = mintId;
+  }
+
+  /** Whether anything changed since the last time that this was asked. */
+  takeMended(): boolean {
+    const { hasMended } = this;
+    this.hasMended = false;
+    return hasMended;
+  }
+
+  set(holder: JsonObject, field: string, value: Json | undefined): void {
+    if (holder[field] === value) return;
+    holder[field] = value;
+    this.hasMended = true;
+  }
+
+  supply(holder: JsonObject | undefined, field: string, value: Json): void {
+    if (holder && isAbsent(holder[field])) this.set(holder, field, value);
+  }
+
+  mintItemId(type: string): string {
+    return mintItemId(type, this.mintId().replace(/^call_/, ''));
+  }
+
+  /** `first` is the item as it was announced. Its ids hold, although Copilot sends new ones in each event. */
+  mendItem(item: JsonObject, first?: JsonObject): void {
+    if (first?.id) this.set(item, 'id', first.id);
+    if (item.type === 'reasoning') this.supply(item, 'summary', []);
+    if (item.type === 'message') {
+      this.supply(item, 'role', 'assistant');
+      this.supply(item, 'content', []);
+    }
+    if (!isCall(item)) return;
+    this.set(item, 'call_id', first?.call_id || item.call_id || this.mintId());
+    if (first?.name) this.supply(item, 'name', first.name);
+    if (item.type === 'custom_tool_call') this.supply(item, 'input', '');
+    if (item.type !== 'function_call') return;
+    const input = item.arguments ?? '';
+    this.set(item, 'arguments', asString(input) ?? stringifyExact(input));
+  }
+
+  mendFinishedItem(item: JsonObject, first?: JsonObject): void {
+    this.mendItem(item, first);
+    if (item.type === 'function_call' && item.arguments === '') this.set(item, 'arguments', '{}');
+  }
+
+  /** Codex fails the whole answer over one missing count. */
+  mendUsage(response: JsonObject): void {
+    const usage = asObject(response.usage);
+    if (!usage) return;
+    this.supply(usage, 'input_tokens', 0);
+    this.supply(usage, 'output_tokens', 0);
+    const total = (asNumber(usage.input_tokens) ?? 0) + (asNumber(usage.output_tokens) ?? 0);
+    this.supply(usage, 'total_tokens', total);
+    this.supply(asObject(usage.input_tokens_details), 'cached_tokens', 0);
+    this.supply(asObject(usage.output_tokens_details), 'reasoning_tokens', 0);
+  }
+
+  mendWholeResponse(response: JsonObject): void {
+    for (const item of objectsIn(response.output)) this.mendFinishedItem(item);
+    this.mendUsage(response);
+  }
+}

@@ -1,0 +1,40 @@
+// What OpenAI's families of models accept. A model of no known family is sent everything.
+import type { Quirks } from '../../config/presets/quirks';
+
+interface Family {
+  name: RegExp;
+  quirks: Quirks;
+  /** The nearest that it has to no reasoning. */
+  leastEffort?: 'minimal' | 'low';
+}
+
+const NO_SAMPLING: Quirks = { refusedParams: ['temperature', 'top_p'] };
+const NO_REASONING: Quirks = { refusedParams: ['reasoning'] };
+
+/** The first match counts. */
+const FAMILIES: Family[] = [
+  { name: /^(gpt-3|gpt-4|chatgpt-)/, quirks: { ...NO_REASONING, plainToolsOnly: true } },
+  { name: /^gpt-5-chat/, quirks: NO_REASONING },
+  { name: /^(o\d|codex-)/, quirks: { ...NO_SAMPLING, plainToolsOnly: true }, leastEffort: 'low' },
+  { name: /^gpt-[\d.]+-codex/, quirks: NO_SAMPLING, leastEffort: 'low' },
+  { name: /^gpt-5(-|$)/, quirks: NO_SAMPLING, leastEffort: 'minimal' },
+  { name: /^gpt-\d/, quirks: NO_SAMPLING },
+];
+
+function familyOf(model: string): Family | undefined {
+  const withoutVendor = model.replace(/^(.*\/|ft:)/, '');
+  return FAMILIES.find(({ name }) => name.test(withoutVendor));
+}
+
+export function ownerQuirks(model: string): Quirks {
+  return { toolIds: 'up-to-64', ...familyOf(model)?.quirks };
+}
+
+export function leastEffortOf(model: string): string {
+  return familyOf(model)?.leastEffort ?? 'none';
+}
+
+/** Such a model also rejects a request for encrypted reasoning, and a choice of verbosity. */
+export function neverReasons(model: string): boolean {
+  return familyOf(model)?.quirks.refusedParams?.includes('reasoning') === true;
+}

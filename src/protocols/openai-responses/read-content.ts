@@ -1,0 +1,34 @@
+import { asObject, asString, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import type { ContentPart, MediaSource } from '../conversation';
+import { sourceFromUrl, textPart } from '../parts';
+
+const TEXT_TYPES = new Set<unknown>(['input_text', 'output_text', 'text', 'refusal']);
+
+function readFileSource(wire: JsonObject): MediaSource | undefined {
+  const data = asString(wire.file_data);
+  if (data)
+    return data.startsWith('data:') ? sourceFromUrl(data) : { mediaType: 'application/pdf', base64: data };
+  const url = asString(wire.file_url);
+  return url ? { url } : undefined;
+}
+
+function readPart(wire: JsonObject, untranslatable: string[]): ContentPart {
+  if (TEXT_TYPES.has(wire.type))
+    return { type: 'text', text: asString(wire.text ?? wire.refusal) ?? '', wire };
+  const imageUrl = asString(wire.image_url) ?? asString(asObject(wire.image_url)?.url);
+  if (wire.type === 'input_image' && imageUrl) {
+    // Chat has no word for "original".
+    const detail = wire.detail === 'original' ? 'high' : asString(wire.detail);
+    return { type: 'image', source: sourceFromUrl(imageUrl), detail, wire };
+  }
+  const source = wire.type === 'input_file' ? readFileSource(wire) : undefined;
+  if (source) return { type: 'document', source, name: asString(wire.filename), wire };
+  untranslatable.push(wire.file_id ? 'a file given by its id' : `content of type ${asString(wire.type)}`);
+  return { type: 'native', wire };
+}
+
+/** A message's content or a tool's output. */
+export function readContent(content: Json | undefined, untranslatable: string[]): ContentPart[] {
+  if (typeof content === 'string') return [textPart(content)];
+  return objectsIn(content).map((wire) => readPart(wire, untranslatable));
+}

@@ -1,0 +1,111 @@
+import type { JsonObject } from '../../base/json/value';
+import { isCompleteObject } from '../answer/complete-object';
+import type { ToolCallPart } from '../conversation';
+import type { Answer, AnswerPart, Finish, FinishReason } from '../events';
+import type { AnswerStamp, ClientRequest } from '../protocol';
+import { type CallType, callTypeOf, TOOL_SEARCH, writeCall } from './calls';
+import { mintItemId } from './item-ids';
+import { hasClientSearch } from './read-tools';
+import { carriedValue, writeSummary } from './reasoning';
+import { writeUsage } from './usage';
+
+const INCOMPLETE_REASONS: Partial<Record<FinishReason, string>> = {
+  length: 'max_output_tokens',
+  content_filter: 'content_filter',
+};
+
+export function isCutShort({ reason }: Finish): boolean {
+  return reason in INCOMPLETE_REASONS;
+}
+
+/** Reasoning that has neither text nor a seal to carry would be an empty item. */
+export function isWorthAnItem(part: AnswerPart): boolean {
+  return part.type !== 'reasoning' || part.text !== '' || carriedValue(part.seal) !== undefined;
+}
+
+export function writeMessagePart(type: 'text' | 'refusal', text: string): JsonObject {
+  return type === 'text' ? { type: 'output_text', text, annotations: [] } : { type, refusal: text };
+}
+
+/** Builds one response, item by item, for a whole answer and a streamed one alike. */
+export class ResponseBuilder {
+  readonly output: JsonObject[] = [];
+  private readonly body: JsonObject;
+  private readonly stamp: AnswerStamp;
+
+  constructor(request: ClientRequest, stamp: AnswerStamp) {
+    this.body = request.document.value;
+    this.stamp = stamp;
+  }
+
+  callTypeOf(call: Omit<ToolCallPart, 'input'>): CallType {
+    return callTypeOf(call, call.name === TOOL_SEARCH && !call.namespace && hasClientSearch(this.body));
+  }
+
+  /** The item that this part would be as the next of the output. */
+  nextItem(part: AnswerPart, wasCutShort = false): JsonObject {
+    const item = this.writeItem(part, wasCutShort);
+    return { id: mintItemId(String(item.type), `${this.stamp.id}_${this.output.length}`), ...item };
+  }
+
+  unfinished(model: string): JsonObject {
+    const { body, stamp } = this;
+    return {
+      id: `resp_turnout${stamp.id}`,
+      object: 'response',
+      created_at: Math.floor(stamp.createdMs / 1000),
+      status: 'in_progress',
+      error: null,
+      incomplete_details: null,
+      model,
+      output: this.output,
+      instructions: body.instructions ?? null,
+      metadata: body.metadata ?? {},
+      parallel_tool_calls: body.parallel_tool_calls ?? true,
+      store: false,
+      temperature: body.temperature ?? null,
+      top_p: body.top_p ?? null,
+      tool_choice: body.tool_choice ?? 'auto',
+      tools: body.tools ?? [],
+      usage: null,
+    };
+  }
+
+  finished(model: string, { reason, usage }: Finish): JsonObject {
+    const incompleteReason = INCOMPLETE_REASONS[reason];
+    return {
+      ...this.unfinished(model),
+      status: incompleteReason ? 'incomplete' : 'completed',
+      incomplete_details: incompleteReason ? { reason: incompleteReason } : null,
+      usage: usage ? writeUsage(usage) : null,
+    };
+  }
+
+  private writeItem(part: AnswerPart, wasCutShort: boolean): JsonObject {
+    if (part.type === 'reasoning') {
+      return {
+        type: part.type,
+        summary: writeSummary(part.text),
+        encrypted_content: carriedValue(part.seal),
+      };
+    }
+    if (part.type === 'tool-call') {
+      const isWhole = part.freeform || isCompleteObject(part.input);
+      return { ...writeCall(part, this.callTypeOf(part)), status: isWhole ? 'completed' : 'incomplete' };
+    }
+    const status = wasCutShort ? 'incomplete' : 'completed';
+    return { type: 'message', role: 'assistant', status, content: [writeMessagePart(part.type, part.text)] };
+  }
+}
+
+export function writeAnswer(
+  { model, parts, finish }: Answer,
+  request: ClientRequest,
+  stamp: AnswerStamp,
+): JsonObject {
+  const response = new ResponseBuilder(request, stamp);
+  for (const part of parts.filter(isWorthAnItem)) {
+    response.output.push(response.nextItem(part, part === parts.at(-1) && isCutShort(finish)));
+  }
+  return response.finished(model, finish);
+}

@@ -1,0 +1,88 @@
+import type { Json, JsonObject } from '../../base/json/value';
+import { InexpressibleError } from '../client-error';
+import type { Conversation, Message, OutputFormat, Tool, ToolChoice } from '../conversation';
+import { splitTurns } from '../fit/history';
+import { isStrictSchema } from '../openai-common';
+import { joinText } from '../parts';
+import type { Destination } from '../protocol';
+import { neverReasons } from './models';
+import { withoutLastReasoning, writeItems } from './write-items';
+import { ENCRYPTED_REASONING, writeOutputLimit, writeReasoning } from './write-settings';
+
+const UNKNOWN_SETTINGS = {
+  topK: 'top_k',
+  seed: 'seed',
+  presencePenalty: 'presence_penalty',
+  frequencyPenalty: 'frequency_penalty',
+} as const;
+
+const JSON_REQUEST: JsonObject = { type: 'message', role: 'system', content: 'Answer in JSON.' };
+
+/** Left unsaid, `strict` is on in this protocol, and that makes every optional parameter a required one. */
+function writeTool({ name, description, schema, strict }: Tool): JsonObject {
+  const isStrict = strict === true && isStrictSchema(schema);
+  return { type: 'function', name, description, parameters: schema, strict: isStrict };
+}
+
+function writeToolChoice(choice: ToolChoice | undefined): Json | undefined {
+  return typeof choice === 'object' ? { type: 'function', name: choice.name } : choice;
+}
+
+function writeFormat({ schema, name = 'output', strict }: OutputFormat): JsonObject {
+  if (!schema) return { type: 'json_object' };
+  return { type: 'json_schema', name, schema, strict: strict !== false && isStrictSchema(schema) };
+}
+
+function writeInput({ messages, output }: Conversation, destination: Destination): JsonObject[] {
+  const write = (message: Message): JsonObject[] => writeItems(message, destination);
+  const items = splitTurns(messages).flatMap(({ said, replies }) => [
+    ...withoutLastReasoning(said.flatMap(write)),
+    ...replies.flatMap(write),
+  ]);
+  if (items.length === 0) throw new InexpressibleError('a conversation with no messages');
+  // JSON without a schema is refused unless a message asks for it. The instructions don't count.
+  const asksForJson = (message: Message): boolean => /json/i.test(joinText(message.parts));
+  return output && !output.schema && !messages.some(asksForJson) ? [JSON_REQUEST, ...items] : items;
+}
+
+function lostInWriting({ settings, messages }: Conversation): string[] {
+  const fields = Object.keys(UNKNOWN_SETTINGS) as (keyof typeof UNKNOWN_SETTINGS)[];
+  const lost: string[] = fields
+    .filter((field) => settings[field] !== undefined)
+    .map((field) => UNKNOWN_SETTINGS[field]);
+  if (settings.stop?.length) lost.push('stop sequences');
+  const assistantParts = messages.flatMap(({ role, parts }) => (role === 'assistant' ? parts : []));
+  if (assistantParts.some(({ type }) => type === 'image' || type === 'document')) {
+    lost.push("attachments of the assistant's messages");
+  }
+  return lost;
+}
+
+export function writeRequest(
+  conversation: Conversation,
+  destination: Destination,
+  dropped: string[],
+): JsonObject {
+  const { system, tools, output, settings } = conversation;
+  const { model, stream } = destination;
+  dropped.push(...lostInWriting(conversation));
+  return {
+    model,
+    instructions: joinText(system) || undefined,
+    input: writeInput(conversation, destination),
+    ...(tools.length > 0 && {
+      tools: tools.map(writeTool),
+      tool_choice: writeToolChoice(conversation.toolChoice),
+      parallel_tool_calls: conversation.parallelToolCalls === false ? false : undefined,
+    }),
+    text: output && { format: writeFormat(output) },
+    max_output_tokens: writeOutputLimit(settings.maxTokens),
+    temperature: settings.temperature,
+    top_p: settings.topP,
+    reasoning: settings.thinking && writeReasoning(settings.thinking, model),
+    // The client keeps the history, so the provider has no need to, and any target can take it over.
+    store: false,
+    include: neverReasons(model) ? undefined : [ENCRYPTED_REASONING],
+    ...(stream && { stream }),
+  };
+}
