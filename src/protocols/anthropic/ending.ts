@@ -1,0 +1,62 @@
+// How an answer ends: its stop reason and its usage.
+import { asNumber, asObject, asString, type JsonObject } from '../../base/json/value';
+import type { Finish, FinishReason, Usage } from '../events';
+
+const FINISH_REASONS = new Map<string | undefined, FinishReason>([
+  ['tool_use', 'tool_calls'],
+  ['max_tokens', 'length'],
+  ['model_context_window_exceeded', 'length'],
+  ['refusal', 'content_filter'],
+]);
+
+const STOP_REASONS: Record<FinishReason, string> = {
+  stop: 'end_turn',
+  tool_calls: 'tool_use',
+  length: 'max_tokens',
+  content_filter: 'refusal',
+};
+
+/** Here `input_tokens` counts only what was neither read from the cache nor written to it. */
+function readUsage(usage: JsonObject): Usage {
+  const cachedTokens = asNumber(usage.cache_read_input_tokens);
+  const cacheWriteTokens = asNumber(usage.cache_creation_input_tokens);
+  return {
+    inputTokens: (asNumber(usage.input_tokens) ?? 0) + (cachedTokens ?? 0) + (cacheWriteTokens ?? 0),
+    outputTokens: asNumber(usage.output_tokens) ?? 0,
+    cachedTokens,
+    cacheWriteTokens,
+    reasoningTokens: asNumber(asObject(usage.output_tokens_details)?.thinking_tokens),
+  };
+}
+
+/** The SDK needs usage in every answer, so usage that is not known is written as zeros. */
+export function writeUsage(usage?: Usage): JsonObject {
+  const { inputTokens = 0, outputTokens = 0, cachedTokens = 0, cacheWriteTokens = 0 } = usage ?? {};
+  return {
+    input_tokens: Math.max(inputTokens - cachedTokens - cacheWriteTokens, 0),
+    cache_creation_input_tokens: cacheWriteTokens,
+    cache_read_input_tokens: cachedTokens,
+    output_tokens: outputTokens,
+    output_tokens_details: usage?.reasoningTokens ? { thinking_tokens: usage.reasoningTokens } : undefined,
+  };
+}
+
+/** A plain stop after a tool call becomes `tool_use`, or an agent that checks it never runs the tool. */
+export function mendedStopReason(ending: JsonObject, hasCalls: boolean): string {
+  const reason = asString(ending.stop_reason) || 'end_turn';
+  return reason === 'end_turn' && hasCalls ? 'tool_use' : reason;
+}
+
+export function readFinish(ending: JsonObject, usage: JsonObject | undefined): Finish {
+  return {
+    type: 'finish',
+    reason: FINISH_REASONS.get(asString(ending.stop_reason)) ?? 'stop',
+    stopSequence: asString(ending.stop_sequence),
+    usage: usage && readUsage(usage),
+  };
+}
+
+export function writeEnding({ reason, stopSequence }: Finish): JsonObject {
+  if (reason === 'stop' && stopSequence) return { stop_reason: 'stop_sequence', stop_sequence: stopSequence };
+  return { stop_reason: STOP_REASONS[reason], stop_sequence: null };
+}

@@ -1,0 +1,38 @@
+import type { Protocol } from '../protocol';
+import { endpoint, headers } from './connection';
+import { writeError } from './errors';
+import { forwardSettings } from './forward-settings';
+import { knownTraits } from './models';
+import { readAnswer } from './read-answer';
+import { readRequest } from './read-request';
+import { MessagesStreamReader } from './read-stream';
+import { writeAnswer } from './write-answer';
+import { forwardMessage } from './write-messages';
+import { writeRequest } from './write-request';
+import { MessagesStreamWriter } from './write-stream';
+
+export const anthropic: Protocol = {
+  client: {
+    streamContentType: 'text/event-stream; charset=utf-8',
+    wantsStream: (body) => body.stream === true,
+    readRequest,
+    createStreamWriter: (_request, stamp) => new MessagesStreamWriter(stamp),
+    writeAnswer,
+    writeError,
+  },
+  provider: {
+    framing: 'sse',
+    endpoint,
+    ownerQuirks: (model) => ({
+      toolIds: 'word',
+      noLateSystem: knownTraits(model)?.takesSystemMessages === false,
+    }),
+    headers,
+    writeRequest,
+    historyKey: 'messages',
+    forwardMessage,
+    forwardSettings,
+    createStreamReader: (mintId) => new MessagesStreamReader(mintId),
+    readAnswer,
+  },
+};

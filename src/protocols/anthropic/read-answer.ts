@@ -1,0 +1,30 @@
+import { asObject, type JsonObject, objectsIn } from '../../base/json/value';
+import type { ProviderEvent } from '../events';
+import { keepIfSame } from '../parts';
+import type { WholeReading } from '../protocol';
+import { mendedStopReason, readFinish, writeUsage } from './ending';
+import { BlockReader } from './read-blocks';
+
+export function readAnswer(body: JsonObject, mintId: () => string): WholeReading {
+  if (body.error || body.type === 'error') return { events: [{ type: 'error', body }] };
+  const sent = objectsIn(body.content);
+  if (sent.length === 0 && !body.stop_reason) return { events: [] };
+
+  const events: ProviderEvent[] = [];
+  const reader = new BlockReader(mintId);
+  const content = sent.map((wire) => {
+    const block = reader.open(wire, events);
+    reader.close(block, events);
+    return block.wire;
+  });
+  const failure = events.find((event) => event.type === 'error');
+  if (failure) return { events: [failure] };
+
+  const usage = asObject(body.usage);
+  const stopReason = mendedStopReason(body, reader.hasCalls);
+  const mended = { ...body, content, stop_reason: stopReason, usage: usage ?? writeUsage() };
+  events.push(readFinish(mended, usage));
+  const hasSoundContent = Array.isArray(body.content) && keepIfSame(sent, content) === sent;
+  const isSound = hasSoundContent && stopReason === body.stop_reason && usage;
+  return { events, repaired: isSound ? undefined : mended };
+}

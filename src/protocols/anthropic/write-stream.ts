@@ -1,0 +1,100 @@
+import type { JsonObject } from '../../base/json/value';
+import type { ClientError } from '../client-error';
+import type { Seal } from '../conversation';
+import type { Finish, OrderedEvent } from '../events';
+import type { AnswerStamp, StreamWriter } from '../protocol';
+import { writeEnding, writeUsage } from './ending';
+import { writeStreamError } from './errors';
+import { sealForClient, writeThinkingBlock } from './seals';
+import { blockStopFrame, emptyMessage, eventFrame, STOP_FRAME } from './stream-frames';
+import { textBlock } from './write-messages';
+
+type BlockKind = 'text' | 'refusal' | 'reasoning' | 'tool-call';
+
+const EMPTY_TEXT = textBlock('');
+const EMPTY_THINKING = writeThinkingBlock('', undefined);
+
+export class MessagesStreamWriter implements StreamWriter {
+  private readonly stamp: AnswerStamp;
+  private openKind?: BlockKind;
+  private index = -1;
+
+  constructor(stamp: AnswerStamp) {
+    this.stamp = stamp;
+  }
+
+  /** Other protocols tell usage only at the end, so the input counts follow in `message_delta`. */
+  begin(model: string): string {
+    return eventFrame({ type: 'message_start', message: emptyMessage(this.stamp.id, model) });
+  }
+
+  write(event: OrderedEvent): string {
+    switch (event.type) {
+      case 'text':
+      case 'refusal':
+        return this.enter(event.type, EMPTY_TEXT) + this.delta({ type: 'text_delta', text: event.text });
+      case 'reasoning':
+        return (
+          this.enter(event.type, EMPTY_THINKING) +
+          this.delta({ type: 'thinking_delta', thinking: event.text })
+        );
+      case 'reasoning-end':
+        return this.endReasoning(sealForClient(event.seal));
+      case 'tool-call':
+        return this.open(event.type, { type: 'tool_use', id: event.id, name: event.name, input: {} });
+      case 'tool-input':
+        return this.delta({ type: 'input_json_delta', partial_json: event.text });
+      case 'tool-end':
+        return this.close();
+      case 'finish':
+        return this.close() + this.finish(event);
+    }
+  }
+
+  relay(text: string): string {
+    return text;
+  }
+
+  keepAlive(): string {
+    return eventFrame({ type: 'ping' });
+  }
+
+  fail(error: ClientError): string {
+    return eventFrame(writeStreamError(error));
+  }
+
+  private enter(kind: BlockKind, block: JsonObject): string {
+    return this.openKind === kind ? '' : this.open(kind, block);
+  }
+
+  private open(kind: BlockKind, block: JsonObject): string {
+    const closing = this.close();
+    this.openKind = kind;
+    this.index++;
+    return closing + eventFrame({ type: 'content_block_start', index: this.index, content_block: block });
+  }
+
+  private delta(delta: JsonObject): string {
+    return eventFrame({ type: 'content_block_delta', index: this.index, delta });
+  }
+
+  private close(): string {
+    if (!this.openKind) return '';
+    this.openKind = undefined;
+    return blockStopFrame(this.index);
+  }
+
+  private endReasoning(seal: Seal | undefined): string {
+    if (!seal) return this.close();
+    if (seal.format === 'anthropic-redacted') {
+      return this.open('reasoning', writeThinkingBlock('', seal)) + this.close();
+    }
+    const opening = this.enter('reasoning', EMPTY_THINKING);
+    return opening + this.delta({ type: 'signature_delta', signature: seal.value }) + this.close();
+  }
+
+  private finish(finish: Finish): string {
+    const ending = { type: 'message_delta', delta: writeEnding(finish), usage: writeUsage(finish.usage) };
+    return eventFrame(ending) + STOP_FRAME;
+  }
+}
