@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { thirdPartyNotices } from './third-party-notices.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -10,12 +11,27 @@ const forNode = {
   target: 'node20',
   format: 'cjs',
   logLevel: 'warning',
+  metafile: true,
   // Its default entry is UMD, whose inner requires break once bundled.
   alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
 };
 
+const forWebview = {
+  bundle: true,
+  target: 'es2022',
+  format: 'iife',
+  logLevel: 'warning',
+  metafile: true,
+  loader: { '.ttf': 'file' },
+  assetNames: '[name]',
+};
+
 async function writeConfigSchema() {
-  const { outputFiles } = await build({ ...forNode, entryPoints: ['src/config/json-schema.ts'], write: false });
+  const { outputFiles } = await build({
+    ...forNode,
+    entryPoints: ['src/config/json-schema.ts'],
+    write: false,
+  });
   const module = { exports: {} };
   new Function('module', 'require', outputFiles[0].text)(module, require);
   writeFileSync('dist/config.schema.json', JSON.stringify(module.exports.configJsonSchema(), null, 2));
@@ -23,7 +39,20 @@ async function writeConfigSchema() {
 
 mkdirSync('dist', { recursive: true });
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');
-await Promise.all([
+await writeConfigSchema();
+const bundles = await Promise.all([
   build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, outdir: 'dist' }),
-  writeConfigSchema(),
+  build({ ...forNode, entryPoints: { worker: 'src/extension/proxy/worker-main.ts' }, outdir: 'dist' }),
+  build({
+    ...forNode,
+    entryPoints: { extension: 'src/extension/main.ts' },
+    outdir: 'dist',
+    external: ['vscode'],
+  }),
+  build({
+    ...forWebview,
+    entryPoints: ['webview-ui/main.ts', 'webview-ui/styles.css'],
+    outdir: 'dist/webview',
+  }),
 ]);
+writeFileSync('dist/third-party-notices.txt', thirdPartyNotices(bundles));

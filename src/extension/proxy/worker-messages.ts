@@ -1,0 +1,14 @@
+import type { Log } from '../../base/log';
+import type { Home } from '../../config/home';
+import type { Problem } from './proxy-status';
+
+export interface WorkerInput {
+  home: Home;
+}
+
+export type MessageToWorker = { type: 'stop'; drainMs: number };
+
+export type MessageFromWorker =
+  | { type: 'started' }
+  | { type: 'refused'; problem: Problem }
+  | { type: 'log'; level: Parameters<Log>[0]; message: string };

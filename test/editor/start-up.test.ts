@@ -1,0 +1,93 @@
+// One editor serves the whole file, and each test goes on from where the one before left it.
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { keepScreenshotOfFailure } from './support/keep-screenshot';
+import { launchEditor } from './support/launch-editor';
+import {
+  activeEditor,
+  notification,
+  openTree,
+  runCommand,
+  statusText,
+  topLevelSuggestions,
+} from './support/workbench';
+
+const home = mkdtempSync(join(tmpdir(), 'custom-home-'));
+const configPath = join(home, 'config.jsonc');
+const stranger = createServer((_request, response) => response.end('Not Turnout'));
+let editor, page, port;
+
+beforeAll(async () => {
+  await once(stranger.listen(0, '127.0.0.1'), 'listening');
+  port = stranger.address().port;
+  writeFileSync(configPath, '{\n  "server": { "port": "[help](command:turnout.showLog)" }\n}\n');
+  editor = await launchEditor({ env: { TURNOUT_HOME: home } });
+  page = await editor.openWindow();
+});
+
+afterEach(({ task }) => keepScreenshotOfFailure(task, page));
+
+afterAll(async () => {
+  await editor?.close();
+  stranger.close();
+  rmSync(home, { recursive: true, force: true });
+});
+
+test('a broken config is reported with a button that opens it', async () => {
+  const message = notification(page, 'server.port');
+  await message.getByRole('button', { name: 'Open Config' }).click();
+
+  expect(await statusText(page)).toBe('Turnout: stopped');
+  await expect.poll(() => activeEditor(page).innerText()).toContain('"server"');
+});
+
+test('a config in a custom home has completion too', async () => {
+  await expect.poll(() => readFileSync(configPath, 'utf8')).toContain('"$schema": "./config.schema.json"');
+  await expect.poll(() => topLevelSuggestions(page)).toContain('default_agent');
+  await runCommand(page, 'View: Revert and Close Editor');
+});
+
+test('once the config is fixed it tries again by itself, and names a port that is in use', async () => {
+  const config = {
+    server: { port },
+    providers: { work: { base_url: `http://127.0.0.1:${port}/v1`, api_key: 'unused' } },
+    agents: { build: { models: ['work/large'] } },
+  };
+  writeFileSync(configPath, JSON.stringify(config));
+
+  const explanation = new RegExp(`${port}.* in use`, 's');
+  await notification(page, explanation).waitFor();
+  const tree = await openTree(page);
+  await expect.poll(() => tree.getByRole('status').innerText()).toMatch(explanation);
+});
+
+test("once the port is free, the view's button starts the proxy", async () => {
+  stranger.closeAllConnections();
+  await once(stranger.close(), 'close');
+  await runCommand(page, 'Notifications: Clear All Notifications');
+
+  const tree = await openTree(page);
+  await tree.getByRole('button', { name: 'Restart Proxy' }).click();
+
+  await expect.poll(() => statusText(page)).toBe('Turnout: build');
+  expect(await (await fetch(`http://127.0.0.1:${port}/healthz`)).json()).toBeTypeOf('object');
+});
+
+test('with no config the demo serves, and Open Config writes a starter', async () => {
+  rmSync(configPath);
+  await runCommand(page, 'Turnout: Restart Proxy');
+  await expect.poll(() => statusText(page)).toBe('Turnout: demo');
+
+  const tree = await openTree(page);
+  await tree.getByText('These providers are simulated').waitFor();
+  await tree.getByRole('button', { name: 'Open Config' }).click();
+
+  await expect.poll(() => activeEditor(page).innerText()).toContain('providers');
+  await runCommand(page, 'Turnout: Restart Proxy');
+  await page.locator('.statusbar-item', { hasText: 'Restarted the proxy' }).waitFor();
+  expect(await statusText(page)).toBe('Turnout: demo');
+});

@@ -1,0 +1,120 @@
+// Runs a real VS Code (code-server) with the packaged extension, and shows it in headless Chromium.
+import { execFile, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { chromium } from 'playwright-core';
+import { name, version } from '../../../package.json';
+import { editorDir } from '../../../scripts/test-programs.mjs';
+import { endProcessGroup } from '../../support/assistants';
+
+const CODE_SERVER = join(editorDir, 'bin/code-server');
+const VSIX = resolve(`${name}-${version}.vsix`);
+
+const QUIET_SETTINGS = {
+  'telemetry.telemetryLevel': 'off',
+  'update.mode': 'none',
+  'extensions.autoUpdate': false,
+  'extensions.autoCheckUpdates': false,
+  'workbench.enableExperiments': false,
+  'workbench.startupEditor': 'none',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'remote.autoForwardPorts': false,
+  'files.autoSave': 'off',
+  // The browser's colour scheme then picks the theme.
+  'window.autoDetectColorScheme': true,
+};
+
+const SERVER_FLAGS = [
+  '--bind-addr=127.0.0.1:0',
+  '--auth=none',
+  '--disable-telemetry',
+  '--disable-update-check',
+  '--disable-proxy',
+  '--ignore-last-opened',
+  '--disable-workspace-trust',
+];
+
+/** Each launch has its own profile and HOME, which is `root`. Always `await close()`. */
+export async function launchEditor({ env = {} } = {}) {
+  // Kept short: a Unix socket lives below it.
+  const root = mkdtempSync(join(tmpdir(), 'ed-'));
+  const userData = join(root, 'data');
+  for (const scope of ['User', 'Machine']) {
+    mkdirSync(join(userData, scope), { recursive: true });
+    writeFileSync(join(userData, scope, 'settings.json'), JSON.stringify(QUIET_SETTINGS));
+  }
+  const profile = ['--user-data-dir', userData, '--extensions-dir', join(root, 'extensions')];
+  const options = { env: { PATH: process.env.PATH, HOME: root, TMPDIR: root, LANG: 'C.UTF-8', ...env } };
+  await promisify(execFile)(CODE_SERVER, [...profile, '--install-extension', VSIX], options);
+
+  const server = spawn(CODE_SERVER, [...profile, ...SERVER_FLAGS], { ...options, detached: true });
+  const exited = once(server, 'exit');
+  const endServer = () => endProcessGroup(server);
+  process.once('exit', endServer);
+
+  let browser;
+  async function close() {
+    await browser?.close();
+    endServer();
+    process.off('exit', endServer);
+    await exited;
+    rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  try {
+    const url = await listeningUrl(server);
+    browser = await launchBrowser();
+    const context = await browser.newContext({
+      viewport: { width: 1200, height: 760 },
+      colorScheme: 'dark',
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
+    context.setDefaultTimeout(90_000);
+
+    /** Each page is a window with its own folder and extension host. */
+    async function openWindow(folder = mkdtempSync(join(root, 'project-'))) {
+      const page = await context.newPage();
+      await page.goto(`${url}/?folder=${encodeURIComponent(folder)}`);
+      await page.locator('.monaco-workbench .part.statusbar').waitFor();
+      return page;
+    }
+    return { root, openWindow, close, readLogs: (file) => readLogs(userData, file) };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+function listeningUrl(server) {
+  let output = '';
+  return new Promise((resolve, reject) => {
+    server.once('exit', () => reject(new Error(`The editor ended:\n${output}`)));
+    for (const stream of [server.stdout, server.stderr]) {
+      stream.on('data', (chunk) => {
+        output += chunk;
+        const url = output.match(/listening on (http:\/\/127\.0\.0\.1:\d+)/)?.[1];
+        if (url) resolve(url);
+      });
+    }
+  });
+}
+
+function launchBrowser() {
+  const onPath = () => execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
+  return chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath(),
+    args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  });
+}
+
+/** The text of every window's log file of this name, such as `Turnout.log`. */
+function readLogs(userData, fileName) {
+  const logs = join(userData, 'logs');
+  return readdirSync(logs, { recursive: true })
+    .filter((file) => basename(file) === fileName)
+    .map((file) => readFileSync(join(logs, file), 'utf8'))
+    .join('');
+}

@@ -1,0 +1,23 @@
+// Builders for what the admin API reports.
+
+export function target(name, fields = {}) {
+  const [provider, model] = name.split('/');
+  return { key: `build:${provider}:${model}`, provider, model, available: true, state: 'closed', ...fields };
+}
+
+export function agent(name, fields = {}) {
+  const targets = [target('a/large'), target('b/small')];
+  return { name, strategy: 'fallback', condition: 'ok', serving: 'a/large', targets, ...fields };
+}
+
+export function proxyState(agents, fields = {}) {
+  return {
+    version: '1.0.0',
+    url: 'http://127.0.0.1:8876',
+    active_agent: agents[0]?.name,
+    agents,
+    providers: [],
+    config: { path: 'config.jsonc', demo: false, errors: [], warnings: [] },
+    ...fields,
+  };
+}
