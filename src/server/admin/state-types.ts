@@ -2,6 +2,13 @@
 
 export type BreakerStateName = 'closed' | 'open' | 'half_open' | 'force_open';
 
+/** What is left of the scarcest allowance: a limit that the provider reported, or a budget in the config. */
+export interface Quota {
+  unit: 'requests' | 'tokens' | 'usd';
+  remaining: number;
+  limit?: number;
+}
+
 export interface TargetState {
   /** The breaker's key, `agent:provider:model`. */
   key: string;
@@ -15,6 +22,13 @@ export interface TargetState {
   /** ISO time at which the cooldown ends. */
   retry_at?: string;
   median_latency_ms?: number;
+  /** The newest few times to first token, oldest first. */
+  recent_latencies_ms?: number[];
+  /** In tokens. */
+  context_window?: number;
+  quota?: Quota;
+  /** Of this model at this provider, across agents. Absent when its price is unknown. */
+  cost_today_usd?: number;
   last_error?: { message: string; at: string };
 }
 
@@ -34,6 +48,9 @@ export interface ProviderState {
   /** `degraded`: some of its targets are out. `unavailable`: it is not set up, and `reason` says how. */
   condition: 'ok' | 'degraded' | 'down' | 'unavailable';
   reason?: string;
+  quota?: Quota;
+  /** Absent when none of its models has a known price. */
+  cost_today_usd?: number;
   /** One row per model in use, showing the worst of its breakers across agents. */
   models: TargetState[];
 }
