@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { stringifyExact, tryParseExact } from '../base/json/exact';
 import { isObject } from '../base/json/value';
 import type { ServerConfig } from '../config/schema/config';
+import { MalformedCallError } from '../protocols/answer/sequencer';
 import type { ProviderEvent } from '../protocols/events';
 import { type Frame, FrameSplitter } from '../protocols/framing';
 import type { ProviderSide, StreamReader } from '../protocols/protocol';
@@ -23,6 +24,13 @@ function unreadable(message: string): ProviderEvent {
 
 export function tooLarge(limit: keyof AnswerLimits): ProviderEvent {
   return unreadable(`The answer is larger than server.${limit} allows.`);
+}
+
+/** The parser's own message would quote the answer. */
+function failureToRead(error: unknown): ProviderEvent {
+  if (!(error instanceof MalformedCallError)) return unreadable("A part of the answer can't be read.");
+  const message = 'The model wrote a malformed tool call.';
+  return { type: 'error', body: { error: { message, code: 'tool_use_failed', status_code: 502 } } };
 }
 
 function isOver(events: ProviderEvent[]): boolean {
@@ -98,9 +106,8 @@ export class AnswerDecoder {
     try {
       if (frame.text.length <= this.limits.max_event_bytes) return this.reader.read(frame, events);
       events.push(tooLarge('max_event_bytes'));
-    } catch {
-      // The parser's own message would quote the answer.
-      events.push(unreadable("An event in the stream can't be read."));
+    } catch (error) {
+      events.push(failureToRead(error));
     }
     return '';
   }
@@ -113,7 +120,11 @@ export class AnswerDecoder {
       const problem = text.trimStart().startsWith('<') ? 'a web page' : 'not JSON';
       return { events: [unreadable(`The answer was ${text.trim() === '' ? 'empty' : problem}.`)], wire: [] };
     }
-    const { events, repaired } = this.side.readAnswer(body, this.mintId);
-    return { events, wire: [repaired ? stringifyExact(repaired) : text] };
+    try {
+      const { events, repaired } = this.side.readAnswer(body, this.mintId);
+      return { events, wire: [repaired ? stringifyExact(repaired) : text] };
+    } catch (error) {
+      return { events: [failureToRead(error)], wire: [] };
+    }
   }
 }

@@ -17,6 +17,10 @@ export function sseFrame(data: Json, event?: string): string {
   return `${event ? `event: ${event}\n` : ''}data: ${stringifyExact(data)}\n\n`;
 }
 
+export function lineFrame(data: Json): string {
+  return `${stringifyExact(data)}\n`;
+}
+
 function fieldValue(line: string, nameLength: number): string {
   return line.slice(line[nameLength + 1] === ' ' ? nameLength + 2 : nameLength + 1);
 }

@@ -1,0 +1,31 @@
+import type { Protocol } from '../protocol';
+import { headers, ollamaEndpoint } from './connection';
+import { ChatLineReader, readAnswer } from './read-answer';
+import { readRequest } from './read-request';
+import { ChatLineWriter, writeAnswer, writeError } from './write-answer';
+import { forwardMessage } from './write-messages';
+import { writeRequest } from './write-request';
+import { forwardSettings } from './write-settings';
+
+export const ollama: Protocol = {
+  client: {
+    streamContentType: 'application/x-ndjson',
+    wantsStream: (body) => body.stream !== false,
+    readRequest,
+    createStreamWriter: (request, stamp) => new ChatLineWriter(request, stamp),
+    writeAnswer,
+    writeError,
+  },
+  provider: {
+    framing: 'lines',
+    endpoint: (basePath) => ollamaEndpoint(basePath, 'chat'),
+    ownerQuirks: () => ({ schemaDialect: 'ollama', noDeveloperRole: true }),
+    headers,
+    writeRequest,
+    historyKey: 'messages',
+    forwardMessage,
+    forwardSettings,
+    createStreamReader: (mintId) => new ChatLineReader(mintId),
+    readAnswer,
+  },
+};
