@@ -4,8 +4,8 @@ import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import { withDemo } from './demo';
 import { type LoadedConfig, loadConfigFile } from './load';
-import { configError, formatProblem, isError } from './problem';
-import { lookUpIn } from './references';
+import { type ConfigProblem, configError, formatProblem, isError } from './problem';
+import { type LookUp, lookUpIn } from './references';
 import type { Config } from './schema/config';
 import { watchConfigFile } from './watch';
 
@@ -15,6 +15,8 @@ export interface ConfigSource {
   required: boolean;
   demo: boolean;
   env: NodeJS.ProcessEnv;
+  /** The editor's secrets, by name. */
+  secrets?: ReadonlyMap<string, string>;
 }
 
 export interface ConfigStatus {
@@ -22,6 +24,9 @@ export interface ConfigStatus {
   demo: boolean;
   errors: string[];
   warnings: string[];
+  problems: ConfigProblem[];
+  /** The editor's secrets that the file refers to. */
+  secretNames: string[];
 }
 
 export interface ConfigReading {
@@ -33,18 +38,24 @@ function isBlank(config: Config): boolean {
   return Object.keys({ ...config.providers, ...config.agents }).length === 0;
 }
 
-export function readConfig({ path, required, demo, env }: ConfigSource): ConfigReading {
+export function readConfig({ path, required, demo, env, secrets }: ConfigSource): ConfigReading {
   const missing: LoadedConfig = {
     problems: required ? [configError([], 'There is no such file. Check the path.')] : [],
   };
-  const { config, problems } = loadConfigFile(path, lookUpIn(env)) ?? missing;
+  const secretNames = new Set<string>();
+  const lookUp: LookUp = (source, name) => {
+    if (source === 'secret') secretNames.add(name);
+    return lookUpIn(env, secrets)(source, name);
+  };
+  const { config, problems } = loadConfigFile(path, lookUp) ?? missing;
   const errors = problems.filter(isError).map((problem) => formatProblem(path, problem));
   const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(path, one));
-  if (errors.length > 0) return { status: { path, demo: false, errors, warnings } };
+  const status = { path, demo: false, errors, warnings, problems, secretNames: [...secretNames] };
+  if (errors.length > 0) return { status };
   const usesDemo = demo || !config || isBlank(config);
   return {
     config: usesDemo ? withDemo(config ?? {}) : config,
-    status: { path, demo: usesDemo, errors, warnings },
+    status: { ...status, demo: usesDemo },
   };
 }
 
@@ -55,12 +66,13 @@ export class LiveConfig {
   status: ConfigStatus;
   private readonly source: ConfigSource;
   private readonly log: Log;
+  private readonly secrets = new Map<string, string>();
 
   constructor(source: ConfigSource, log: Log) {
     const { config, status } = readConfig(source);
     for (const warning of status.warnings) log('warn', warning);
     if (!config) throw new UserError('invalid_config', status.errors.join('\n'));
-    this.source = source;
+    this.source = { ...source, secrets: this.secrets };
     this.log = log;
     this.current = config;
     this.status = status;
@@ -68,6 +80,15 @@ export class LiveConfig {
 
   watch(): Cancel {
     return watchConfigFile(this.source.path, () => this.reload());
+  }
+
+  /** They are held in memory only. Null forgets one. */
+  setSecrets(values: Record<string, string | null>): void {
+    for (const [name, value] of Object.entries(values)) {
+      if (value === null) this.secrets.delete(name);
+      else this.secrets.set(name, value);
+    }
+    this.reload();
   }
 
   private reload(): void {

@@ -6,7 +6,8 @@ import { type ConfigProblem, configError, configWarning } from './problem';
 import { describeUnresolved, expandReferences, type LookUp } from './references';
 
 export interface Normalizing {
-  lookUp: LookUp;
+  /** Without it, references stay as plain text. */
+  lookUp?: LookUp;
   problems: ConfigProblem[];
 }
 
@@ -23,14 +24,19 @@ function narrow(schema: JsonSchema, type: 'string' | 'array' | 'object'): JsonSc
   return schema.anyOf?.map(asSchema).find((member) => member.type === type) ?? schema;
 }
 
-function normalizeText(written: string, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
-  const expanded = expandReferences(written, context.lookUp);
+function expand(written: string, path: JsonPath, { lookUp, problems }: Normalizing): string {
+  if (!lookUp) return written;
+  const expanded = expandReferences(written, lookUp);
   const unresolved = describeUnresolved(expanded);
-  if (unresolved) {
-    // A provider that can't be reached is only unavailable. It stops nothing else.
-    const isProviderAccess = path[0] === 'providers' && PROVIDER_ACCESS_KEYS.has(path[2]);
-    context.problems.push((isProviderAccess ? configWarning : configError)(path, unresolved));
-  }
+  // A provider that can't be reached stops nothing else, and secrets only arrive once the proxy runs.
+  const canWait =
+    (path[0] === 'providers' && PROVIDER_ACCESS_KEYS.has(path[2])) || !expanded.includes('${env:');
+  if (unresolved) problems.push((canWait ? configWarning : configError)(path, unresolved));
+  return expanded;
+}
+
+function normalizeText(written: string, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
+  const expanded = expand(written, path, context);
   if (PROSE_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
   const text = expanded.trim().normalize();
   if ((schema.type === 'number' || schema.type === 'integer') && PLAIN_NUMBER.test(text)) return Number(text);

@@ -5,8 +5,8 @@ export type LookUp = (source: ReferenceSource, name: string) => string | undefin
 
 const REFERENCE = /\$\{(env|secret):([^}]+)\}/g;
 
-export function lookUpIn(env: NodeJS.ProcessEnv): LookUp {
-  return (source, name) => (source === 'env' ? env[name] : undefined);
+export function lookUpIn(env: NodeJS.ProcessEnv, secrets?: ReadonlyMap<string, string>): LookUp {
+  return (source, name) => (source === 'env' ? env[name] : secrets?.get(name));
 }
 
 /** A reference with no value stays as it was written, for `describeUnresolved` to find. */
@@ -20,6 +20,6 @@ export function expandReferences(text: string, lookUp: LookUp): string {
 export function describeUnresolved(text: string): string | undefined {
   const [, source, name] = [...text.matchAll(REFERENCE)][0] ?? [];
   if (source === 'env') return `The environment variable ${name} is not set. Set it and restart Turnout.`;
-  if (source === 'secret') return `The editor's secret ${name} is not available. Use \${env:NAME} instead.`;
-  return undefined;
+  if (source !== 'secret') return undefined;
+  return `The secret ${name} is kept in the editor. Open a VS Code window, and enter it there if it is missing.`;
 }

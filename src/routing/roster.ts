@@ -1,5 +1,5 @@
 import { BoundedMap } from '../base/bounded-map';
-import { agentSchema } from '../config/schema/agent';
+import { type AgentConfig, agentSchema } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
 import { AUTO_MODEL, DIRECT_AGENT, parseTargetName } from '../config/target-name';
 import { ClientError } from '../protocols/client-error';
@@ -25,6 +25,15 @@ export class Roster {
       buildAgent(name, one, this.providers, config),
     );
     this.agents = new Map(agents.map((agent) => [agent.name, agent]));
+  }
+
+  /** This roster with a workspace's agents laid over it. All else is shared with it. */
+  withAgents(added: Record<string, AgentConfig>): Roster {
+    const built = Object.entries(added).map(([name, one]) =>
+      buildAgent(name, one, this.providers, this.config),
+    );
+    const agents = new Map([...this.agents, ...built.map((agent) => [agent.name, agent] as const)]);
+    return Object.assign(Object.create(this), { agents });
   }
 
   /** The chosen agent while it exists, else the config's default. */

@@ -1,0 +1,77 @@
+// A sql.js database in memory: loading it, checking it and running statements on it.
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import initSqlJs, { type Database as SqlJsDatabase, type SqlJsStatic } from 'sql.js';
+import type { Clock } from '../../base/clock';
+import type { SqlValue } from '../database';
+import { SCHEMA_VERSION, statementsAfter } from '../migrations';
+
+let engine: Promise<SqlJsStatic> | undefined;
+
+export function loadSqlJs(): Promise<SqlJsStatic> {
+  if (engine) return engine;
+  const bundled = join(__dirname, 'sql-wasm.wasm');
+  const path = existsSync(bundled) ? bundled : createRequire(__filename).resolve('sql.js/dist/sql-wasm.wasm');
+  engine = initSqlJs({ wasmBinary: new Uint8Array(readFileSync(path)).buffer });
+  return engine;
+}
+
+export class Image {
+  private readonly sqlJs: SqlJsStatic;
+  private readonly clock: Clock;
+  private database: SqlJsDatabase;
+
+  constructor(sqlJs: SqlJsStatic, clock: Clock, bytes?: Uint8Array) {
+    this.sqlJs = sqlJs;
+    this.clock = clock;
+    this.database = new sqlJs.Database(bytes);
+  }
+
+  run<Row>(sql: string, values: SqlValue[] = []): Row[] {
+    const named = Object.fromEntries(values.map((value, index) => [`$${index + 1}`, value]));
+    const statement = this.database.prepare(sql.replaceAll('now_ms()', String(this.clock.now())), named);
+    try {
+      const rows: Row[] = [];
+      while (statement.step()) rows.push(statement.getAsObject() as Row);
+      return rows;
+    } finally {
+      statement.free();
+    }
+  }
+
+  /** Throws when the bytes are no database. */
+  get version(): number {
+    return this.run<{ user_version: number }>('PRAGMA user_version')[0]?.user_version ?? 0;
+  }
+
+  get isIntact(): boolean {
+    return this.run<{ integrity_check: string }>('PRAGMA integrity_check(1)')[0]?.integrity_check === 'ok';
+  }
+
+  get tables(): string {
+    const rows = this.run<{ name: string }>(
+      "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY name",
+    );
+    return rows.map(({ name }) => name).join();
+  }
+
+  migrate(): this {
+    for (const sql of statementsAfter(this.version)) this.run(sql);
+    this.run(`PRAGMA user_version = ${SCHEMA_VERSION}`);
+    return this;
+  }
+
+  export(): Uint8Array {
+    return this.database.export();
+  }
+
+  revertTo(bytes: Uint8Array): void {
+    this.database.close();
+    this.database = new this.sqlJs.Database(bytes);
+  }
+
+  close(): void {
+    this.database.close();
+  }
+}

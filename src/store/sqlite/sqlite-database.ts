@@ -1,0 +1,95 @@
+import { codeOf, messageOf } from '../../base/thrown';
+import { type Database, type Query, StoreError, type TransactionOptions } from '../database';
+import type { Image } from './image';
+import type { StoreFile } from './store-file';
+
+export interface OpeningTrouble {
+  /** Why the file must never be written. */
+  refusal?: string;
+  /** What happened to the file that was there. */
+  notice?: string;
+}
+
+const FIXES: Record<string, string> = {
+  ENOSPC: 'The disk is full: free some space.',
+  EDQUOT: 'The disk quota is used up: free some space.',
+  home_in_use: 'Stop one of the two.',
+};
+
+/** Takes one operation at a time, so that nobody sees a change that may yet fail to be saved. */
+export class SqliteDatabase implements Database {
+  readonly isShared = false;
+  private readonly image: Image;
+  private readonly file: StoreFile;
+  private readonly trouble: OpeningTrouble;
+  private saveProblem?: string;
+  private queue: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(image: Image, file: StoreFile, trouble: OpeningTrouble = {}) {
+    this.image = image;
+    this.file = file;
+    this.trouble = trouble;
+  }
+
+  get problem(): string | undefined {
+    return this.trouble.refusal ?? this.saveProblem ?? this.trouble.notice;
+  }
+
+  readonly read: Query = (sql, values) => this.inTurn(() => this.query(sql, values));
+
+  transaction<Result>(
+    work: (query: Query) => Promise<Result>,
+    options?: TransactionOptions,
+  ): Promise<Result> {
+    return this.inTurn(() => (options?.isFleeting ? this.apply(work) : this.applyAndSave(work)));
+  }
+
+  close(): Promise<void> {
+    return this.inTurn(async () => {
+      this.isClosed = true;
+      this.image.close();
+    });
+  }
+
+  private readonly query: Query = async (sql, values) => this.image.run(sql, values);
+
+  private inTurn<Result>(operation: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(() => {
+      if (this.isClosed) throw new StoreError('Turnout is stopping. Try again in a moment.');
+      return operation();
+    });
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private async apply<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
+    this.image.run('BEGIN');
+    try {
+      const result = await work(this.query);
+      this.image.run('COMMIT');
+      return result;
+    } catch (error) {
+      this.image.run('ROLLBACK');
+      throw error;
+    }
+  }
+
+  private async applyAndSave<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
+    if (this.trouble.refusal) throw new StoreError(this.trouble.refusal);
+    // sql.js can only export what is committed, so a failed save is undone from a copy.
+    const before = this.image.export();
+    const result = await this.apply(work);
+    try {
+      await this.file.replace(this.image.export());
+    } catch (error) {
+      this.image.revertTo(before);
+      const fix = FIXES[codeOf(error) ?? ''] ?? 'Make its folder writable.';
+      const cause = codeOf(error)?.startsWith('E') ? codeOf(error) : messageOf(error);
+      this.saveProblem = `Can't save ${this.file.path} (${cause}). ${fix} Model requests go on.`;
+      throw new StoreError(this.saveProblem, { cause: error });
+    }
+    this.saveProblem = undefined;
+    return result;
+  }
+}

@@ -1,0 +1,113 @@
+import { type Cancel, type Clock, SECOND } from '../base/clock';
+import { Emitter } from '../base/emitter';
+import type { Log } from '../base/log';
+import { messageOf } from '../base/thrown';
+import type { Database } from './database';
+import type { Mirror } from './mirrors/mirror';
+import { Workspaces } from './workspaces/workspaces';
+
+export interface StoreOptions {
+  database: Database;
+  mirrors: Mirror[];
+  clock: Clock;
+  log: Log;
+}
+
+const SAVE_DELAY_MS = 2 * SECOND;
+/** Two of these, one to write and one to read, bring a change to every other process. */
+const SHARED_INTERVAL_MS = 400;
+
+/** Saves the mirrors soon after they change, and brings in what other processes have written. */
+export class Store {
+  readonly workspaces: Workspaces;
+  readonly problemChanged = new Emitter();
+  problem?: string;
+  private readonly options: StoreOptions;
+  private watchers: Cancel[] = [];
+  private cancelTimer?: Cancel;
+  private syncing: Promise<void> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(options: StoreOptions) {
+    this.options = options;
+    this.workspaces = new Workspaces(options.database, () => this.report());
+  }
+
+  async load(): Promise<void> {
+    const { database, mirrors } = this.options;
+    this.watchers = mirrors.map((mirror) => mirror.watch(() => this.schedule()));
+    await this.attempt(async () => {
+      if (!database.isShared) await this.workspaces.leases.releaseAbandoned();
+      await this.pull();
+    });
+    if (database.isShared) this.schedule();
+  }
+
+  /** Never rejects: what could not be saved stays owed, and `problem` says why. */
+  sync(): Promise<void> {
+    this.cancelTimer?.();
+    this.cancelTimer = undefined;
+    this.syncing = this.syncing.then(async () => {
+      const { isShared } = this.options.database;
+      const isSaved = await this.attempt(async () => {
+        await this.push();
+        if (isShared) await this.pull();
+      });
+      if (isShared || !isSaved) this.schedule();
+    });
+    return this.syncing;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    for (const stopWatching of this.watchers) stopWatching();
+    await this.sync();
+    await this.options.database.close();
+  }
+
+  private schedule(): void {
+    if (this.cancelTimer || this.isClosed) return;
+    const { clock, database } = this.options;
+    const delayMs = database.isShared ? SHARED_INTERVAL_MS : SAVE_DELAY_MS;
+    this.cancelTimer = clock.after(delayMs, () => void this.sync());
+  }
+
+  private async push(): Promise<void> {
+    const { database, mirrors } = this.options;
+    const owed = mirrors.flatMap((mirror) => mirror.takeChanges() ?? []);
+    if (owed.length === 0) return;
+    try {
+      await database.transaction(async (query) => {
+        for (const changes of owed) await changes.write(query);
+      });
+    } catch (error) {
+      for (const changes of owed) changes.putBack();
+      throw error;
+    }
+  }
+
+  private async pull(): Promise<void> {
+    const { database, mirrors } = this.options;
+    await this.workspaces.refresh();
+    for (const mirror of mirrors) await mirror.pull(database.read);
+  }
+
+  private async attempt(work: () => Promise<void>): Promise<boolean> {
+    try {
+      await work();
+      this.report();
+      return true;
+    } catch (error) {
+      this.report(`The store failed: ${messageOf(error)}`);
+      return false;
+    }
+  }
+
+  private report(unexplained?: string): void {
+    const problem = this.options.database.problem ?? unexplained;
+    if (problem === this.problem) return;
+    this.problem = problem;
+    this.options.log(problem ? 'error' : 'info', problem ?? 'The store works again.');
+    this.problemChanged.emit();
+  }
+}
