@@ -7,6 +7,7 @@ import { describeIssue } from './describe-issue';
 import { configJsonSchema } from './json-schema';
 import { parseJsonc } from './jsonc';
 import { normalize } from './normalize';
+import { applyPresetDefaults } from './preset-defaults';
 import { type ConfigProblem, configError, isError } from './problem';
 import type { LookUp } from './references';
 import { type Config, configSchema } from './schema/config';
@@ -22,6 +23,7 @@ export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
   const normalized = normalize(written, configJsonSchema(), [], { lookUp, problems });
   if (problems.some(isError)) return { problems };
   const { data: config, error } = configSchema.safeParse(normalized, { reportInput: true });
+  if (config) applyPresetDefaults(config, lookUp);
   problems.push(...(config ? crossCheck(config) : error.issues.flatMap((issue) => describeIssue(issue))));
   return problems.some(isError) ? { problems } : { config, problems };
 }

@@ -1,9 +1,18 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { VERSION } from '../base/version';
+import type { AuthStyle } from '../config/schema/provider';
 import type { Destination } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
 import type { Credential, Provider } from './provider';
 import type { ProviderRequest } from './transport';
+
+const KEY_HEADERS: Record<AuthStyle, (key: string) => Record<string, string>> = {
+  bearer: (key) => ({ authorization: `Bearer ${key}` }),
+  'bearer+x-goog': (key) => ({ authorization: `Bearer ${key}`, 'x-goog-api-key': key }),
+  anthropic: (key) => ({ 'x-api-key': key }),
+  azure: (key) => ({ 'api-key': key }),
+  none: () => ({}),
+};
 
 /** Where a model request goes, and its headers. Of the client's headers only the protocol's own go on. */
 export function addressRequest(
@@ -15,13 +24,18 @@ export function addressRequest(
   const side = PROTOCOLS[protocol].provider;
   const url = new URL(provider.baseUrl);
   if (options.api_version) url.searchParams.set('api-version', options.api_version);
+  const authStyle = provider.config.auth_style ?? provider.preset.authStyle;
   const headers: Record<string, string> = {
     'content-type': 'application/json',
     'accept-encoding': 'identity',
     'user-agent': `turnout/${VERSION}`,
-    ...side.headers(credential.key, options, forwarded),
+    ...side.headers(authStyle ? undefined : credential.key, options, forwarded),
+    ...(authStyle && credential.key && KEY_HEADERS[authStyle](credential.key)),
   };
   for (const [name, value] of Object.entries(provider.config.headers)) headers[name.toLowerCase()] = value;
-  const path = side.endpoint(url.pathname.replace(/\/+$/, '')) + url.search;
+  const basePath = url.pathname.replace(/\/+$/, '');
+  const ownPath = provider.preset.paths?.[protocol];
+  const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
+  const path = side.endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
   return { method: 'POST', origin: url.origin, path, headers };
 }

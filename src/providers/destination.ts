@@ -1,3 +1,4 @@
+import type { ModelRule, ProtocolQuirks } from '../config/presets/preset';
 import type { Quirks } from '../config/presets/quirks';
 import type { ProtocolName } from '../config/schema/provider';
 import type { Destination } from '../protocols/protocol';
@@ -9,8 +10,19 @@ export function mergeQuirks(...layers: (Quirks | undefined)[]): Quirks {
   return Object.assign({}, ...layers, { refusedParams });
 }
 
-function chooseProtocol({ config, provider }: UsableTarget, clients: ProtocolName): ProtocolName {
-  const { protocols } = provider.preset;
+function quirksOn(protocol: ProtocolName, source: ProtocolQuirks): Quirks | undefined {
+  if (protocol === 'openai-chat') return source.chatQuirks;
+  return protocol === 'openai-responses' ? source.responsesQuirks : undefined;
+}
+
+function rulesFor({ model, provider }: UsableTarget): ModelRule[] {
+  return (provider.preset.modelRules ?? []).filter(({ match }) => match.test(model));
+}
+
+function chooseProtocol(target: UsableTarget, clients: ProtocolName): ProtocolName {
+  const { config, provider } = target;
+  const protocols =
+    rulesFor(target).findLast((rule) => rule.protocols)?.protocols ?? provider.preset.protocols;
   return (
     config.protocol ?? provider.config.protocol ?? (protocols.includes(clients) ? clients : protocols[0])
   );
@@ -20,15 +32,13 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
   const { model, config, provider } = target;
   const { params, thinking } = config;
   const protocol = chooseProtocol(target, clients);
-  const modelRules = (provider.preset.modelRules ?? []).filter(({ match }) => match.test(model));
   return {
     protocol,
     model,
     stream,
     quirks: mergeQuirks(
       PROTOCOLS[protocol].provider.ownerQuirks(model),
-      provider.preset.quirks,
-      ...modelRules.map((rule) => rule.quirks),
+      ...[provider.preset, ...rulesFor(target)].map((source) => quirksOn(protocol, source)),
     ),
     options: { ...provider.config.options, ...config.options },
     maxContext: config.max_context,

@@ -1,4 +1,5 @@
 import { digest } from '../base/digest';
+import { describeMissingKey } from '../config/preset-defaults';
 import { findPreset } from '../config/presets';
 import type { Preset } from '../config/presets/preset';
 import { describeUnresolved } from '../config/references';
@@ -25,7 +26,7 @@ export interface Provider {
   unavailable?: string;
 }
 
-const NO_PRESET: Preset = { protocols: ['openai-chat'] };
+const NO_PRESET: Preset = { displayName: 'Custom', protocols: ['openai-chat'] };
 
 export function resolveProvider(name: string, config: ProviderConfig): Provider {
   const preset = findPreset(config.preset ?? name) ?? NO_PRESET;
@@ -33,7 +34,7 @@ export function resolveProvider(name: string, config: ProviderConfig): Provider 
   const written = [...new Set([config.api_key ?? []].flat())].filter((key) => key !== '');
   const keys = written.filter((key) => !describeUnresolved(key));
   const needed = [baseUrl, ...Object.values(config.headers), ...(keys.length === 0 ? written : [])];
-  const addressId = digest(JSON.stringify([baseUrl, config.headers, config.protocol]), 12);
+  const addressId = digest(JSON.stringify([baseUrl, config.headers, config.protocol, config.auth_style]), 12);
   return {
     name,
     config,
@@ -42,7 +43,7 @@ export function resolveProvider(name: string, config: ProviderConfig): Provider 
     credentials: keys.length === 0 ? [{ id: 'none' }] : keys.map((key) => ({ key, id: digest(key, 12) })),
     addressId,
     fingerprint: digest(JSON.stringify([addressId, keys]), 12),
-    unavailable: needed.map(describeUnresolved).find(Boolean),
+    unavailable: needed.map(describeUnresolved).find(Boolean) ?? describeMissingKey(config, preset),
   };
 }
 

@@ -1,11 +1,33 @@
+import { GATEWAYS } from './gateways';
+import { HOSTS } from './hosts';
+import { LOCAL_SERVERS } from './local';
+import { MODEL_MAKERS } from './model-makers';
 import type { Preset } from './preset';
 
-const PRESETS = new Map<string, Preset>([
-  ['demo', { baseUrl: 'http://demo.invalid/v1', protocols: ['openai-chat'], simulated: true }],
-]);
+/** The real providers, in the order in which they are offered and, with no config, tried. */
+export const PRESETS: ReadonlyMap<string, Preset> = new Map(
+  Object.entries({ ...MODEL_MAKERS, ...GATEWAYS, ...HOSTS, ...LOCAL_SERVERS }),
+);
 
 export const PRESET_NAMES: string[] = [...PRESETS.keys()];
 
+const DEMO: Preset = {
+  displayName: 'Demo',
+  baseUrl: 'http://demo.invalid/v1',
+  protocols: ['openai-chat'],
+  simulated: true,
+  noModelList: true,
+};
+
+/** Nenya's names for providers that have another here. */
+const OTHER_NAMES = new Map([
+  ['nvidia_free', 'nvidia'],
+  ['qwen_free', 'alibaba-cn'],
+  ['minimax_free', 'minimax-cn'],
+  ['github', 'github-models'],
+]);
+
 export function findPreset(name: string): Preset | undefined {
-  return PRESETS.get(name);
+  const lowerCase = name.toLowerCase();
+  return lowerCase === 'demo' ? DEMO : PRESETS.get(OTHER_NAMES.get(lowerCase) ?? lowerCase);
 }

@@ -1,17 +1,58 @@
-import type { ProtocolName } from '../schema/provider';
+import type { AuthStyle, ProtocolName } from '../schema/provider';
 import type { Tuning } from '../schema/tuning';
 import type { Quirks } from './quirks';
 
+/** The first is used when the client speaks none of them. */
+export type Protocols = [ProtocolName, ...ProtocolName[]];
+
+export interface ProtocolQuirks {
+  chatQuirks?: Quirks;
+  responsesQuirks?: Quirks;
+}
+
+export interface ModelRule extends ProtocolQuirks {
+  match: RegExp;
+  /** All that such a model speaks. */
+  protocols?: Protocols;
+}
+
 /** What Turnout knows about a provider before the user says anything. */
-export interface Preset {
+export interface Preset extends ProtocolQuirks {
+  displayName: string;
   /** Absent when it differs for each account. */
   baseUrl?: string;
-  /** The first is used when the client speaks none of them. */
-  protocols: [ProtocolName, ...ProtocolName[]];
+  /** The form of an address that differs for each account. */
+  baseUrlExample?: string;
+  /** A variable that may hold its host in place of `baseUrl`. */
+  hostVariable?: string;
+  protocols: Protocols;
+  /** What stands in place of the base URL's `/v1` for a protocol that lives elsewhere. */
+  paths?: Partial<Record<ProtocolName, string>>;
+  /** Where its key usually is, the most usual first. Absent when it needs no key. */
+  keyVariables?: [string, ...string[]];
+  /** The page that issues keys. */
+  keyPage?: string;
+  /** Default: as the protocol's owner takes it. */
+  authStyle?: AuthStyle;
+  /** Its key is a GitHub token, to be exchanged here for a short-lived one. */
+  tokenUrl?: string;
+  /** It runs on the user's own hardware, and charges nothing. */
+  local?: boolean;
   /** Answered inside this process. */
   simulated?: boolean;
+  /** Its ids in the price catalogue, best first. */
+  catalogueIds?: string[];
+  /** The ids of the models that it makes, which tell where a bare id goes before any list is known. */
+  ownModels?: RegExp;
+  /** A model for coding, used when there is no config. A preset without one is never added unasked. */
+  suggestedModel?: string;
+  /** It has no list of the models that a key can use. */
+  noModelList?: boolean;
+  /** It lists its models for anyone, so a list says nothing about a key. */
+  publicModelList?: boolean;
   tuning?: Partial<Tuning>;
-  quirks?: Quirks;
-  /** Quirks of some of its models. Later rules win. */
-  modelRules?: { match: RegExp; quirks: Quirks }[];
+  /** Later rules win. */
+  modelRules?: ModelRule[];
 }
+
+export type PresetTable = Record<string, Preset>;

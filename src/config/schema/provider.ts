@@ -4,6 +4,9 @@ import { tuningShape } from './tuning';
 export const PROTOCOL_NAMES = ['openai-chat', 'openai-responses', 'anthropic', 'ollama'] as const;
 export type ProtocolName = (typeof PROTOCOL_NAMES)[number];
 
+const AUTH_STYLES = ['bearer', 'bearer+x-goog', 'anthropic', 'azure', 'none'] as const;
+export type AuthStyle = (typeof AUTH_STYLES)[number];
+
 export const optionsSchema = z.object({
   organization: z.string().optional().describe('Sent to OpenAI as the OpenAI-Organization header.'),
   anthropic_version: z.string().optional().describe('The anthropic-version header. Default 2023-06-01.'),
@@ -18,6 +21,10 @@ export const optionsSchema = z.object({
     .union([z.literal('json'), z.record(z.string(), z.any())])
     .optional()
     .describe('Ollama: "json" or a JSON Schema for every answer.'),
+  token_url: z
+    .string()
+    .optional()
+    .describe("Copilot: where the GitHub token is exchanged. Default: github.com's."),
 });
 
 export const providerSchema = z.object({
@@ -27,7 +34,15 @@ export const providerSchema = z.object({
   api_key: z
     .union([z.string(), z.array(z.string())])
     .optional()
-    .describe('One key, or a pool used in order. Write "${env:NAME}" to read a variable.'),
+    .describe(
+      'One key, or a pool used in order. Write "${env:NAME}" to read a variable. Default: the usual variable.',
+    ),
+  auth_style: z
+    .enum(AUTH_STYLES)
+    .optional()
+    .describe(
+      "The key's header: Authorization, that and x-goog-api-key, x-api-key, api-key, or none. Default: the preset's, else the protocol's.",
+    ),
   headers: z.record(z.string(), z.string()).default({}).describe('Extra headers for every request.'),
   models: z.array(z.string().min(1)).default([]).describe('Model ids that this provider offers.'),
   options: optionsSchema.optional().describe('Settings that only some providers take.'),

@@ -1,0 +1,106 @@
+// Providers that resell the models of others.
+import { OPEN_MODEL_QUIRKS } from './hosts';
+import { OPENAI_MODEL_RULES } from './model-makers';
+import type { PresetTable } from './preset';
+
+export const COPILOT_PRESET = 'github-copilot';
+
+export const GATEWAYS: PresetTable = {
+  openrouter: {
+    displayName: 'OpenRouter',
+    baseUrl: 'https://openrouter.ai/api/v1',
+    protocols: ['openai-chat', 'openai-responses'],
+    keyVariables: ['OPENROUTER_API_KEY'],
+    keyPage: 'https://openrouter.ai/settings/keys',
+    catalogueIds: ['openrouter'],
+    suggestedModel: 'anthropic/claude-sonnet-4.6',
+    publicModelList: true,
+    chatQuirks: { reasoningField: 'reasoning', thinkingField: 'reasoning' },
+    responsesQuirks: { plainToolsOnly: true },
+  },
+  vercel: {
+    displayName: 'Vercel AI Gateway',
+    baseUrl: 'https://ai-gateway.vercel.sh/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['AI_GATEWAY_API_KEY'],
+    keyPage: 'https://vercel.com/ai-gateway',
+    suggestedModel: 'anthropic/claude-sonnet-4.6',
+    publicModelList: true,
+    chatQuirks: { thinkingField: 'reasoning' },
+  },
+  zen: {
+    displayName: 'OpenCode Zen',
+    baseUrl: 'https://opencode.ai/zen/v1',
+    protocols: ['openai-chat', 'openai-responses', 'anthropic'],
+    keyVariables: ['OPENCODE_API_KEY'],
+    keyPage: 'https://opencode.ai/auth',
+    suggestedModel: 'claude-sonnet-4-6',
+    publicModelList: true,
+    chatQuirks: OPEN_MODEL_QUIRKS,
+    modelRules: [
+      { match: /^/, protocols: ['openai-chat'] },
+      { match: /^gpt-/, protocols: ['openai-responses'] },
+      { match: /^claude-/, protocols: ['anthropic'] },
+    ],
+  },
+  huggingface: {
+    displayName: 'Hugging Face',
+    baseUrl: 'https://router.huggingface.co/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['HF_TOKEN'],
+    keyPage: 'https://huggingface.co/settings/tokens',
+    suggestedModel: 'openai/gpt-oss-120b',
+    publicModelList: true,
+    chatQuirks: OPEN_MODEL_QUIRKS,
+  },
+  [COPILOT_PRESET]: {
+    displayName: 'GitHub Copilot',
+    baseUrl: 'https://api.githubcopilot.com',
+    protocols: ['openai-chat', 'openai-responses', 'anthropic'],
+    keyVariables: ['GITHUB_TOKEN'],
+    authStyle: 'bearer',
+    tokenUrl: 'https://api.github.com/copilot_internal/v2/token',
+    catalogueIds: ['github-copilot'],
+    // Its model list says which protocols each model speaks. These stand in until that has arrived.
+    modelRules: [
+      { match: /^/, protocols: ['openai-chat'] },
+      { match: /^gpt-(5\.([4-9]|\d\d)|[6-9])|codex/, protocols: ['openai-responses'] },
+    ],
+  },
+  'github-models': {
+    displayName: 'GitHub Models',
+    baseUrl: 'https://models.github.ai/inference',
+    protocols: ['openai-chat'],
+    keyVariables: ['GITHUB_TOKEN'],
+    keyPage: 'https://github.com/settings/personal-access-tokens',
+    noModelList: true,
+  },
+  azure: {
+    displayName: 'Azure OpenAI',
+    baseUrlExample: 'https://RESOURCE.openai.azure.com/openai/v1',
+    protocols: ['openai-chat', 'openai-responses'],
+    keyVariables: ['AZURE_API_KEY', 'AZURE_OPENAI_API_KEY'],
+    keyPage: 'https://ai.azure.com',
+    authStyle: 'azure',
+    catalogueIds: ['azure'],
+    // Its list names what could be deployed, and a request names a deployment.
+    noModelList: true,
+    chatQuirks: { reasoningField: 'none' },
+    modelRules: OPENAI_MODEL_RULES,
+  },
+  bedrock: {
+    displayName: 'Amazon Bedrock',
+    baseUrlExample: 'https://bedrock-mantle.REGION.api.aws/v1',
+    protocols: ['openai-chat', 'openai-responses', 'anthropic'],
+    paths: { anthropic: '/anthropic' },
+    keyVariables: ['AWS_BEARER_TOKEN_BEDROCK'],
+    keyPage: 'https://console.aws.amazon.com/bedrock/home#/api-keys',
+    catalogueIds: ['aws'],
+    responsesQuirks: { plainToolsOnly: true },
+    modelRules: [
+      { match: /^/, protocols: ['openai-chat'] },
+      { match: /^openai\./, protocols: ['openai-chat', 'openai-responses'] },
+      { match: /claude/, protocols: ['anthropic'] },
+    ],
+  },
+};

@@ -1,0 +1,40 @@
+// Servers on the user's own hardware.
+import { OPEN_MODEL_QUIRKS } from './hosts';
+import type { Preset, PresetTable } from './preset';
+
+/** They load the model and read the whole prompt before they send a byte, which can take minutes. */
+const LOCAL_SERVER = {
+  local: true,
+  tuning: { stream_connect_seconds: 300, first_token_seconds: 600, idle_seconds: 600 },
+  chatQuirks: { ...OPEN_MODEL_QUIRKS, noLateSystem: true },
+  responsesQuirks: { ...OPEN_MODEL_QUIRKS, noLateSystem: true, plainToolsOnly: true },
+} satisfies Partial<Preset>;
+
+export const LOCAL_SERVERS: PresetTable = {
+  ollama: {
+    ...LOCAL_SERVER,
+    displayName: 'Ollama',
+    baseUrl: 'http://localhost:11434',
+    hostVariable: 'OLLAMA_HOST',
+    protocols: ['ollama'],
+  },
+  lmstudio: {
+    ...LOCAL_SERVER,
+    displayName: 'LM Studio',
+    baseUrl: 'http://127.0.0.1:1234/v1',
+    protocols: ['openai-chat', 'openai-responses'],
+  },
+  llamacpp: {
+    ...LOCAL_SERVER,
+    displayName: 'llama.cpp',
+    baseUrl: 'http://127.0.0.1:8080/v1',
+    protocols: ['openai-chat', 'openai-responses'],
+    chatQuirks: { ...LOCAL_SERVER.chatQuirks, reasoningField: 'reasoning_content' },
+  },
+  vllm: {
+    ...LOCAL_SERVER,
+    displayName: 'vLLM',
+    baseUrl: 'http://127.0.0.1:8000/v1',
+    protocols: ['openai-chat'],
+  },
+};

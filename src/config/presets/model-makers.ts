@@ -1,0 +1,243 @@
+// Providers that serve their own models.
+import type { ModelRule, Preset, PresetTable } from './preset';
+
+const SAMPLING = ['temperature', 'top_p', 'stop', 'presence_penalty', 'frequency_penalty'];
+
+/** They hold wherever OpenAI's own service runs the model. */
+export const OPENAI_MODEL_RULES: ModelRule[] = [
+  {
+    match: /^(o\d|gpt-[5-9](?!.*-chat))/,
+    chatQuirks: { maxTokensField: 'max_completion_tokens', refusedParams: SAMPLING },
+  },
+  {
+    match: /^gpt-(5\.([4-9]|\d\d)|[6-9])/,
+    protocols: ['openai-responses', 'openai-chat'],
+    chatQuirks: { noToolsWhileThinking: true },
+  },
+  // From 5.6 they reason by default, and chat takes no tools while they do.
+  {
+    match: /^gpt-(5\.([6-9]|\d\d)|[6-9])|codex|^(o\d|gpt-[\d.]+)-pro|deep-research/,
+    protocols: ['openai-responses'],
+  },
+  { match: /^(gpt-[34]|chatgpt-)/, chatQuirks: { thinkingField: 'none' } },
+];
+
+const zai: Preset = {
+  displayName: 'Z.ai',
+  baseUrl: 'https://api.z.ai/api/paas/v4',
+  protocols: ['openai-chat'],
+  keyVariables: ['ZHIPU_API_KEY', 'ZAI_API_KEY'],
+  keyPage: 'https://z.ai/manage-apikey/apikey-list',
+  chatQuirks: {
+    maxTokensField: 'max_tokens',
+    noDeveloperRole: true,
+    reasoningField: 'reasoning_content',
+    thinkingField: 'thinking',
+  },
+};
+
+const alibaba: Preset = {
+  displayName: 'Alibaba Model Studio',
+  baseUrl: 'https://dashscope-intl.aliyuncs.com/compatible-mode/v1',
+  protocols: ['openai-chat'],
+  keyVariables: ['DASHSCOPE_API_KEY'],
+  keyPage: 'https://modelstudio.console.alibabacloud.com',
+  chatQuirks: {
+    maxTokensField: 'max_tokens',
+    noDeveloperRole: true,
+    reasoningField: 'reasoning_content',
+    thinkingField: 'enable_thinking',
+    noForcedToolWhileThinking: true,
+  },
+};
+
+export const MODEL_MAKERS: PresetTable = {
+  anthropic: {
+    displayName: 'Anthropic',
+    baseUrl: 'https://api.anthropic.com',
+    protocols: ['anthropic'],
+    keyVariables: ['ANTHROPIC_API_KEY'],
+    keyPage: 'https://console.anthropic.com/settings/keys',
+    catalogueIds: ['anthropic'],
+    ownModels: /^claude-/,
+    suggestedModel: 'claude-sonnet-4-6',
+  },
+  openai: {
+    displayName: 'OpenAI',
+    baseUrl: 'https://api.openai.com/v1',
+    protocols: ['openai-chat', 'openai-responses'],
+    keyVariables: ['OPENAI_API_KEY'],
+    keyPage: 'https://platform.openai.com/api-keys',
+    catalogueIds: ['openai'],
+    ownModels: /^(gpt-\d|o\d|chatgpt-|codex-|text-embedding-)/,
+    suggestedModel: 'gpt-5.4',
+    chatQuirks: { reasoningField: 'none' },
+    modelRules: OPENAI_MODEL_RULES,
+  },
+  gemini: {
+    displayName: 'Google Gemini',
+    baseUrl: 'https://generativelanguage.googleapis.com/v1beta/openai',
+    protocols: ['openai-chat'],
+    keyVariables: ['GEMINI_API_KEY', 'GOOGLE_GENERATIVE_AI_API_KEY'],
+    keyPage: 'https://aistudio.google.com/apikey',
+    catalogueIds: ['google'],
+    ownModels: /^gemini-/,
+    suggestedModel: 'gemini-3.5-flash',
+    chatQuirks: {
+      refusedParams: ['store', 'metadata', 'prompt_cache_key', 'safety_identifier', 'logit_bias'],
+      reasoningField: 'none',
+      schemaDialect: 'gemini',
+    },
+    modelRules: [{ match: /gemini-([3-9]|.*latest)/, chatQuirks: { requiresThoughtSignature: true } }],
+  },
+  deepseek: {
+    displayName: 'DeepSeek',
+    baseUrl: 'https://api.deepseek.com',
+    protocols: ['openai-chat', 'openai-responses'],
+    keyVariables: ['DEEPSEEK_API_KEY'],
+    keyPage: 'https://platform.deepseek.com/api_keys',
+    catalogueIds: ['deepseek'],
+    ownModels: /^deepseek-(chat|reasoner|flash|pro|v\d[\w.-]*)$/,
+    suggestedModel: 'deepseek-v4-pro',
+    chatQuirks: {
+      maxTokensField: 'max_tokens',
+      noDeveloperRole: true,
+      reasoningField: 'reasoning_content',
+      requiresReasoning: true,
+      thinkingField: 'thinking',
+      noForcedToolWhileThinking: true,
+    },
+    responsesQuirks: { plainToolsOnly: true, requiresReasoning: true, noForcedToolWhileThinking: true },
+  },
+  mistral: {
+    displayName: 'Mistral',
+    baseUrl: 'https://api.mistral.ai/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['MISTRAL_API_KEY'],
+    keyPage: 'https://console.mistral.ai/api-keys',
+    catalogueIds: ['mistral'],
+    ownModels: /^(mi|mini|magi|code|dev)stral-|^pixtral-/,
+    suggestedModel: 'mistral-medium-latest',
+    chatQuirks: {
+      acceptedParams: [
+        ...['model', 'messages', 'stream', 'stream_options', 'max_tokens', 'temperature', 'top_p', 'stop'],
+        ...['tools', 'tool_choice', 'parallel_tool_calls', 'response_format', 'prediction', 'metadata'],
+        ...['presence_penalty', 'frequency_penalty', 'random_seed', 'safe_prompt', 'prompt_mode'],
+        ...['n', 'reasoning_effort'],
+      ],
+      maxTokensField: 'max_tokens',
+      noDeveloperRole: true,
+      noLateSystem: true,
+      noUserAfterTool: true,
+      reasoningField: 'none',
+      toolIds: 'nine-alphanumerics',
+    },
+  },
+  xai: {
+    displayName: 'xAI',
+    baseUrl: 'https://api.x.ai/v1',
+    protocols: ['openai-chat', 'openai-responses'],
+    keyVariables: ['XAI_API_KEY'],
+    keyPage: 'https://console.x.ai',
+    catalogueIds: ['x-ai'],
+    ownModels: /^grok-/,
+    suggestedModel: 'grok-4.3',
+    chatQuirks: { reasoningField: 'reasoning_content' },
+    responsesQuirks: { plainToolsOnly: true },
+    modelRules: [
+      {
+        match: /^grok-(3-mini|[4-9]|code|build)(?!.*non-reasoning)/,
+        chatQuirks: { refusedParams: ['stop', 'presence_penalty', 'frequency_penalty'] },
+      },
+    ],
+  },
+  moonshot: {
+    displayName: 'Moonshot AI',
+    baseUrl: 'https://api.moonshot.ai/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['MOONSHOT_API_KEY'],
+    keyPage: 'https://platform.moonshot.ai/console/api-keys',
+    catalogueIds: ['moonshotai'],
+    ownModels: /^(kimi|moonshot)-/,
+    suggestedModel: 'kimi-k2.7-code',
+    chatQuirks: {
+      noDeveloperRole: true,
+      reasoningField: 'reasoning_content',
+      requiresReasoning: true,
+      thinkingField: 'thinking',
+      noForcedToolWhileThinking: true,
+    },
+  },
+  zai: { ...zai, catalogueIds: ['zai', 'zhipuai'], ownModels: /^glm-/i, suggestedModel: 'glm-5.2' },
+  'zai-coding-plan': {
+    ...zai,
+    displayName: 'Z.ai Coding Plan',
+    baseUrl: 'https://api.z.ai/api/coding/paas/v4',
+  },
+  alibaba: {
+    ...alibaba,
+    ownModels: /^qwen[\w.-]*-(plus|max|flash|turbo)/,
+    suggestedModel: 'qwen3-coder-plus',
+  },
+  'alibaba-cn': {
+    ...alibaba,
+    displayName: 'Alibaba Model Studio (China)',
+    baseUrl: 'https://dashscope.aliyuncs.com/compatible-mode/v1',
+    keyPage: 'https://bailian.console.aliyun.com',
+  },
+  minimax: {
+    displayName: 'MiniMax',
+    baseUrl: 'https://api.minimax.io/anthropic',
+    protocols: ['anthropic'],
+    keyVariables: ['MINIMAX_API_KEY'],
+    keyPage: 'https://platform.minimax.io',
+    catalogueIds: ['minimax'],
+    ownModels: /^minimax-/i,
+    suggestedModel: 'MiniMax-M2.7',
+  },
+  'minimax-cn': {
+    displayName: 'MiniMax (China)',
+    baseUrl: 'https://api.minimax.chat/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['MINIMAX_API_KEY'],
+    chatQuirks: { noDeveloperRole: true },
+  },
+  xiaomi: {
+    displayName: 'Xiaomi MiMo',
+    baseUrl: 'https://api.xiaomimimo.com/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['XIAOMI_API_KEY'],
+    keyPage: 'https://platform.xiaomimimo.com',
+    ownModels: /^mimo-/,
+    chatQuirks: {
+      maxTokensField: 'max_completion_tokens',
+      reasoningField: 'reasoning_content',
+      requiresReasoning: true,
+      thinkingField: 'thinking',
+    },
+  },
+  perplexity: {
+    displayName: 'Perplexity',
+    baseUrl: 'https://api.perplexity.ai',
+    protocols: ['openai-chat'],
+    keyVariables: ['PERPLEXITY_API_KEY'],
+    keyPage: 'https://www.perplexity.ai/settings/api',
+    catalogueIds: ['perplexity'],
+    ownModels: /^sonar/,
+    noModelList: true,
+    chatQuirks: { maxTokensField: 'max_tokens', noDeveloperRole: true, noLateSystem: true },
+  },
+  cohere: {
+    displayName: 'Cohere',
+    baseUrl: 'https://api.cohere.ai/compatibility/v1',
+    protocols: ['openai-chat'],
+    keyVariables: ['COHERE_API_KEY', 'CO_API_KEY'],
+    keyPage: 'https://dashboard.cohere.com/api-keys',
+    catalogueIds: ['cohere'],
+    ownModels: /^command-/,
+    chatQuirks: {
+      maxTokensField: 'max_tokens',
+      refusedParams: ['store', 'metadata', 'logit_bias', 'service_tier', 'parallel_tool_calls'],
+    },
+  },
+};
