@@ -40,6 +40,9 @@ export interface AgentState {
   condition: 'ok' | 'fallback' | 'down';
   /** `provider/model` of the first available target. */
   serving?: string;
+  /** The limits of its first listed target, where known. Connected assistants are told these. */
+  context_window?: number;
+  max_output?: number;
   targets: TargetState[];
 }
 
@@ -60,6 +63,8 @@ export interface ProxyState {
   /** The origin, without `/v1`. */
   url: string;
   active_agent?: string;
+  /** The patterns of the config's `aliases`. */
+  aliases?: string[];
   agents: AgentState[];
   providers: ProviderState[];
   config: {

@@ -1,0 +1,74 @@
+import { homedir } from 'node:os';
+import type { Json } from '../base/json/value';
+import type { Format, KeyPath } from './formats/format';
+
+/** What an assistant has to know about Turnout. */
+export interface Endpoint {
+  /** With no `/v1` and no workspace prefix. */
+  origin: string;
+  key: string;
+  /** Of the active agent's first target, where known. */
+  contextWindow?: number;
+  maxOutput?: number;
+  /** The patterns of the config's `aliases`. */
+  aliases?: string[];
+}
+
+/** A folder whose requests go to a workspace of its own. */
+export interface Project {
+  folder: string;
+  workspace: string;
+}
+
+export interface Setting {
+  path: KeyPath;
+  /** Undefined when there is nothing to say, which leaves the key as the user had it. */
+  value: Json | undefined;
+  secret?: boolean;
+}
+
+export interface SettingsFile {
+  path: string;
+  /** What a new file starts from. */
+  template?: string;
+  settings(endpoint: Endpoint): Setting[];
+}
+
+export interface Assistant {
+  id: string;
+  title: string;
+  format: Format;
+  /** Where Turnout's URL goes. */
+  addressKey: KeyPath;
+  /** The entry that describes Turnout. Half of it would be invalid, so it is removed whole. */
+  ownSection?: KeyPath;
+  userFile(env: NodeJS.ProcessEnv): SettingsFile;
+  /** Never holds the key. Absent when the assistant takes no URL from a project. */
+  projectFile?(folder: string): SettingsFile;
+  /** What the user should know, given the user-level settings as they are. */
+  notes(current: Json, path: string): string[];
+}
+
+export function userHome(env: NodeJS.ProcessEnv): string {
+  return (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || homedir();
+}
+
+export function withWorkspace(endpoint: Endpoint, workspace: string | undefined): Endpoint {
+  if (workspace === undefined) return endpoint;
+  return { ...endpoint, origin: `${endpoint.origin}/w/${encodeURIComponent(workspace)}` };
+}
+
+const ASSUMED_WINDOW = 128_000;
+const LARGEST_USEFUL_OUTPUT = 32_000;
+const ASSUMED_OUTPUT = 8192;
+
+/** For assistants that need both numbers. They keep the output's room free, so it must be a small share. */
+export function limitsOf(endpoint: Endpoint): { context: number; output: number } {
+  const context = endpoint.contextWindow ?? ASSUMED_WINDOW;
+  const output = Math.min(
+    endpoint.maxOutput ?? ASSUMED_OUTPUT,
+    LARGEST_USEFUL_OUTPUT,
+    Math.ceil(context / 4),
+  );
+  return { context, output };
+}

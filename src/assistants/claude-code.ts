@@ -1,0 +1,55 @@
+import { join, resolve } from 'node:path';
+import { AUTO_MODEL } from '../config/target-name';
+import { matchesGlob } from '../routing/glob';
+import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
+import { valueAt } from './formats/format';
+import { jsonc } from './formats/jsonc';
+
+const ADDRESS = ['env', 'ANTHROPIC_BASE_URL'];
+/** Subagents and side requests ask for a tier, by a name like these. */
+const TIER_MODELS = { OPUS: 'claude-opus-5-5', SONNET: 'claude-sonnet-5-5', HAIKU: 'claude-haiku-4-5' };
+const OTHER_BACKENDS = ['CLAUDE_CODE_USE_BEDROCK', 'CLAUDE_CODE_USE_VERTEX', 'CLAUDE_CODE_USE_FOUNDRY'];
+
+function variable(name: string, value: string | undefined): Setting {
+  return { path: ['env', name], value };
+}
+
+/** A tier that an alias routes keeps its name. Any other would be a model that Turnout doesn't know. */
+function tierSettings({ aliases = [] }: Endpoint): Setting[] {
+  return Object.entries(TIER_MODELS).map(([tier, model]) => {
+    const isAliased = aliases.some((pattern) => matchesGlob(pattern, model));
+    return variable(`ANTHROPIC_DEFAULT_${tier}_MODEL`, isAliased ? undefined : AUTO_MODEL);
+  });
+}
+
+function routeSettings(endpoint: Endpoint): Setting[] {
+  return [
+    { path: ADDRESS, value: endpoint.origin },
+    variable('ANTHROPIC_MODEL', AUTO_MODEL),
+    // Without this it assumes a million tokens for a model that it doesn't know.
+    variable('CLAUDE_CODE_MAX_CONTEXT_TOKENS', String(limitsOf(endpoint).context)),
+  ];
+}
+
+export const claudeCode: Assistant = {
+  id: 'claude-code',
+  title: 'Claude Code',
+  addressKey: ADDRESS,
+  format: jsonc,
+  userFile: (env) => ({
+    path: resolve(env.CLAUDE_CONFIG_DIR || join(userHome(env), '.claude'), 'settings.json'),
+    settings: (endpoint) => [
+      ...routeSettings(endpoint),
+      { ...variable('ANTHROPIC_AUTH_TOKEN', endpoint.key), secret: true },
+      ...tierSettings(endpoint),
+    ],
+  }),
+  projectFile: (folder) => ({
+    path: join(folder, '.claude', 'settings.local.json'),
+    settings: routeSettings,
+  }),
+  notes: (current) =>
+    OTHER_BACKENDS.filter((name) => /^(1|true)$/i.test(String(valueAt(current, ['env', name])))).map(
+      (name) => `${name} is set in this file, and makes Claude Code bypass Turnout. Remove it.`,
+    ),
+};

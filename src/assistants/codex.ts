@@ -1,0 +1,38 @@
+import { join, resolve } from 'node:path';
+import { AUTO_MODEL } from '../config/target-name';
+import { type Assistant, limitsOf, userHome } from './assistant';
+import { valueAt } from './formats/format';
+import { toml } from './formats/toml';
+
+const PROVIDER_ID = 'turnout';
+const PROVIDER = ['model_providers', PROVIDER_ID];
+const ADDRESS = [...PROVIDER, 'base_url'];
+
+// There is no project file: Codex ignores the providers in a project's own config.
+export const codex: Assistant = {
+  id: 'codex',
+  title: 'Codex',
+  addressKey: ADDRESS,
+  format: toml,
+  ownSection: PROVIDER,
+  userFile: (env) => ({
+    path: resolve(env.CODEX_HOME || join(userHome(env), '.codex'), 'config.toml'),
+    settings: (endpoint) => [
+      { path: ['model'], value: AUTO_MODEL },
+      { path: ['model_provider'], value: PROVIDER_ID },
+      { path: ['model_context_window'], value: limitsOf(endpoint).context },
+      { path: [...PROVIDER, 'name'], value: 'Turnout' },
+      { path: ADDRESS, value: `${endpoint.origin}/v1` },
+      { path: [...PROVIDER, 'wire_api'], value: 'responses' },
+      // `env_key` would need a variable in every terminal.
+      { path: [...PROVIDER, 'experimental_bearer_token'], value: endpoint.key, secret: true },
+    ],
+  }),
+  notes(current) {
+    const profile = valueAt(current, ['profile']);
+    if (typeof profile !== 'string') return [];
+    return ['model', 'model_provider']
+      .filter((key) => valueAt(current, ['profiles', profile, key]) !== undefined)
+      .map((key) => `The profile "${profile}" sets its own ${key}, which wins. Remove it to use Turnout.`);
+  },
+};

@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { stringsIn } from '../base/json/value';
+import { AUTO_MODEL } from '../config/target-name';
+import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
+import { valueAt } from './formats/format';
+import { jsonc } from './formats/jsonc';
+
+const PROVIDER_ID = 'turnout';
+const PROVIDER = ['provider', PROVIDER_ID];
+const ADDRESS = [...PROVIDER, 'options', 'baseURL'];
+const MODEL = [...PROVIDER, 'models', AUTO_MODEL];
+// opencode writes this line into any config that lacks it.
+const TEMPLATE = '{\n  "$schema": "https://opencode.ai/config.json"\n}\n';
+
+/** Where both spellings exist, opencode lets the one with comments win. */
+function configIn(folder: string): string {
+  const withComments = resolve(folder, 'opencode.jsonc');
+  return existsSync(withComments) ? withComments : resolve(folder, 'opencode.json');
+}
+
+function userConfig(env: NodeJS.ProcessEnv): string {
+  if (env.OPENCODE_CONFIG_DIR) return configIn(env.OPENCODE_CONFIG_DIR);
+  if (env.OPENCODE_CONFIG) return resolve(env.OPENCODE_CONFIG);
+  return configIn(join(env.XDG_CONFIG_HOME || join(userHome(env), '.config'), 'opencode'));
+}
+
+function routeSettings(endpoint: Endpoint): Setting[] {
+  const { context, output } = limitsOf(endpoint);
+  return [
+    { path: ['model'], value: `${PROVIDER_ID}/${AUTO_MODEL}` },
+    { path: ADDRESS, value: `${endpoint.origin}/v1` },
+    { path: [...MODEL, 'limit', 'context'], value: context },
+    { path: [...MODEL, 'limit', 'output'], value: output },
+  ];
+}
+
+export const opencode: Assistant = {
+  id: 'opencode',
+  title: 'opencode',
+  addressKey: ADDRESS,
+  format: jsonc,
+  ownSection: PROVIDER,
+  userFile: (env) => ({
+    path: userConfig(env),
+    template: TEMPLATE,
+    settings: (endpoint) => [
+      { path: [...PROVIDER, 'name'], value: 'Turnout' },
+      { path: [...PROVIDER, 'npm'], value: '@ai-sdk/openai-compatible' },
+      ...routeSettings(endpoint),
+      { path: [...PROVIDER, 'options', 'apiKey'], value: endpoint.key, secret: true },
+      // Without this it replaces each image with an error before sending.
+      { path: [...MODEL, 'modalities', 'input'], value: ['text', 'image'] },
+      { path: [...MODEL, 'modalities', 'output'], value: ['text'] },
+    ],
+  }),
+  projectFile: (folder) => ({ path: configIn(folder), template: TEMPLATE, settings: routeSettings }),
+  notes(current) {
+    const enabled = valueAt(current, ['enabled_providers']);
+    if (enabled === undefined || stringsIn(enabled).includes(PROVIDER_ID)) return [];
+    return [`Add "${PROVIDER_ID}" to "enabled_providers" in this file, or opencode will ignore it.`];
+  },
+};
