@@ -1,6 +1,7 @@
 // What the schema can't see: names that must exist elsewhere in the config, URLs and header values.
 import type { JsonPath } from '../base/json/value';
 import { suggestNearest } from '../base/nearest';
+import { checkRouting } from './check-routing';
 import { isLoopback } from './loopback';
 import { findPreset, PRESET_NAMES } from './presets';
 import { type ConfigProblem, configError, configWarning } from './problem';
@@ -54,6 +55,7 @@ function* checkAgent(name: string, agent: AgentConfig, config: Config): Problems
   if (name === '' || name === AUTO_MODEL || name === DIRECT_AGENT) {
     yield configError(['agents', name], `"${name}" is reserved. Give the agent another name.`);
   }
+  yield* checkRouting(name, agent);
   const providers = Object.keys(config.providers);
   const isProvider = (provider: string): boolean => providers.includes(provider);
   for (const [index, entry] of agent.models.entries()) {

@@ -29,6 +29,8 @@ export interface AttemptPlan {
   decoder: AnswerDecoder;
   /** Whether the client asked for a stream. */
   isStream: boolean;
+  /** Whether nothing goes to the client until the answer is complete. */
+  isHeld: boolean;
   maxHeldBytes: number;
   createDelivery(isProviderStreaming: boolean): Delivery;
   classify(status: number | undefined, headers: IncomingHttpHeaders, body: Json): Failure;
@@ -133,7 +135,7 @@ export class Attempt implements ResponseListener {
     const finish = decoded.events.find((event) => event.type === 'finish');
     if (this.firstTokenMs === undefined) this.watchForFirstToken(decoded.events);
     const { firstTokenMs } = this;
-    if (firstTokenMs === undefined || !(finish || this.plan.isStream)) return;
+    if (firstTokenMs === undefined || (this.plan.isHeld && !finish)) return;
     if (!this.isCommitted) this.plan.onCommit();
     this.isCommitted = true;
     const isKeepingUp = this.delivery.flush();

@@ -1,7 +1,8 @@
 import { isAboutRequest } from '../health/failure';
 import type { Admission } from '../health/health';
 import type { AttemptResult } from './attempt';
-import type { AttemptRecord, RequestRecord } from './request-log';
+import { OVERTAKEN } from './race';
+import { type AttemptRecord, offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
 
 type Verdict = Pick<AttemptRecord, 'outcome' | 'reason'>;
@@ -41,18 +42,34 @@ function book(
   return { outcome: failure.kind, reason: failure.reason };
 }
 
-/** Tells health, the statistics and the request log how an attempt ended. */
-export function recordAttempt(
+/**
+ * Notes that an attempt begins, so that the log has them in that order. The function that it returns tells
+ * health, the statistics and the log how it ended.
+ */
+export function beginAttempt(
   services: Services,
   record: RequestRecord,
   admission: Admission,
-  result: AttemptResult,
-  { startedAt, dropped }: { startedAt: number; dropped: string[] },
-): void {
-  record.attempts.push({
-    target: admission.target.id,
-    ...book(services, record, admission, result),
-    duration_ms: services.clock.now() - startedAt,
+  { signal, dropped }: { signal: AbortSignal; dropped: string[] },
+): (result: AttemptResult) => void {
+  const { clock, statistics } = services;
+  const { id } = admission.target;
+  const startedAt = clock.now();
+  const attempt: AttemptRecord = {
+    target: id,
+    outcome: 'cancelled',
+    reason: 'It has not ended',
+    start_ms: offsetIn(record, startedAt),
+    duration_ms: 0,
     dropped: dropped.length > 0 ? dropped : undefined,
-  });
+  };
+  record.attempts.push(attempt);
+  statistics.started(id, startedAt);
+  statistics.recent.started(id);
+  return (result) => {
+    statistics.recent.ended(id, result.outcome === 'broken' ? 'failed' : result.outcome, clock.now());
+    Object.assign(attempt, book(services, record, admission, result));
+    attempt.duration_ms = clock.now() - startedAt;
+    if (result.outcome === 'cancelled' && signal.reason === OVERTAKEN) attempt.reason = OVERTAKEN;
+  };
 }

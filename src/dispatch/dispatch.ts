@@ -3,6 +3,7 @@ import { SECOND, sleep } from '../base/clock';
 import { type Failure, isAboutRequest } from '../health/failure';
 import type { ClientError } from '../protocols/client-error';
 import { isUsable, type Target, type UsableTarget } from '../providers/target';
+import type { Route } from '../routing/router';
 import {
   allFailedError,
   brokenAnswerError,
@@ -10,12 +11,11 @@ import {
   rejectionError,
   type Setback,
 } from './final-error';
-import type { Job } from './job';
-import type { RequestRecord } from './request-log';
+import type { Job, Outcome } from './job';
+import { type Lane, Race } from './race';
+import { offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
 import { Visit, type VisitOptions } from './visit';
-
-export type Outcome = 'answered' | 'cancelled' | ClientError;
 
 const MAX_RATE_LIMIT_WAIT_MS = 20 * SECOND;
 
@@ -23,17 +23,19 @@ export class Dispatch {
   private readonly services: Services;
   private readonly job: Job;
   private readonly record: RequestRecord;
+  private readonly route: Route;
   private readonly chain: Target[];
   /** The latest failure of each target that was tried, in the order that they were first tried. */
   private readonly failures = new Map<UsableTarget, Failure>();
   /** The largest window that the conversation is known not to fit. */
   private outgrownContext = 0;
 
-  constructor(services: Services, job: Job, record: RequestRecord, chain: Target[]) {
+  constructor(services: Services, job: Job, record: RequestRecord, route: Route) {
     this.services = services;
     this.job = job;
     this.record = record;
-    this.chain = chain;
+    this.route = route;
+    this.chain = route.order.map(({ target }) => target);
   }
 
   async run(): Promise<Outcome> {
@@ -56,12 +58,24 @@ export class Dispatch {
     return this.services.health.of(target).available;
   }
 
+  private available(): UsableTarget[] {
+    return this.untried().filter((target) => this.isAvailable(target));
+  }
+
   private async tryAvailable(): Promise<Outcome | undefined> {
+    const { agent, signal } = this.job;
+    const visit = (target: UsableTarget, lane?: Lane): Promise<Outcome | undefined> => {
+      const hasAlternative = (): boolean => this.available().some((other) => other !== target);
+      return this.visit(target, { isLastResort: false, hasAlternative, ...lane }, lane?.signal);
+    };
+    const hedgeAfterMs = agent.config.hedge_after_ms;
+    if (hedgeAfterMs) {
+      const { clock } = this.services;
+      return new Race({ clock, hedgeAfterMs, signal, candidates: () => this.available(), visit }).run();
+    }
     for (const target of this.untried()) {
-      const hasAlternative = (): boolean =>
-        this.untried().some((other) => other !== target && this.isAvailable(other));
       const isWorthTrying = this.failures.size === 0 || this.untried().includes(target);
-      const outcome = isWorthTrying && (await this.visit(target, { isLastResort: false, hasAlternative }));
+      const outcome = isWorthTrying && (await visit(target));
       if (outcome) return outcome;
     }
     return undefined;
@@ -142,14 +156,20 @@ export class Dispatch {
   }
 
   /** Nothing when the request should go on to another target. */
-  private async visit(target: UsableTarget, options: VisitOptions): Promise<Outcome | undefined> {
-    const result = await new Visit(this.services, this.job, this.record, target, options).run();
+  private async visit(
+    target: UsableTarget,
+    options: VisitOptions,
+    signal?: AbortSignal,
+  ): Promise<Outcome | undefined> {
+    const job = signal ? { ...this.job, signal } : this.job;
+    const result = await new Visit(this.services, job, this.record, target, options).run();
     if (!result) return undefined;
+    if (result.outcome === 'answered') this.route.answered(target, result.finish.usage?.inputTokens);
     if (result.outcome === 'answered' || result.outcome === 'cancelled') return result.outcome;
     const { failure } = result;
     this.failures.set(target, failure);
     if (result.outcome === 'broken') {
-      this.services.router.noteBreak(this.job.request.conversation, target);
+      this.route.broke(target);
       return brokenAnswerError(target, failure);
     }
     if (failure.kind === 'overflow')
@@ -172,10 +192,15 @@ export class Dispatch {
   private recordSkips(): void {
     const { attempts, skipped } = this.record;
     const mentioned = new Set([...attempts, ...skipped].map(({ target }) => target));
-    for (const target of this.chain.filter(({ id }) => !mentioned.has(id))) {
+    for (const { target, reason, isOut } of this.route.order) {
+      if (mentioned.has(target.id)) continue;
       const isTooSmall = (target.config.max_context ?? Infinity) <= this.outgrownContext;
-      if (isTooSmall || !this.isAvailable(target))
-        skipped.push({ target: target.id, reason: this.setbackOf(target).reason });
+      if (isOut) {
+        skipped.push({ target: target.id, reason, start_ms: 0 });
+      } else if (isTooSmall || !this.isAvailable(target)) {
+        const start_ms = offsetIn(this.record, this.services.clock.now());
+        skipped.push({ target: target.id, reason: this.setbackOf(target).reason, start_ms });
+      }
     }
   }
 

@@ -11,18 +11,22 @@ import { DemoTransport } from '../providers/demo-transport';
 import { HttpTransport } from '../providers/http-transport';
 import { type Provider, secretsOf } from '../providers/provider';
 import type { Transport } from '../providers/transport';
+import { placingOf } from '../routing/explain';
 import { Roster } from '../routing/roster';
 import { Router } from '../routing/router';
+import { createAsker } from './ask-router';
 import { createRedactor } from './censor';
-import { Dispatch, type Outcome } from './dispatch';
-import type { Job } from './job';
+import { Dispatch } from './dispatch';
+import type { Job, Outcome } from './job';
 import { LastResortGate } from './last-resort-gate';
 import { RequestLog, type RequestRecord } from './request-log';
 import type { Services } from './services';
+import { whyAnswered } from './why-answered';
 
 export interface EngineOptions {
   log: Log;
   clock?: Clock;
+  random?: () => number;
 }
 
 const MAX_LEARNED_TARGETS = 1000;
@@ -36,7 +40,7 @@ function statusOf(outcome: Outcome): number {
 /** The proxy without its port or its disk. */
 export class Engine implements Services {
   readonly clock: Clock;
-  readonly random = Math.random;
+  readonly random: () => number;
   readonly log: Log;
   readonly health: Health;
   readonly statistics = new Statistics();
@@ -52,11 +56,12 @@ export class Engine implements Services {
   /** Keys of earlier configs stay, because requests that use them may still be in flight. */
   private readonly secrets = new Set<string>();
 
-  constructor(config: Config, { log, clock = systemClock }: EngineOptions) {
+  constructor(config: Config, { log, clock = systemClock, random = Math.random }: EngineOptions) {
     this.clock = clock;
+    this.random = random;
     this.log = log;
     this.health = new Health(clock, () => this.roster.config.governance);
-    this.router = new Router(this.health, clock);
+    this.router = new Router(this);
     this.demo = new DemoTransport(clock);
     this.roster = new Roster(config);
     this.redact = this.redactorWith(this.roster);
@@ -74,19 +79,24 @@ export class Engine implements Services {
   async dispatch(job: Job): Promise<{ outcome: Outcome; record: RequestRecord }> {
     const { agent, request } = job;
     const startedAt = this.clock.now();
+    const ask = job.isRouterQuestion ? undefined : createAsker(job, (question) => this.dispatch(question));
+    const route = await this.router.route(job, ask);
     const record: RequestRecord = {
       id: job.id,
       started_at: new Date(startedAt).toISOString(),
       agent: agent.name,
+      strategy: route.strategy,
+      purpose: job.isRouterQuestion ? 'routing' : undefined,
       protocol: request.protocol,
       stream: request.stream,
       target: null,
       status: 0,
+      order: route.order.map(placingOf),
       attempts: [],
       skipped: [],
     };
-    const chain = this.router.order(agent, request.conversation).map(({ target }) => target);
-    const outcome = await new Dispatch(this, job, record, chain).run();
+    const outcome = await new Dispatch(this, job, record, route).run();
+    record.reason = whyAnswered(record);
     record.status = statusOf(outcome);
     record.duration_ms = this.clock.now() - startedAt;
     this.requests.add(record);

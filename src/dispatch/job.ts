@@ -1,3 +1,4 @@
+import type { ClientError } from '../protocols/client-error';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Agent } from '../routing/agent';
 import type { Roster } from '../routing/roster';
@@ -13,4 +14,8 @@ export interface Job {
   sink: AnswerSink;
   /** Aborts when the client leaves. */
   signal: AbortSignal;
+  /** It asks a router model on another request's behalf, and so never asks one itself. */
+  isRouterQuestion?: boolean;
 }
+
+export type Outcome = 'answered' | 'cancelled' | ClientError;

@@ -1,12 +1,22 @@
 import type { FailureKind } from '../health/failure';
+import type { Placing } from '../routing/explain';
 
 export interface AttemptRecord {
   target: string;
   outcome: 'success' | 'cancelled' | FailureKind;
   reason: string;
+  /** When it began, counted from the start of the request. Hedged attempts overlap. */
+  start_ms: number;
   duration_ms: number;
   /** Names of what this target was not sent. */
   dropped?: string[];
+}
+
+export interface SkipRecord {
+  target: string;
+  reason: string;
+  /** When it was passed over, counted from the start of the request. */
+  start_ms: number;
 }
 
 /** Why a request went where it did. It never holds content. */
@@ -14,19 +24,30 @@ export interface RequestRecord {
   id: string;
   started_at: string;
   agent: string;
+  strategy: string;
+  /** Set on a question to a router model, which no client sent. */
+  purpose?: 'routing';
   protocol: string;
   stream: boolean;
   /** The target that answered, or began to. */
   target: string | null;
   /** 499 when the client left. */
   status: number;
+  /** Why that target, in a sentence. */
+  reason?: string;
+  /** The order that routing chose. */
+  order: Placing[];
   attempts: AttemptRecord[];
-  skipped: { target: string; reason: string }[];
+  skipped: SkipRecord[];
   duration_ms?: number;
   first_token_ms?: number;
   input_tokens?: number;
   output_tokens?: number;
   cached_tokens?: number;
+}
+
+export function offsetIn(record: RequestRecord, now: number): number {
+  return now - Date.parse(record.started_at);
 }
 
 const MAX_RECORDS = 500;

@@ -63,7 +63,7 @@ export function prepareOutgoing(
 
 export function sendAttempt(
   services: Services,
-  { id, request, roster, sink, signal }: Job,
+  { id, agent, request, roster, sink, signal }: Job,
   { target, credential }: Admission,
   { destination, prepared }: Outgoing,
   hooks: AttemptHooks,
@@ -88,6 +88,7 @@ export function sendAttempt(
     tuning: target.tuning,
     decoder: new AnswerDecoder(PROTOCOLS[destination.protocol].provider, limits, mintId),
     isStream: request.stream,
+    isHeld: !request.stream || agent.config.delivery === 'whole',
     maxHeldBytes: limits.max_answer_bytes,
     createDelivery(isProviderStreaming) {
       const canRelay = sink.takesWire && prepared.isForwarded && isProviderStreaming === request.stream;

@@ -6,9 +6,9 @@ import { InexpressibleError } from '../protocols/client-error';
 import type { Credential } from '../providers/provider';
 import type { UsableTarget } from '../providers/target';
 import type { AttemptResult } from './attempt';
-import { recordAttempt } from './bookkeeping';
+import { beginAttempt } from './bookkeeping';
 import type { Job } from './job';
-import type { RequestRecord } from './request-log';
+import { offsetIn, type RequestRecord } from './request-log';
 import { learn, type Outgoing, prepareOutgoing, sendAttempt } from './send-attempt';
 import type { Services } from './services';
 
@@ -99,8 +99,8 @@ export class Visit {
       if (!(error instanceof InexpressibleError)) throw error;
       return this.decline(error);
     }
-    const startedAt = services.clock.now();
-    services.statistics.started(target.id, startedAt);
+    const { dropped } = outgoing.prepared;
+    const endAttempt = beginAttempt(services, record, admission, { signal: job.signal, dropped });
     const result = await sendAttempt(services, job, admission, outgoing, {
       hasAlternative: options.hasAlternative,
       onFirstToken() {
@@ -109,11 +109,11 @@ export class Visit {
       },
       onCommit() {
         record.target = target.id;
-        job.sink.open(target, record.attempts.length + 1);
+        job.sink.open(target, record.attempts.length);
       },
     });
     if (result.outcome === 'failed') result.failure = this.applyRepair(result.failure, outgoing);
-    recordAttempt(services, record, admission, result, { startedAt, dropped: outgoing.prepared.dropped });
+    endAttempt(result);
     return result;
   }
 
@@ -131,7 +131,8 @@ export class Visit {
 
   private decline(error: InexpressibleError): AttemptResult {
     const reason = `It can't be sent ${error.message}. Remove that, or use a target that takes it.`;
-    this.record.skipped.push({ target: this.target.id, reason });
+    const start_ms = offsetIn(this.record, this.services.clock.now());
+    this.record.skipped.push({ target: this.target.id, reason, start_ms });
     return { outcome: 'failed', failure: { kind: 'refusal', reason, code: 'unsupported_by_target' } };
   }
 }

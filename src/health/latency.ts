@@ -30,8 +30,9 @@ export class LatencyWindow {
     return this.samples;
   }
 
-  median(now: number): number | undefined {
+  median(now: number, ofNewest = WINDOW_SIZE): number | undefined {
     const sorted = this.current(now)
+      .slice(-ofNewest)
       .map((sample) => sample.ms)
       .sort((one, other) => one - other);
     const lower = sorted[Math.ceil(sorted.length / 2) - 1];

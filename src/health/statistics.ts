@@ -2,6 +2,7 @@ import { BoundedMap } from '../base/bounded-map';
 import { Emitter } from '../base/emitter';
 import type { Usage } from '../protocols/events';
 import { type LatencySample, LatencyWindow } from './latency';
+import { RecentActivity } from './recent-activity';
 
 export interface Counters {
   requests: number;
@@ -25,6 +26,7 @@ export class Statistics {
   /** Gives the target's id. */
   readonly changed = new Emitter<string>();
   readonly targets = new BoundedMap<string, TargetStatistics>(MAX_TRACKED_TARGETS);
+  readonly recent = new RecentActivity();
 
   started(id: string, now: number): void {
     this.update(id, ({ counters }) => {
@@ -55,6 +57,7 @@ export class Statistics {
   reset(ids: Iterable<string> = this.targets.keys()): void {
     for (const id of [...ids]) {
       this.targets.delete(id);
+      this.recent.forget(id);
       this.changed.emit(id);
     }
   }

@@ -4,11 +4,14 @@ import { mergeTuning } from '../config/schema/tuning';
 import { parseTargetName } from '../config/target-name';
 import type { Provider } from '../providers/provider';
 import type { Target } from '../providers/target';
+import type { Strategy } from './strategies/strategy';
 
 export interface Agent {
   name: string;
   config: AgentConfig;
   targets: Target[];
+  /** Given through the library, in place of the one that the config names. */
+  ownStrategy?: Strategy;
 }
 
 export type Providers = ReadonlyMap<string, Provider>;

@@ -1,61 +1,165 @@
 import { BoundedMap } from '../base/bounded-map';
-import { type Clock, MINUTE } from '../base/clock';
+import type { Clock } from '../base/clock';
 import type { StrategyName } from '../config/schema/agent';
 import type { Health } from '../health/health';
-import type { Conversation } from '../protocols/conversation';
+import type { Statistics } from '../health/statistics';
+import type { ClientRequest } from '../protocols/protocol';
 import type { Target } from '../providers/target';
 import type { Agent } from './agent';
-import { conversationKey } from './conversation-key';
-import { fallback } from './strategies/fallback';
-import { roundRobin } from './strategies/round-robin';
-import type { Ranked, Strategy } from './strategies/strategy';
+import { avoidingBreak, bySuccessRate, stickyChoice, suitableFirst, withFirst } from './arrange';
+import { Conversations, type Thread } from './conversations';
+import { type Explanation, placingOf } from './explain';
+import { featuresOf, PLAIN_FEATURES } from './features';
+import type { Roster } from './roster';
+import { createStrategies } from './strategies';
+import type { AskModel, Ranked, Strategy, StrategyInput } from './strategies/strategy';
 
-const STRATEGIES: Record<StrategyName, Strategy> = { fallback, 'round-robin': roundRobin };
+export interface RouterServices {
+  clock: Clock;
+  health: Health;
+  statistics: Statistics;
+  random(): number;
+}
 
-const MAX_REMEMBERED = 1000;
-const BREAK_MEMORY_MS = 5 * MINUTE;
+export interface Subject {
+  roster: Roster;
+  agent: Agent;
+  request?: ClientRequest;
+}
+
+export interface Route extends Omit<Thread, 'history'> {
+  strategy: string;
+  /** The targets in the order to try them. Those that are out come last, for the last resort. */
+  order: Ranked[];
+}
+
+/** How an agent stands now, for a short request that starts a conversation. */
+export interface Standing {
+  strategy: string;
+  /** All of its targets: first in the order to try them, then any that it would never try. */
+  targets: Target[];
+  condition: 'ok' | 'fallback' | 'down';
+  serving?: Target;
+}
+
+interface Decision {
+  strategy: Strategy;
+  input: StrategyInput;
+  /** The agent never lets another target stand in for its choice. */
+  isFixed: boolean;
+  sticky?: Ranked;
+  thread?: Thread;
+}
+
+const MAX_AGENTS = 1000;
+/** In place of a draw when only looking: no jitter, and the heaviest weight first. */
+const middling = (): number => 0.5;
 
 export class Router {
-  private readonly turns = new BoundedMap<string, number>(MAX_REMEMBERED);
-  private readonly breaks = new BoundedMap<string, { targetId: string; at: number }>(MAX_REMEMBERED);
-  private readonly health: Health;
-  private readonly clock: Clock;
+  private readonly services: RouterServices;
+  private readonly strategies: Record<StrategyName, Strategy>;
+  private readonly conversations: Conversations;
+  private readonly turns = new BoundedMap<string, number>(MAX_AGENTS);
 
-  constructor(health: Health, clock: Clock) {
-    this.health = health;
-    this.clock = clock;
+  constructor(services: RouterServices) {
+    this.services = services;
+    this.strategies = createStrategies(services.clock);
+    this.conversations = new Conversations(services.clock);
   }
 
-  /** All the agent's targets in the order to try them. Those that are out come last, for the last resort. */
-  order(agent: Agent, conversation: Conversation): Ranked[] {
-    const turn = this.turns.get(agent.name) ?? 0;
-    this.turns.set(agent.name, turn + 1);
-    const targets: Target[] = [];
-    const out: Ranked[] = [];
-    for (const target of agent.targets) {
-      const { available, cause } = this.health.of(target);
-      if (available) targets.push(target);
-      else out.push({ target, reason: cause?.reason ?? 'Unavailable' });
-    }
-    const ranked = targets.length === 0 ? [] : STRATEGIES[agent.config.strategy]({ targets, turn });
-    return [...this.avoidBreak(ranked, conversation), ...out];
+  /** Without `ask`, a strategy that would ask someone does without. */
+  async route(subject: Subject & { signal: AbortSignal }, ask?: AskModel): Promise<Route> {
+    const decision = this.prepare(subject, this.services.random);
+    const { strategy, input, sticky, thread } = decision;
+    if (!sticky && strategy.spreadsLoad) this.turns.set(rotationOf(subject.agent), input.turn + 1);
+    const consulted = !sticky && ask && strategy.consult?.(input, ask, subject.signal);
+    return {
+      strategy: strategy.name,
+      order: this.arrange(subject.agent, decision, consulted ? await consulted : strategy.order(input)),
+      answered: (target, inputTokens) => thread?.answered(target, inputTokens),
+      broke: (target) => thread?.broke(target),
+    };
   }
 
-  /** The answer broke after it had begun, so the client's retry should go elsewhere first. */
-  noteBreak(conversation: Conversation, target: Target): void {
-    this.breaks.set(conversationKey(conversation), { targetId: target.id, at: this.clock.now() });
+  /** Sends nothing and advances nothing. */
+  explain(subject: Subject): Explanation {
+    const decision = this.prepare(subject, middling);
+    const { strategy, input } = decision;
+    const order = this.arrange(subject.agent, decision, strategy.order(input));
+    return {
+      agent: subject.agent.name,
+      strategy: strategy.name,
+      features: { ...input.features },
+      order: order.map((entry) => ({ ...placingOf(entry), available: !entry.isOut })),
+    };
   }
 
-  private avoidBreak(ranked: Ranked[], conversation: Conversation): Ranked[] {
-    if (this.breaks.size === 0) return ranked;
-    const key = conversationKey(conversation);
-    const broken = this.breaks.get(key);
-    this.breaks.delete(key);
-    if (!broken || this.clock.now() - broken.at > BREAK_MEMORY_MS) return ranked;
-    const culprits = ranked.filter(({ target }) => target.id === broken.targetId);
-    return [
-      ...ranked.filter((entry) => !culprits.includes(entry)),
-      ...culprits.map(({ target }) => ({ target, reason: 'Its last answer in this conversation broke off' })),
-    ];
+  /** Sends nothing and advances nothing. */
+  standing(roster: Roster, agent: Agent): Standing {
+    const decision = this.prepare({ roster, agent }, middling);
+    const { strategy, input } = decision;
+    if (agent.targets.length === 0) return { strategy: strategy.name, targets: [], condition: 'down' };
+    const order = this.arrange(agent, decision, strategy.order(input));
+    const targets = [...new Set([...order.map(({ target }) => target), ...agent.targets])];
+    const serving = order.find(({ isOut }) => !isOut)?.target;
+    if (!serving) return { strategy: strategy.name, targets, condition: 'down' };
+    const allUp = { ...input, targets: agent.targets };
+    const favourites = strategy.favourites?.(allUp) ?? [strategy.order(allUp)[0]?.target ?? serving];
+    const isWhole = favourites.every((target) => this.services.health.of(target).available);
+    return { strategy: strategy.name, targets, condition: isWhole ? 'ok' : 'fallback', serving };
   }
+
+  private strategyOf({ roster, agent }: Subject): Strategy {
+    const { auto_reorder_by_latency, routing_strategy } = roster.config.governance;
+    const name = agent.config.strategy;
+    const isReordered = auto_reorder_by_latency && (name === 'fallback' || name === 'round-robin');
+    return agent.ownStrategy ?? this.strategies[isReordered ? routing_strategy : name];
+  }
+
+  private prepare(subject: Subject, random: () => number): Decision {
+    const { roster, agent, request } = subject;
+    const { health, statistics, clock } = this.services;
+    const strategy = this.strategyOf(subject);
+    const isFixed = strategy.name === 'simple' || (agent.config.fallback === 'none' && !strategy.spreadsLoad);
+    const available = agent.targets.filter((target) => health.of(target).available);
+    const hasChoice = request && agent.targets.length > 1 && strategy.name !== 'simple';
+    const thread = hasChoice ? this.conversations.find(agent.name, request) : undefined;
+    const input: StrategyInput = {
+      targets: isFixed || available.length === 0 ? agent.targets : available,
+      agent: agent.config,
+      governance: roster.config.governance,
+      features: request ? featuresOf(request) : PLAIN_FEATURES,
+      conversation: request?.conversation,
+      history: thread?.history ?? {},
+      statistics,
+      turn: this.turns.get(rotationOf(agent)) ?? 0,
+      now: clock.now(),
+      random,
+    };
+    return {
+      strategy,
+      input,
+      isFixed,
+      thread,
+      sticky: stickyChoice(strategy, { ...input, targets: available }),
+    };
+  }
+
+  private arrange(agent: Agent, { input, isFixed, sticky }: Decision, ranked: Ranked[]): Ranked[] {
+    let order = suitableFirst(withFirst(sticky, ranked), input);
+    if (agent.config.fallback === 'smart') order = suitableFirst(bySuccessRate(order, input), input);
+    if (!isFixed && input.history.brokeAt) order = suitableFirst(avoidingBreak(order, input), input);
+    const leftOut = agent.targets.filter((target) => !input.targets.includes(target));
+    const all = [...order, ...leftOut.map((target) => ({ target, reason: 'It was out' }))];
+    const tried = isFixed || agent.config.fallback === 'none' ? all.slice(0, 1) : all;
+    return tried.map((entry) => {
+      const { available, cause } = this.services.health.of(entry.target);
+      return available ? entry : { ...entry, isOut: true, reason: cause?.reason ?? 'Unavailable' };
+    });
+  }
+}
+
+/** Workspaces can have different agents of one name, and each must rotate by itself. */
+function rotationOf({ name, targets }: Agent): string {
+  return `${name} ${targets.map(({ id }) => id).join()}`;
 }

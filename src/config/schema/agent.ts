@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { optionsSchema, PROTOCOL_NAMES } from './provider';
+import { ruleSchema } from './rule';
 import { tuningShape } from './tuning';
 
 const paramsSchema = z.object({
@@ -21,6 +22,10 @@ const targetSchema = z.object({
   provider: z.string().min(1).optional().describe('A name under "providers".'),
   model: z.string().min(1).describe("The provider's id for the model."),
   protocol: z.enum(PROTOCOL_NAMES).optional().describe("Default: the provider's."),
+  weight: z.number().min(0).optional().describe('Its share under "weighted". Default 1; 0 is fallback only.'),
+  tags: z.array(z.string().min(1)).optional().describe('Names that a rule can use as "tag:NAME".'),
+  description: z.string().optional().describe('What it is good for. The router model reads this.'),
+  score_bonus: z.number().optional().describe('Added to its score under "balanced". Default 0.'),
   max_context: z.int().min(1).optional().describe('The context window, in tokens.'),
   max_output: z.int().min(1).optional().describe('The most tokens that the model can write.'),
   params: paramsSchema.optional().describe("Replace the request's own values."),
@@ -29,13 +34,51 @@ const targetSchema = z.object({
   ...tuningShape,
 });
 
+const STRATEGY_NAMES = [
+  'fallback',
+  'simple',
+  'round-robin',
+  'weighted',
+  'rules',
+  'load-balanced',
+  'latency',
+  'balanced',
+  'llm',
+] as const;
+
 export const agentSchema = z.object({
   models: z
     .array(z.union([z.string().min(1), targetSchema]))
     .min(1)
     .describe('The targets: "provider/model", a bare model id, or an object.'),
   description: z.string().optional().describe('Shown when you pick an agent.'),
-  strategy: z.enum(['fallback', 'round-robin']).default('fallback').describe('How the targets are ordered.'),
+  strategy: z.enum(STRATEGY_NAMES).default('fallback').describe('How the targets are ordered.'),
+  fallback: z
+    .enum(['sequential', 'smart', 'none'])
+    .default('sequential')
+    .describe(
+      "What follows the first target: the strategy's order, the best recent success rate, or nothing.",
+    ),
+  rules: z.array(ruleSchema).default([]).describe('For "rules": which requests go to which targets.'),
+  router_model: z.string().min(1).optional().describe('For "llm": the model that picks a target.'),
+  router_timeout_ms: z
+    .number()
+    .positive()
+    .default(3000)
+    .describe('For "llm": how long a request waits for the pick before it goes as listed.'),
+  sticky: z
+    .boolean()
+    .default(true)
+    .describe('Keeps a conversation on the target that has been answering it.'),
+  hedge_after_ms: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('Also starts the next target when the first token is this late. Default 0, which is off.'),
+  delivery: z
+    .enum(['stream', 'whole'])
+    .default('stream')
+    .describe('"whole" holds an answer until it is complete, so that even a late break fails over unseen.'),
   system_prompt: z.string().optional().describe("Put before the request's own system text."),
   ...tuningShape,
 });

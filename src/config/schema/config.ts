@@ -21,6 +21,16 @@ const serverSchema = z.object({
 });
 
 const governanceSchema = z.object({
+  auto_reorder_by_latency: z
+    .boolean()
+    .default(false)
+    .describe('Orders "fallback" and "round-robin" agents by routing_strategy instead.'),
+  routing_strategy: z
+    .enum(['latency', 'balanced'])
+    .default('latency')
+    .describe('The strategy that auto_reorder_by_latency applies.'),
+  routing_latency_weight: z.number().min(0).default(1).describe('How much speed counts under "balanced".'),
+  routing_cost_weight: z.number().min(0).default(0).describe('How much cost counts under "balanced".'),
   half_open_max_requests: limit(3, 'Probes that must all succeed before a breaker closes.'),
   when_all_open: z
     .enum(['probe', 'fail'])

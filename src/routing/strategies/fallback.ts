@@ -1,3 +1,7 @@
-import type { Strategy } from './strategy';
+import { type Strategy, withRestAsListed } from './strategy';
 
-export const fallback: Strategy = ({ targets }) => targets.map((target) => ({ target, reason: 'As listed' }));
+export const fallback: Strategy = {
+  name: 'fallback',
+  spreadsLoad: false,
+  order: ({ targets }) => withRestAsListed([], targets),
+};

@@ -1,17 +1,57 @@
+import type { AgentConfig } from '../../config/schema/agent';
+import type { Governance } from '../../config/schema/config';
+import type { Statistics } from '../../health/statistics';
+import type { Conversation } from '../../protocols/conversation';
 import type { Target } from '../../providers/target';
+import type { History } from '../conversations';
+import type { Features } from '../features';
 
 export interface Ranked {
   target: Target;
   /** Why it has this place. */
   reason: string;
+  score?: number;
+  /** No request can be sent to it now. */
+  isOut?: boolean;
 }
 
 export interface StrategyInput {
-  /** The agent's targets that are available now, as listed. Never empty. */
+  /** The targets to choose from, as listed. Never empty. */
   targets: Target[];
-  /** How many requests this agent has routed before. */
+  agent: AgentConfig;
+  governance: Governance;
+  features: Features;
+  /** Absent when the question is about the agent in general. */
+  conversation?: Conversation;
+  history: History;
+  statistics: Statistics;
+  /** How many requests this agent has routed freely before. */
   turn: number;
+  now: number;
+  random(): number;
 }
 
+/** Resolves to the model's reply, or to nothing when it gave none. */
+export type AskModel = (model: string, prompt: string, signal: AbortSignal) => Promise<string | undefined>;
+
 /** Orders the targets: the first is tried, and the rest are its fallbacks. */
-export type Strategy = (input: StrategyInput) => Ranked[];
+export interface Strategy {
+  name: string;
+  /**
+   * It treats the targets as stand-ins for each other. So it chooses only among those that are up, and a
+   * conversation gains more from a warm prompt cache than from a fresh choice.
+   */
+  spreadsLoad: boolean;
+  /** Sends nothing and changes nothing, so it also answers what would happen. */
+  order(input: StrategyInput): Ranked[];
+  /** Takes the place of `order` for a real request, in a strategy that has to ask someone. Never rejects. */
+  consult?(input: StrategyInput, ask: AskModel, signal: AbortSignal): Promise<Ranked[]>;
+  /** The targets that requests would start at if all were up. Default: the first of `order`. */
+  favourites?(input: StrategyInput): Target[];
+}
+
+/** The chosen ones, each at its first mention, and then the rest as listed. */
+export function withRestAsListed(chosen: Ranked[], targets: Target[], reason = 'As listed'): Ranked[] {
+  const all = [...chosen, ...targets.map((target) => ({ target, reason }))];
+  return all.filter((entry) => all.find(({ target }) => target === entry.target) === entry);
+}
