@@ -3,27 +3,21 @@
 // the network is not cut: run the tests under scripts/run-offline.mjs.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { assistantDir } from '../../scripts/test-programs.mjs';
+import { applyPlan } from '../../src/assistants/apply';
+import { planConnect } from '../../src/assistants/plan';
+import { locateHome } from '../../src/config/home';
 
 export interface AssistantOptions {
-  /** The server's origin, without `/v1`. */
-  origin: string;
-  key: string;
-  model: string;
   prompt: string;
   cwd: string;
-  /** An empty folder. */
+  /** The user's home, with whatever settings the assistant is to find there. */
   home: string;
-  /** Where the assistant has a choice. */
-  api?: 'chat' | 'responses' | 'messages' | 'ollama';
   timeoutMs?: number;
-  /** Added to the recipe's own. */
   env?: Record<string, string>;
   args?: string[];
-  /** Added to its config file: TOML text for Codex, an object for the others. */
-  config?: string | object;
 }
 
 const PLATFORM = `${process.platform}-${process.arch}`;
@@ -38,126 +32,52 @@ export const readFileCall = {
   cline: (file) => ({ name: 'read_files', arguments: { files: [{ path: file }] } }),
 };
 
-/** Each resolves with `{code, stdout, stderr, timedOut}`. */
-export const runAssistant = {
-  codex: runCodex,
-  'claude-code': runClaudeCode,
-  opencode: runOpencode,
-  continue: runContinue,
-  copilot: runCopilot,
-  cline: runCline,
+/** Each starts as from a new terminal, and resolves with `{code, stdout, stderr, timedOut}`. */
+export const startAssistant = {
+  'claude-code'(options: AssistantOptions) {
+    const binary = installed('claude-code', `@anthropic-ai/claude-code-${PLATFORM}/claude`);
+    return run(options, [binary, '-p', options.prompt, ...(options.args ?? [])]);
+  },
+  codex(options: AssistantOptions) {
+    const script = installed('codex', '@openai/codex/bin/codex.js');
+    const flags = ['--skip-git-repo-check', '--sandbox', 'read-only', ...(options.args ?? [])];
+    return run(options, [process.execPath, script, 'exec', ...flags, options.prompt]);
+  },
+  opencode(options: AssistantOptions) {
+    const binary = installed('opencode', `opencode-${PLATFORM}/bin/opencode`);
+    const command = [binary, 'run', ...(options.args ?? []), options.prompt];
+    return run(options, command, { OPENCODE_DISABLE_MODELS_FETCH: '1' });
+  },
+  continue(options: AssistantOptions) {
+    const script = installed('continue', '@continuedev/cli/dist/cn.js');
+    return run(options, [process.execPath, script, ...(options.args ?? []), '-p', options.prompt]);
+  },
+  copilot(options: AssistantOptions) {
+    const binary = installed('copilot', `@github/copilot-${PLATFORM}/copilot`);
+    const command = [binary, '-p', options.prompt, '--no-auto-update', ...(options.args ?? [])];
+    return run(options, command, { COPILOT_OFFLINE: 'true' });
+  },
+  // Without --act it keeps asking, with no pause, until the model calls submit_and_exit.
+  cline: (options: AssistantOptions) => runCline(options, ['--act', ...(options.args ?? []), options.prompt]),
 };
 
-function runCodex(options: AssistantOptions) {
-  const { origin, key, model, prompt, home, config = '', args = [] } = options;
-  const lines = [
-    `model = ${JSON.stringify(model)}`,
-    'model_provider = "proxy"',
-    '[model_providers.proxy]',
-    'name = "proxy"',
-    `base_url = "${origin}/v1"`,
-    'env_key = "PROXY_API_KEY"',
-    'wire_api = "responses"',
-    config,
-  ];
-  writeSettings(join(home, '.codex/config.toml'), lines.join('\n'));
-  const script = installed('codex', '@openai/codex/bin/codex.js');
-  const flags = ['--skip-git-repo-check', '--sandbox', 'read-only', ...args];
-  return run(options, [process.execPath, script, 'exec', ...flags, prompt], { PROXY_API_KEY: key });
-}
-
-function runClaudeCode(options: AssistantOptions) {
-  const { origin, key, model, prompt, home, config, args = [] } = options;
-  writeSettings(join(home, '.claude/settings.json'), {
-    env: { ANTHROPIC_BASE_URL: origin, ANTHROPIC_AUTH_TOKEN: key, ANTHROPIC_MODEL: model },
-    ...config,
-  });
-  const binary = installed('claude-code', `@anthropic-ai/claude-code-${PLATFORM}/claude`);
-  return run(options, [binary, '-p', prompt, ...args]);
-}
-
-function runOpencode(options: AssistantOptions) {
-  const { origin, key, model, prompt, home, config, args = [] } = options;
-  const proxy = {
-    npm: forApi(options, {
-      chat: '@ai-sdk/openai-compatible',
-      responses: '@ai-sdk/openai',
-      messages: '@ai-sdk/anthropic',
-    }),
-    options: { baseURL: `${origin}/v1`, apiKey: key },
-    models: { [model]: { limit: { context: 128_000, output: 8192 } } },
-  };
-  writeSettings(join(home, '.config/opencode/opencode.json'), {
-    model: `proxy/${model}`,
-    autoupdate: false,
-    provider: { proxy },
-    ...config,
-  });
-  const binary = installed('opencode', `opencode-${PLATFORM}/bin/opencode`);
-  return run(options, [binary, 'run', ...args, prompt], { OPENCODE_DISABLE_MODELS_FETCH: '1' });
-}
-
-function runContinue(options: AssistantOptions) {
-  const { origin, key, model, prompt, home, config, args = [] } = options;
-  const entry = {
-    name: model,
-    provider: forApi(options, { chat: 'openai', messages: 'anthropic' }),
-    model,
-    apiBase: `${origin}/v1`,
-    apiKey: key,
-    roles: ['chat'],
-    capabilities: ['tool_use'],
-    ...config,
-  };
-  // JSON is valid YAML.
-  const file = join(home, '.continue/config.yaml');
-  writeSettings(file, { name: 'proxy', version: '1.0.0', schema: 'v1', models: [entry] });
-  const script = installed('continue', '@continuedev/cli/dist/cn.js');
-  return run(options, [process.execPath, script, '--config', file, ...args, '-p', prompt]);
-}
-
-function runCopilot(options: AssistantOptions) {
-  const { origin, key, model, prompt, args = [] } = options;
-  const openai = { COPILOT_PROVIDER_TYPE: 'openai', COPILOT_PROVIDER_BASE_URL: `${origin}/v1` };
-  const provider = forApi(options, {
-    chat: openai,
-    responses: { ...openai, COPILOT_PROVIDER_WIRE_API: 'responses' },
-    messages: { COPILOT_PROVIDER_TYPE: 'anthropic', COPILOT_PROVIDER_BASE_URL: origin },
-  });
-  const env = { ...provider, COPILOT_PROVIDER_API_KEY: key, COPILOT_MODEL: model, COPILOT_OFFLINE: 'true' };
-  const binary = installed('copilot', `@github/copilot-${PLATFORM}/copilot`);
-  return run(options, [binary, '-p', prompt, '--no-auto-update', ...args], env);
-}
-
-async function runCline(options: AssistantOptions) {
-  const { origin, key, model, prompt, api, args = [] } = options;
-  if (api === 'ollama' && new URL(origin).port !== '11434') {
-    throw new Error('Cline takes no base URL for Ollama, so the server must be on port 11434');
-  }
-  const provider = forApi(options, {
-    chat: ['--provider', 'openai-compatible', '--baseurl', `${origin}/v1`],
-    ollama: ['--provider', 'ollama'],
-  });
+export function runCline(options: AssistantOptions, args: string[]) {
   const binary = installed('cline', `@cline/cli-${PLATFORM}/bin/cline`);
-  const auth = await run(options, [binary, 'auth', ...provider, '--apikey', key, '--modelid', model]);
-  if (auth.code !== 0) return auth;
-  // Without --act it keeps asking, with no pause, until the model calls submit_and_exit.
   // Without the local backend it can leave a daemon running.
-  return run(options, [binary, '--act', ...args, prompt], { CLINE_SESSION_BACKEND_MODE: 'local' });
+  return run(options, [binary, ...args], { CLINE_SESSION_BACKEND_MODE: 'local' });
 }
+
+export const runAssistant = {
+  opencode(options: AssistantOptions & { origin: string; key: string }) {
+    const env = { HOME: options.home, TURNOUT_HOME: join(options.home, '.turnout') };
+    const machine = { home: locateHome(env), env };
+    applyPlan(machine, planConnect(machine, 'opencode', options));
+    return startAssistant.opencode(options);
+  },
+};
 
 function installed(assistant, path) {
   return join(assistantDir(assistant), 'node_modules', path);
-}
-
-function forApi({ api = 'chat' }: AssistantOptions, choices) {
-  if (!choices[api]) throw new Error(`api must be one of: ${Object.keys(choices).join(', ')}`);
-  return choices[api];
-}
-
-function writeSettings(file, content) {
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, typeof content === 'string' ? content : JSON.stringify(content, null, 2));
 }
 
 async function run(
