@@ -33,6 +33,12 @@ function failureToRead(error: unknown): ProviderEvent {
   return { type: 'error', body: { error: { message, code: 'tool_use_failed', status_code: 502 } } };
 }
 
+/** Nothing while there has been only space. */
+function opensEvents(chunk: Buffer): boolean | undefined {
+  const mark = FIRST_MARK.exec(chunk.toString('latin1'))?.[0];
+  return mark === undefined ? undefined : !'{[<'.includes(mark);
+}
+
 function isOver(events: ProviderEvent[]): boolean {
   const last = events.at(-1)?.type;
   return last === 'finish' || last === 'error';
@@ -48,6 +54,7 @@ export class AnswerDecoder {
   private readonly reader: StreamReader;
   private readonly pieces: Buffer[] = [];
   private heldBytes = 0;
+  private expectsLines = false;
 
   constructor(side: AnswerReading, limits: AnswerLimits, mintId: () => string) {
     this.side = side;
@@ -57,17 +64,13 @@ export class AnswerDecoder {
     this.reader = side.createStreamReader(mintId);
   }
 
-  /** A stream of JSON lines opens just like a whole answer, so there the label and the request decide. */
+  /** An answer of one JSON line is both whole and a stream, so there the label and the request decide. */
   expect(headers: IncomingHttpHeaders, askedForStream: boolean): void {
-    if (this.side.framing === 'lines')
-      this.isStream = askedForStream || /ndjson/.test(`${headers['content-type']}`);
+    this.expectsLines = askedForStream || /ndjson/.test(`${headers['content-type']}`);
   }
 
   push(chunk: Buffer): Decoded {
-    if (this.isStream === undefined) {
-      const mark = FIRST_MARK.exec(chunk.toString('latin1'))?.[0];
-      if (mark) this.isStream = !'{[<'.includes(mark);
-    }
+    this.isStream ??= this.side.framing === 'sse' ? opensEvents(chunk) : this.opensLines(chunk);
     if (!this.isStream) {
       this.pieces.push(chunk);
       this.heldBytes += chunk.length;
@@ -89,6 +92,16 @@ export class AnswerDecoder {
     const decoded = this.readFrames(wasCut ? [] : this.splitter.end());
     if (!isOver(decoded.events)) decoded.wire.push(this.reader.end(decoded.events));
     return decoded;
+  }
+
+  /** JSON lines open just like a whole answer, until the first line turns out to be an object of its own. */
+  private opensLines(chunk: Buffer): boolean | undefined {
+    if (!chunk.includes('\n')) return undefined;
+    const text = new TextDecoder().decode(Buffer.concat([...this.pieces, chunk])).trimStart();
+    if (text === '') this.pieces.length = 0;
+    if (!text.includes('\n')) return undefined;
+    const first = tryParseExact(text.slice(0, text.indexOf('\n')));
+    return isObject(first) && (this.expectsLines || first.done === false);
   }
 
   private readFrames(frames: Frame[]): Decoded {

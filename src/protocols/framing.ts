@@ -84,7 +84,7 @@ export class FrameSplitter {
     if (line.startsWith('data:') || line === 'data') {
       const value = fieldValue(line, 'data'.length);
       frame.data = frame.data === undefined ? value : `${frame.data}\n${value}`;
-    } else if (line.startsWith('event:')) {
+    } else if (line.startsWith('event:') || line === 'event') {
       frame.event = fieldValue(line, 'event'.length);
     }
     return undefined;

@@ -3,17 +3,18 @@ import type { FinishReason, ProviderEvent } from '../events';
 import { ToolCallReader } from './read-tool-calls';
 import { readDetailSeal, readThoughtSignature } from './seals';
 
-const FINISH_REASONS: Record<string, FinishReason> = {
-  length: 'length',
-  max_tokens: 'length',
-  model_length: 'length',
-  model_context_window_exceeded: 'length',
-  content_filter: 'content_filter',
-  sensitive: 'content_filter',
-};
+/** Endings that say that the model was stopped before it was done. */
+export const EARLY_ENDINGS = new Map<string, FinishReason>([
+  ['length', 'length'],
+  ['max_tokens', 'length'],
+  ['model_length', 'length'],
+  ['model_context_window_exceeded', 'length'],
+  ['content_filter', 'content_filter'],
+  ['sensitive', 'content_filter'],
+]);
 
 /** Endings by which some providers report that they failed. */
-const FAILED_ENDINGS = new Set(['error', 'network_error', 'insufficient_system_resource', 'abort']);
+export const FAILED_ENDINGS = new Set(['error', 'network_error', 'insufficient_system_resource', 'abort']);
 
 function textOf(pieces: Json | undefined): string {
   return (
@@ -66,14 +67,14 @@ export class ChoiceReader {
 
   /** A stop after a tool call becomes `tool_calls`, or an agent that checks the reason never runs the tool. */
   readEnding(choice: JsonObject, ending: string, events: ProviderEvent[]): void {
-    if (FAILED_ENDINGS.has(ending) || (this.calls.hasNamelessCall && !FINISH_REASONS[ending])) {
+    if (FAILED_ENDINGS.has(ending) || (this.calls.hasNamelessCall && !EARLY_ENDINGS.has(ending))) {
       const message = FAILED_ENDINGS.has(ending)
         ? `The answer ended with "${ending}".`
         : 'A tool call has no name.';
       events.push({ type: 'error', body: choice.error ? { error: choice.error } : { error: { message } } });
       return;
     }
-    this.finishReason = FINISH_REASONS[ending] ?? (this.calls.count > 0 ? 'tool_calls' : 'stop');
+    this.finishReason = EARLY_ENDINGS.get(ending) ?? (this.calls.count > 0 ? 'tool_calls' : 'stop');
     this.mend(choice, 'finish_reason', ending === 'function_call' ? ending : this.finishReason);
   }
 

@@ -63,7 +63,7 @@ export class OutputReader {
       type: 'finish',
       reason: reason === 'stop' && this.callCount > 0 ? 'tool_calls' : reason,
       usage: readUsage(response),
-      storedAs: asString(response.id),
+      storedAs: response.store === false ? undefined : asString(response.id),
     };
   }
 
