@@ -7,6 +7,8 @@ export interface Endpoint {
   /** With no `/v1` and no workspace prefix. */
   origin: string;
   key: string;
+  /** The active agent. */
+  agent?: string;
   /** Of the active agent's first target, where known. */
   contextWindow?: number;
   maxOutput?: number;
@@ -31,6 +33,8 @@ export interface SettingsFile {
   path: string;
   /** What a new file starts from. */
   template?: string;
+  /** What the user should know about this file. */
+  note?: string;
   settings(endpoint: Endpoint): Setting[];
 }
 
@@ -43,7 +47,7 @@ export interface Assistant {
   /** The entry that describes Turnout. Half of it would be invalid, so it is removed whole. */
   ownSection?: KeyPath;
   userFile(env: NodeJS.ProcessEnv): SettingsFile;
-  /** Never holds the key. Absent when the assistant takes no URL from a project. */
+  /** Never holds the key. Absent when the assistant can't be told anything useful by a project. */
   projectFile?(folder: string): SettingsFile;
   /** What the user should know, given the user-level settings as they are. */
   notes(current: Json, path: string): string[];

@@ -8,7 +8,6 @@ const PROVIDER_ID = 'turnout';
 const PROVIDER = ['model_providers', PROVIDER_ID];
 const ADDRESS = [...PROVIDER, 'base_url'];
 
-// There is no project file: Codex ignores the providers in a project's own config.
 export const codex: Assistant = {
   id: 'codex',
   title: 'Codex',
@@ -26,6 +25,15 @@ export const codex: Assistant = {
       { path: [...PROVIDER, 'wire_api'], value: 'responses' },
       // `env_key` would need a variable in every terminal.
       { path: [...PROVIDER, 'experimental_bearer_token'], value: endpoint.key, secret: true },
+    ],
+  }),
+  // Codex ignores providers in a project's config, so the workspace's URL can't go there. Its agent can.
+  projectFile: (folder) => ({
+    path: join(folder, '.codex', 'config.toml'),
+    note: "Codex reads this only in a folder that you trust. It takes no URL from a project, so the file names the workspace's agent, which must be one from the config file.",
+    settings: (endpoint) => [
+      { path: ['model'], value: endpoint.agent ?? AUTO_MODEL },
+      { path: ['model_context_window'], value: limitsOf(endpoint).context },
     ],
   }),
   notes(current) {

@@ -7,6 +7,7 @@ export function endpointOf(state: ProxyState, key: string): Endpoint {
   return {
     origin: state.url,
     key,
+    agent: agent?.name,
     contextWindow: agent?.context_window,
     maxOutput: agent?.max_output,
     aliases: state.aliases,

@@ -86,6 +86,7 @@ export function planConnectProject(
   const forProject = { assistant, file, endpoint: endpoints.project, project, earlier: receiptOf(file.path) };
   const edits = [forUser, forProject].map((request) => writeKeys({ ...request, keepUserEdits: false }));
   const notes = connectionNotes(assistant, endpoints.project);
+  if (file.note) notes.unshift(file.note);
   if (!forUser.earlier) {
     notes.unshift(
       `The key goes in your own settings, so ${assistant.title} will use Turnout in other folders too.`,

@@ -6,7 +6,7 @@ import { planConnectProject, planDisconnect, planUpdates } from '../../src/assis
 import { previewOf } from '../../src/assistants/preview';
 import { ENDPOINT, IDS, machineWith, OWN_SETTINGS } from './machine';
 
-const ENDPOINTS = { user: ENDPOINT, project: { ...ENDPOINT, contextWindow: 64_000 } };
+const ENDPOINTS = { user: ENDPOINT, project: { ...ENDPOINT, agent: 'cheap', contextWindow: 64_000 } };
 
 function connectShop({ machine, dir }, id) {
   const folder = join(dir, 'shop');
@@ -36,8 +36,14 @@ test.each([
   expect(existsSync(join(folder, file))).toBe(false);
 });
 
-test.each(['codex', 'continue'])('%s has no project settings, and the error says what to do', (id) => {
-  expect(() => connectShop(machineWith(id), id)).toThrow('giving its name as the model');
+test("Codex, which takes no URL from a project, gets the workspace's agent by name", () => {
+  const folder = connectShop(machineWith('codex'), 'codex');
+  const written = readFileSync(join(folder, '.codex/config.toml'), 'utf8');
+  expect(written).toBe('model = "cheap"\nmodel_context_window = 64000\n');
+});
+
+test('Continue has no project settings, and the error says what to do', () => {
+  expect(() => connectShop(machineWith('continue'), 'continue')).toThrow('giving its name as the model');
 });
 
 test.each(IDS)('%s is stale after the port, key or window changed, until it is updated', (id) => {
