@@ -5,7 +5,7 @@ import type { ServerConfig } from '../config/schema/config';
 import { MalformedCallError } from '../protocols/answer/sequencer';
 import type { ProviderEvent } from '../protocols/events';
 import { type Frame, FrameSplitter } from '../protocols/framing';
-import type { ProviderSide, StreamReader } from '../protocols/protocol';
+import type { ProviderRoute, StreamReader } from '../protocols/protocol';
 
 /** What one read held: its events, and the same in the provider's own protocol, repaired. */
 export interface Decoded {
@@ -14,7 +14,6 @@ export interface Decoded {
 }
 
 export type AnswerLimits = Pick<ServerConfig, 'max_event_bytes' | 'max_answer_bytes'>;
-export type AnswerReading = Pick<ProviderSide, 'framing' | 'createStreamReader' | 'readAnswer'>;
 
 const FIRST_MARK = /[^\s\u00ef\u00bb\u00bf]/;
 
@@ -47,7 +46,7 @@ function isOver(events: ProviderEvent[]): boolean {
 /** Reads the body of a 200. Providers mislabel these and ignore `stream`, so the bytes decide which it is. */
 export class AnswerDecoder {
   isStream?: boolean;
-  private readonly side: AnswerReading;
+  private readonly side: ProviderRoute;
   private readonly limits: AnswerLimits;
   private readonly mintId: () => string;
   private readonly splitter: FrameSplitter;
@@ -56,7 +55,7 @@ export class AnswerDecoder {
   private heldBytes = 0;
   private expectsLines = false;
 
-  constructor(side: AnswerReading, limits: AnswerLimits, mintId: () => string) {
+  constructor(side: ProviderRoute, limits: AnswerLimits, mintId: () => string) {
     this.side = side;
     this.limits = limits;
     this.mintId = mintId;

@@ -42,6 +42,14 @@ function book(
   return { outcome: failure.kind, reason: failure.reason };
 }
 
+/** A count of tokens shows neither that the model works nor how fast it is. */
+function bookCount({ health }: Services, admission: Admission, result: AttemptResult): Verdict {
+  health.released(admission);
+  if (result.outcome === 'answered') return { outcome: 'success', reason: 'It counted' };
+  if (result.outcome === 'cancelled') return { outcome: 'cancelled', reason: 'The client left' };
+  return { outcome: result.failure.kind, reason: result.failure.reason };
+}
+
 /**
  * Notes that an attempt begins, so that the log has them in that order. The function that it returns tells
  * health, the statistics and the log how it ended.
@@ -64,6 +72,13 @@ export function beginAttempt(
     dropped: dropped.length > 0 ? dropped : undefined,
   };
   record.attempts.push(attempt);
+  if (record.purpose === 'count_tokens') {
+    return (result) => {
+      Object.assign(attempt, bookCount(services, admission, result), {
+        duration_ms: clock.now() - startedAt,
+      });
+    };
+  }
   statistics.started(id, startedAt);
   statistics.recent.started(id);
   return (result) => {

@@ -86,7 +86,7 @@ export class Engine implements Services {
       started_at: new Date(startedAt).toISOString(),
       agent: agent.name,
       strategy: route.strategy,
-      purpose: job.isRouterQuestion ? 'routing' : undefined,
+      purpose: job.isRouterQuestion ? 'routing' : job.task?.name,
       protocol: request.protocol,
       stream: request.stream,
       target: null,

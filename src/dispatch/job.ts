@@ -1,5 +1,6 @@
 import type { ClientError } from '../protocols/client-error';
 import type { ClientRequest } from '../protocols/protocol';
+import type { Task } from '../protocols/task';
 import type { Agent } from '../routing/agent';
 import type { Roster } from '../routing/roster';
 import type { AnswerSink } from './sink';
@@ -11,6 +12,10 @@ export interface Job {
   roster: Roster;
   agent: Agent;
   request: ClientRequest;
+  /** Absent for a turn of chat. */
+  task?: Task;
+  /** The only key that may be used: it continues an answer that is stored under that account. */
+  credentialId?: string;
   sink: AnswerSink;
   /** Aborts when the client leaves. */
   signal: AbortSignal;

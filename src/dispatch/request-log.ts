@@ -1,4 +1,5 @@
 import type { FailureKind } from '../health/failure';
+import type { Task } from '../protocols/task';
 import type { Placing } from '../routing/explain';
 
 export interface AttemptRecord {
@@ -25,8 +26,8 @@ export interface RequestRecord {
   started_at: string;
   agent: string;
   strategy: string;
-  /** Set on a question to a router model, which no client sent. */
-  purpose?: 'routing';
+  /** Absent for a client's turn of chat. `routing` is a question to a router model, which no client sent. */
+  purpose?: 'routing' | 'passthrough' | Task['name'];
   protocol: string;
   stream: boolean;
   /** The target that answered, or began to. */

@@ -20,6 +20,8 @@ import type { Services } from './services';
 export interface Outgoing {
   destination: Destination;
   prepared: PreparedRequest;
+  /** Under which what the target refuses on this route is remembered. */
+  learningKey: string;
 }
 
 export type AttemptHooks = Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit'>;
@@ -29,18 +31,8 @@ export function issuerOf(target: UsableTarget, credential: Credential): string {
   return `${target.id} ${credential.id}`;
 }
 
-function learningKey(target: UsableTarget, { protocol }: Destination): string {
-  return `${protocol} ${target.provider.addressId} ${target.model}`;
-}
-
-export function learn(
-  { learnedQuirks }: Services,
-  target: UsableTarget,
-  { destination }: Outgoing,
-  quirks: Quirks,
-): void {
-  const key = learningKey(target, destination);
-  learnedQuirks.set(key, mergeQuirks(learnedQuirks.get(key), quirks));
+export function learn({ learnedQuirks }: Services, { learningKey }: Outgoing, quirks: Quirks): void {
+  learnedQuirks.set(learningKey, mergeQuirks(learnedQuirks.get(learningKey), quirks));
 }
 
 /** Throws `InexpressibleError`. */
@@ -52,13 +44,12 @@ export function prepareOutgoing(
 ): Outgoing {
   const { target, credential } = admission;
   const destination = destinationOf(target, job.request.protocol, job.request.stream);
-  destination.quirks = mergeQuirks(
-    destination.quirks,
-    services.learnedQuirks.get(learningKey(target, destination)),
-  );
+  const learningKey = `${job.task?.name ?? destination.protocol} ${target.provider.addressId} ${target.model}`;
+  destination.quirks = mergeQuirks(destination.quirks, services.learnedQuirks.get(learningKey));
   destination.systemPrompt = job.agent.config.system_prompt;
   const seals = { ledger: services.seals, issuer: issuerOf(target, credential), withoutSeals };
-  return { destination, prepared: prepareRequest(job.request, destination, seals) };
+  const prepare = job.task?.prepare ?? prepareRequest;
+  return { destination, learningKey, prepared: prepare(job.request, destination, seals) };
 }
 
 export function sendAttempt(
@@ -72,6 +63,8 @@ export function sendAttempt(
   const { conversation } = request;
   const limits = roster.config.server;
   const forwarded = prepared.isForwarded ? request.headers : undefined;
+  const route = prepared.route ?? PROTOCOLS[destination.protocol].provider;
+  const isInClientsForm = prepared.isForwarded || route.writesForClient;
   let mintedIds = 0;
   const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
   const censor: Censor = {
@@ -84,14 +77,17 @@ export function sendAttempt(
     sink,
     signal,
     transport: services.transportFor(target.provider),
-    request: { ...addressRequest(target.provider, credential, destination, forwarded), body: prepared.body },
+    request: {
+      ...addressRequest(target.provider, credential, destination, forwarded, route),
+      body: prepared.body,
+    },
     tuning: target.tuning,
-    decoder: new AnswerDecoder(PROTOCOLS[destination.protocol].provider, limits, mintId),
+    decoder: new AnswerDecoder(route, limits, mintId),
     isStream: request.stream,
     isHeld: !request.stream || agent.config.delivery === 'whole',
     maxHeldBytes: limits.max_answer_bytes,
     createDelivery(isProviderStreaming) {
-      const canRelay = sink.takesWire && prepared.isForwarded && isProviderStreaming === request.stream;
+      const canRelay = sink.takesWire && isInClientsForm && isProviderStreaming === request.stream;
       const restorer = canRelay ? undefined : new Restorer(conversation, prepared.aliases, mintId);
       return new Delivery(sink, services.seals.recorder(issuerOf(target, credential)), restorer);
     },

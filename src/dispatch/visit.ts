@@ -22,13 +22,22 @@ export interface VisitOptions {
 const MAX_BACKOFF_MS = 10 * SECOND;
 const MAX_REPAIRS = 6;
 
+/**
+ * A target that lacks another route may chat perfectly well, and counting tokens has rate limits of its own.
+ * Neither may keep it from serving chat.
+ */
+function onRoute({ task }: Job, failure: Failure): Failure {
+  const isOwnRefusal = task?.name === 'count_tokens' || (task && failure.kind === 'not_found');
+  return isOwnRefusal && failure.kind !== 'repairable' ? { ...failure, kind: 'refusal' } : failure;
+}
+
 export class Visit {
   private readonly services: Services;
   private readonly job: Job;
   private readonly record: RequestRecord;
   private readonly target: UsableTarget;
   private readonly options: VisitOptions;
-  private readonly spentKeys = new Set<Credential>();
+  private readonly spentKeys: Set<Credential>;
   private readonly repairs = new Set<string>();
   private withoutSeals = false;
   private retries = 0;
@@ -45,6 +54,8 @@ export class Visit {
     this.record = record;
     this.target = target;
     this.options = options;
+    const { credentials } = target.provider;
+    this.spentKeys = new Set(job.credentialId ? credentials.filter(({ id }) => id !== job.credentialId) : []);
   }
 
   /** The last attempt's result; nothing when the target admitted none. */
@@ -112,7 +123,8 @@ export class Visit {
         job.sink.open(target, record.attempts.length);
       },
     });
-    if (result.outcome === 'failed') result.failure = this.applyRepair(result.failure, outgoing);
+    if (result.outcome === 'failed')
+      result.failure = this.applyRepair(onRoute(job, result.failure), outgoing);
     endAttempt(result);
     return result;
   }
@@ -125,7 +137,7 @@ export class Visit {
       return { ...failure, kind: 'refusal' };
     this.repairs.add(repair.name);
     this.withoutSeals ||= repair.withoutSeals === true;
-    if (repair.quirks) learn(this.services, this.target, outgoing, repair.quirks);
+    if (repair.quirks) learn(this.services, outgoing, repair.quirks);
     return failure;
   }
 

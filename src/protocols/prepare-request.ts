@@ -9,10 +9,12 @@ import { fitConversation } from './fit';
 import type { SealContext } from './fit/reasoning';
 import { stripClientForms } from './fit/strip';
 import { isPlainTool, makeToolsPlain } from './fit/tools';
-import type { ClientRequest, Destination } from './protocol';
+import type { ClientRequest, Destination, ProviderRoute } from './protocol';
 import { PROTOCOLS } from './registry';
 
 export interface PreparedRequest {
+  /** Absent for the protocol's chat route. */
+  route?: ProviderRoute;
   body: Buffer;
   /** The body's top-level fields. */
   fields: string[];

@@ -78,10 +78,19 @@ export interface WholeReading {
   repaired?: JsonObject;
 }
 
-export interface ProviderSide {
+/** One of a provider's endpoints, and how to read what it answers. */
+export interface ProviderRoute {
   framing: Framing;
   /** The path of the endpoint under a base URL's path, which has no trailing slash. */
   endpoint(basePath: string): string;
+  createStreamReader(mintId: () => string): StreamReader;
+  readAnswer(body: JsonObject, mintId: () => string): WholeReading;
+  /** The answer, once read and repaired, is in the client's form whatever the provider's protocol. */
+  writesForClient?: boolean;
+}
+
+/** The chat route, with all that goes into a request to it. */
+export interface ProviderSide extends ProviderRoute {
   /** The limits of the protocol's owner, which a preset may loosen. */
   ownerQuirks(model: string): Quirks;
   /** `forwarded` holds the client's headers when it speaks this protocol too. */
@@ -99,9 +108,6 @@ export interface ProviderSide {
   forwardMessage(message: Message, destination: Destination): JsonObject[];
   /** Like to like: the edits outside the model name, the history and the tools' schemas. */
   forwardSettings(request: ClientRequest, fitted: Conversation, destination: Destination): JsonEdit[];
-
-  createStreamReader(mintId: () => string): StreamReader;
-  readAnswer(body: JsonObject, mintId: () => string): WholeReading;
 }
 
 export interface Protocol {

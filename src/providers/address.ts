@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { VERSION } from '../base/version';
 import type { AuthStyle } from '../config/schema/provider';
-import type { Destination } from '../protocols/protocol';
+import type { Destination, ProviderRoute } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
 import type { Credential, Provider } from './provider';
 import type { ProviderRequest } from './transport';
@@ -20,6 +20,7 @@ export function addressRequest(
   credential: Credential,
   { protocol, options }: Pick<Destination, 'protocol' | 'options'>,
   forwarded?: IncomingHttpHeaders,
+  route: Pick<ProviderRoute, 'endpoint'> = PROTOCOLS[protocol].provider,
 ): ProviderRequest {
   const side = PROTOCOLS[protocol].provider;
   const url = new URL(provider.baseUrl);
@@ -36,6 +37,6 @@ export function addressRequest(
   const basePath = url.pathname.replace(/\/+$/, '');
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
-  const path = side.endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
+  const path = route.endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
   return { method: 'POST', origin: url.origin, path, headers };
 }

@@ -39,9 +39,11 @@ export function writeAnswer(
 
 export class ChatLineWriter implements StreamWriter {
   private readonly stamp: AnswerStamp;
+  private readonly reshape: (line: JsonObject) => JsonObject;
   private head: JsonObject;
 
-  constructor(request: ClientRequest, stamp: AnswerStamp) {
+  constructor(request: ClientRequest, stamp: AnswerStamp, reshape = (line: JsonObject): JsonObject => line) {
+    this.reshape = reshape;
     this.stamp = stamp;
     this.head = writeHead(asString(request.document.value.model) ?? '', stamp);
   }
@@ -83,6 +85,7 @@ export class ChatLineWriter implements StreamWriter {
   }
 
   private line(said: JsonObject, ending: JsonObject = { done: false }): string {
-    return lineFrame({ ...this.head, message: { role: 'assistant', content: '', ...said }, ...ending });
+    const message = { role: 'assistant', content: '', ...said };
+    return lineFrame(this.reshape({ ...this.head, message, ...ending }));
   }
 }

@@ -1,0 +1,68 @@
+// A provider's `/v1/completions`.
+import { asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import type { FinishReason, ProviderEvent, Usage } from '../events';
+import type { Frame } from '../framing';
+import { EARLY_ENDINGS, FAILED_ENDINGS } from '../openai-chat/read-choice';
+import { DONE_FRAME } from '../openai-chat/read-stream';
+import { readUsage } from '../openai-chat/usage';
+import { openAiEndpoint } from '../openai-common';
+import type { ProviderRoute, StreamReader, WholeReading } from '../protocol';
+
+class CompletionReader implements StreamReader {
+  private reason?: FinishReason;
+  private usage?: Usage;
+  private hasText = false;
+
+  read(frame: Frame, events: ProviderEvent[]): string {
+    if (!frame.data) return frame.text;
+    if (frame.data.startsWith('[DONE]')) return this.close(events);
+    this.readChunk(JSON.parse(frame.data), events);
+    return frame.text;
+  }
+
+  end(events: ProviderEvent[]): string {
+    if (!this.reason) return '';
+    events.push({ type: 'finish', reason: this.reason, usage: this.usage });
+    return DONE_FRAME;
+  }
+
+  /** The provider says that the answer is whole, with or without a finish reason. */
+  close(events: ProviderEvent[]): string {
+    if (this.hasText) this.reason ??= 'stop';
+    return this.end(events);
+  }
+
+  readChunk(chunk: Json, events: ProviderEvent[]): void {
+    if (!isObject(chunk) || chunk.error || chunk.object === 'error') {
+      events.push({ type: 'error', body: chunk });
+      return;
+    }
+    this.usage = readUsage(chunk) ?? this.usage;
+    for (const choice of objectsIn(chunk.choices)) {
+      const text = asString(choice.text);
+      if (text) events.push({ type: 'text', text });
+      this.hasText ||= Boolean(text);
+      const ending = asString(choice.finish_reason);
+      if (ending && FAILED_ENDINGS.has(ending)) {
+        events.push({ type: 'error', body: { error: { message: `The answer ended with "${ending}".` } } });
+      } else if (ending) {
+        this.reason = EARLY_ENDINGS.get(ending) ?? 'stop';
+      }
+    }
+  }
+}
+
+function readAnswer(body: JsonObject): WholeReading {
+  const events: ProviderEvent[] = [];
+  const reader = new CompletionReader();
+  reader.readChunk(body, events);
+  reader.close(events);
+  return { events };
+}
+
+export const openAiCompletionRoute: ProviderRoute = {
+  framing: 'sse',
+  endpoint: (basePath) => openAiEndpoint(basePath, 'completions'),
+  createStreamReader: () => new CompletionReader(),
+  readAnswer,
+};
