@@ -13,6 +13,7 @@ const LIMITS = { max_event_bytes: 1_000_000, max_answer_bytes: 1_000_000 };
 function decode(protocol: Protocol, pieces: Buffer[], wasCut = false) {
   let minted = 0;
   const decoder = new AnswerDecoder(SIDES[protocol].provider, LIMITS, () => `call_${minted++}`);
+  decoder.expect({}, true);
   const reads = [];
   for (const piece of [...pieces, undefined]) {
     const read = piece ? decoder.push(piece) : decoder.end(wasCut);
