@@ -1,3 +1,5 @@
+import { BoundedMap } from '../base/bounded-map';
+import { Emitter } from '../base/emitter';
 import type { FailureKind } from '../health/failure';
 import type { Task } from '../protocols/task';
 import type { Placing } from '../routing/explain';
@@ -51,17 +53,20 @@ export function offsetIn(record: RequestRecord, now: number): number {
   return now - Date.parse(record.started_at);
 }
 
-const MAX_RECORDS = 500;
+export const MAX_RECORDS = 500;
 
 export class RequestLog {
-  private readonly records: RequestRecord[] = [];
+  /** By id, in the order that they ended. */
+  readonly records = new BoundedMap<string, RequestRecord>(MAX_RECORDS);
+  /** Gives the record's id. */
+  readonly added = new Emitter<string>();
 
   add(record: RequestRecord): void {
-    this.records.push(record);
-    if (this.records.length > MAX_RECORDS) this.records.shift();
+    this.records.set(record.id, record);
+    this.added.emit(record.id);
   }
 
   newestFirst(): RequestRecord[] {
-    return this.records.toReversed();
+    return [...this.records.values()].reverse();
   }
 }

@@ -23,7 +23,7 @@ export interface Admission {
   permit?: Permit;
 }
 
-const MAX_BREAKERS = 5000;
+export const MAX_BREAKERS = 5000;
 const UNSTATED_QUOTA_MS = 30 * MINUTE;
 const REFUSED_KEY_MS = 30 * MINUTE;
 const LONGEST_STATED_WAIT_MS = 24 * HOUR;

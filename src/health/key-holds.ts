@@ -8,7 +8,7 @@ export interface Hold {
   cause: Cause;
 }
 
-const MAX_HOLDS = 5000;
+export const MAX_HOLDS = 5000;
 
 /** A limit is the provider's word for every agent. A refused key only goes to the back of its pool. */
 function isLimit(hold: Hold | undefined): hold is Hold {

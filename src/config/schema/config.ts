@@ -16,6 +16,13 @@ const serverSchema = z.object({
   allowed_origins: z.array(z.string()).default([]).describe('Web origins that may call the proxy.'),
   allowed_hosts: z.array(z.string()).default([]).describe('Host names accepted beside the loopback ones.'),
   max_body_bytes: limit(64 * MIB, 'The largest request, after decompression.'),
+  max_requests_in_flight: limit(2000, 'The most model requests at once.'),
+  max_upload_idle_seconds: z
+    .number()
+    .positive()
+    .max(3600)
+    .default(30)
+    .describe('The longest stall while a request is uploaded.'),
   max_event_bytes: limit(16 * MIB, "The largest single event in a provider's stream."),
   max_answer_bytes: limit(64 * MIB, 'The most of one answer that is held in memory.'),
 });

@@ -1,4 +1,5 @@
-// What the admin API says about a running proxy. The webview imports this file, so it imports nothing.
+// What the admin API says about a running proxy. The webview imports this file, so it imports only its like.
+import type { LockBody } from '../workspaces/types';
 
 export type BreakerStateName = 'closed' | 'open' | 'half_open' | 'force_open';
 
@@ -19,6 +20,8 @@ export interface TargetState {
   state: BreakerStateName;
   /** Why it is not available. May quote a provider. */
   reason?: string;
+  /** The kind of failure behind `reason`, such as `auth`, `quota`, `not_found`, `rate_limit` or `manual`. */
+  kind?: string;
   /** ISO time at which the cooldown ends. */
   retry_at?: string;
   median_latency_ms?: number;
@@ -58,11 +61,21 @@ export interface ProviderState {
   models: TargetState[];
 }
 
+export interface ProblemState {
+  severity: 'error' | 'warning';
+  path: readonly (string | number)[];
+  message: string;
+  /** Both count from 1. */
+  line?: number;
+  column?: number;
+}
+
 export interface ProxyState {
   version: string;
   /** The origin, without `/v1`. */
   url: string;
   active_agent?: string;
+  workspace: { name: string; version: number; lock?: LockBody };
   /** The patterns of the config's `aliases`. */
   aliases?: string[];
   agents: AgentState[];
@@ -74,6 +87,9 @@ export interface ProxyState {
     /** Set while the file is broken and the last good config is in use. */
     errors: string[];
     warnings: string[];
+    problems: ProblemState[];
+    /** The editor's secrets that the file refers to. */
+    secret_names: string[];
   };
   /** Set while the store can't be read or saved. */
   store_problem?: string;

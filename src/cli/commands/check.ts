@@ -1,0 +1,26 @@
+import { resolve } from 'node:path';
+import { readConfig } from '../../config/live-config';
+import { effectiveConfig } from '../../config/mask';
+import { CONFIG_OPTION, type Command, print, printError } from '../command';
+
+function count(things: object, noun: string): string {
+  const { length } = Object.keys(things);
+  return `${length} ${noun}${length === 1 ? '' : 's'}`;
+}
+
+export const check: Command = {
+  name: 'check',
+  help: 'Validate the config, without the network',
+  options: { ...CONFIG_OPTION, json: { help: 'Print the effective config, with secrets masked' } },
+  async run({ home, env, text, isSet }) {
+    const path = resolve(text('config') ?? home.configPath);
+    const { config, status } = readConfig({ path, required: text('config') !== undefined, demo: false, env });
+    for (const warning of status.warnings) printError(`warning: ${warning}`);
+    for (const error of status.errors) printError(`error: ${error}`);
+    if (!config) return 1;
+    if (isSet('json')) print(JSON.stringify(effectiveConfig(config), null, 2));
+    else if (status.demo) print(`${path} names no provider, so the simulated "demo" agent would answer.`);
+    else print(`${path} is valid: ${count(config.providers, 'provider')}, ${count(config.agents, 'agent')}.`);
+    return 0;
+  },
+};

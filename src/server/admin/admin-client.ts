@@ -1,0 +1,103 @@
+// How the extension and the command line talk to a running proxy.
+import { codeOf } from '../../base/thrown';
+import { UserError } from '../../base/user-error';
+import { type Home, loadSecrets } from '../../config/home';
+import type { RequestRecord } from '../../dispatch/request-log';
+import type { Frame } from '../../protocols/framing';
+import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
+import { AdminLink, type LinkOptions } from '../client/admin-link';
+import { WorkspaceClient, workspacePath } from '../client/workspace-client';
+import { latestGeneration, readClaim } from '../owner/claims';
+import type { WorkspaceBody } from '../workspaces/types';
+import type { ProxyState } from './state-types';
+
+export { WorkspaceBusyError } from '../client/admin-link';
+
+/** The prefix that puts a route in a workspace. */
+export function workspacePrefix(workspace = DEFAULT_WORKSPACE): string {
+  return workspace === DEFAULT_WORKSPACE ? '' : `/w/${encodeURIComponent(workspace)}`;
+}
+
+export class AdminClient extends AdminLink {
+  /** The proxy's, which may differ from this process's. */
+  readonly version: string;
+  readonly workspaces = new WorkspaceClient(this);
+
+  constructor(options: LinkOptions, version: string) {
+    super(options);
+    this.version = version;
+  }
+
+  state(workspace?: string): Promise<ProxyState> {
+    return this.call('GET', `${workspacePrefix(workspace)}/admin/state`);
+  }
+
+  /** Resolves when the connection ends or can't be made. Rejects when it is refused, as with `workspace_not_found`. */
+  async watch(onState: (state: ProxyState) => void, signal: AbortSignal, workspace?: string): Promise<void> {
+    const onFrame = ({ event, data = '' }: Frame): void => {
+      if (event === 'state') onState(JSON.parse(data));
+    };
+    try {
+      await this.stream('GET', `${workspacePrefix(workspace)}/admin/events`, undefined, onFrame, signal);
+    } catch (error) {
+      if (codeOf(error) !== 'proxy_unreachable') throw error;
+    }
+  }
+
+  switchAgent(name: string | null, workspace = DEFAULT_WORKSPACE): Promise<WorkspaceBody> {
+    return this.call('PATCH', workspacePath(workspace), { active_agent: name });
+  }
+
+  async resetBreakers(key?: string): Promise<void> {
+    await this.call('POST', '/admin/breakers/reset', { key });
+  }
+
+  async holdOpen(key: string): Promise<void> {
+    await this.call('POST', '/admin/breakers/open', { key });
+  }
+
+  /** Newest first. */
+  async requests(): Promise<RequestRecord[]> {
+    return (await this.call<{ requests: RequestRecord[] }>('GET', '/admin/requests')).requests;
+  }
+
+  async sendSecrets(secrets: Record<string, string | null>): Promise<void> {
+    await this.call('POST', '/admin/secrets', { secrets });
+  }
+}
+
+/**
+ * The home's proxy, once it has proved that it knows the admin token. Nothing when none runs.
+ * Pass `url` when it is known, since a proxy on a read-only home can't leave its address there.
+ */
+export async function findProxy(
+  home: Home,
+  env: NodeJS.ProcessEnv,
+  url = readClaim(home, latestGeneration(home))?.url,
+): Promise<AdminClient | undefined> {
+  if (!url) return undefined;
+  const options = { url, adminToken: loadSecrets(home, env).adminToken, needsProof: true };
+  try {
+    return new AdminClient(options, (await new AdminLink(options).identify()).version);
+  } catch (error) {
+    if (codeOf(error) === 'proxy_unreachable') return undefined;
+    throw error;
+  }
+}
+
+/** A gateway is known by its certificate. Rejects with `invalid_api_key` for a wrong token. */
+export async function connectToGateway(
+  address: string,
+  adminToken: string,
+  user?: string,
+): Promise<AdminClient> {
+  if (!/^https?:\/\//.test(address) || !URL.canParse(address)) {
+    throw new UserError(
+      'invalid_gateway',
+      'The gateway is not a web address. Write it like "https://turnout.example.com".',
+    );
+  }
+  const options = { url: address.replace(/(\/+v1)?\/*$/, ''), adminToken, needsProof: false, user };
+  const { version } = await new AdminLink(options).call<ProxyState>('GET', '/admin/state');
+  return new AdminClient(options, version);
+}

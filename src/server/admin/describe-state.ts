@@ -1,0 +1,97 @@
+import { VERSION } from '../../base/version';
+import type { Engine } from '../../dispatch/engine';
+import type { Provider } from '../../providers/provider';
+import type { Target } from '../../providers/target';
+import type { Agent } from '../../routing/agent';
+import type { Roster } from '../../routing/roster';
+import type { App } from '../app';
+import { describeLease } from '../workspaces/describe';
+import type { AgentState, BreakerStateName, ProviderState, ProxyState, TargetState } from './state-types';
+
+const SEVERITY: Record<BreakerStateName, number> = { closed: 0, half_open: 1, open: 2, force_open: 2 };
+
+export function isoTime(ms: number | undefined): string | undefined {
+  return ms === undefined ? undefined : new Date(ms).toISOString();
+}
+
+function describeTarget({ health, statistics, clock }: Engine, target: Target): TargetState {
+  const { state, available, cause, retryAt } = health.of(target);
+  const measured = statistics.targets.get(target.id);
+  const lastError = measured?.counters.lastError;
+  return {
+    key: target.key,
+    provider: target.providerName,
+    model: target.model,
+    available,
+    state,
+    reason: cause?.reason,
+    kind: cause?.kind,
+    retry_at: isoTime(retryAt),
+    median_latency_ms: measured?.latency.median(clock.now()),
+    last_error: lastError && { message: lastError.message, at: new Date(lastError.at).toISOString() },
+  };
+}
+
+function describeAgent(engine: Engine, roster: Roster, agent: Agent): AgentState {
+  const { strategy, targets, condition, serving } = engine.router.standing(roster, agent);
+  return {
+    name: agent.name,
+    description: agent.config.description,
+    strategy,
+    condition,
+    serving: serving?.id,
+    targets: targets.map((target) => describeTarget(engine, target)),
+  };
+}
+
+function describeProvider({ name, unavailable }: Provider, targets: TargetState[]): ProviderState {
+  const worst = new Map<string, TargetState>();
+  for (const target of targets.filter(({ provider }) => provider === name)) {
+    const known = worst.get(target.model);
+    if (!known || SEVERITY[target.state] > SEVERITY[known.state]) worst.set(target.model, target);
+  }
+  const models = [...worst.values()];
+  const out = models.filter(({ available }) => !available);
+  if (unavailable) return { name, condition: 'unavailable', reason: unavailable, models };
+  if (out.length === 0) return { name, condition: 'ok', models };
+  return {
+    name,
+    condition: out.length === models.length ? 'down' : 'degraded',
+    reason: out[0]?.reason,
+    models,
+  };
+}
+
+/** Throws for a workspace that does not exist. */
+export function describeState({ url, engine, rosters, config, store }: App, workspace: string): ProxyState {
+  const { roster, chosen } = rosters.of(workspace);
+  const agents = [...roster.agents.values()].map((agent) => describeAgent(engine, roster, agent));
+  const direct = [...roster.directAgents.values()].map((agent) => describeAgent(engine, roster, agent));
+  const targets = [...agents, ...direct].flatMap((agent) => agent.targets);
+  const { version = 1, lease } = store.workspaces.known.get(workspace) ?? {};
+  const { secretNames, problems, ...status } = config.status;
+  return {
+    version: VERSION,
+    url,
+    active_agent: roster.activeAgent(chosen)?.name,
+    workspace: {
+      name: workspace,
+      version,
+      lock: lease && lease.expiresAt > engine.clock.now() ? describeLease(lease) : undefined,
+    },
+    agents,
+    providers: [...roster.providers.values()].map((provider) => describeProvider(provider, targets)),
+    config: { ...status, problems, secret_names: secretNames },
+    store_problem: store.problem,
+  };
+}
+
+/** Each agent's targets as they are listed, where the state has them in the order that they would be tried. */
+export function describeHealth({ engine, rosters }: App, workspace: string): object {
+  const agents = [...rosters.of(workspace).roster.agents.values()];
+  const entries = agents.map(({ name, targets }) => [
+    name,
+    targets.map((one) => describeTarget(engine, one)),
+  ]);
+  return { agents: Object.fromEntries(entries) };
+}

@@ -1,0 +1,36 @@
+import { sendJson } from '../http/respond';
+import type { Call, Route } from '../http/route';
+import { answerHealthCheck } from '../owner/health-check';
+import { holdOpen, receiveSecrets, resetBreakers, resetStatistics } from './controls';
+import { describeHealth, describeState } from './describe-state';
+import { describeStatistics } from './statsz';
+
+function reading(path: string, access: Route['access'], describe: (call: Call) => unknown): Route {
+  return { method: 'GET', path, access, handle: (call) => sendJson(call.response, 200, describe(call)) };
+}
+
+function control(path: string, act: (call: Call) => Promise<void>): Route {
+  const handle = async (call: Call): Promise<void> => {
+    await act(call);
+    sendJson(call.response, 200, { ok: true });
+  };
+  return { method: 'POST', path, access: 'admin', handle };
+}
+
+export const ADMIN_ROUTES: Route[] = [
+  reading('/healthz', 'open', answerHealthCheck),
+  reading('/statsz', 'either', ({ app }) => describeStatistics(app)),
+  reading('/admin/health', 'admin', ({ app, workspace }) => describeHealth(app, workspace)),
+  reading('/admin/state', 'admin', ({ app, workspace }) => describeState(app, workspace)),
+  reading('/admin/requests', 'admin', ({ app }) => ({ requests: app.engine.requests.newestFirst() })),
+  {
+    method: 'GET',
+    path: '/admin/events',
+    access: 'admin',
+    handle: ({ app, response, workspace }) => app.feed.follow(response, workspace),
+  },
+  control('/admin/breakers/reset', resetBreakers),
+  control('/admin/breakers/open', holdOpen),
+  control('/admin/stats/reset', resetStatistics),
+  control('/admin/secrets', receiveSecrets),
+];

@@ -1,0 +1,26 @@
+import type { Home, Secrets } from '../config/home';
+import type { LiveConfig } from '../config/live-config';
+import type { Engine } from '../dispatch/engine';
+import type { Store } from '../store/store';
+import type { StateFeed } from './admin/state-feed';
+import type { LeaseLifetimes } from './workspaces/lease-lifetimes';
+import type { WorkspaceRosters } from './workspaces/rosters';
+
+/** The parts of a running proxy, as its routes see them. */
+export interface App {
+  /** The origin, without `/v1`. */
+  url: string;
+  /** Tells this process from any other that has used or will use its port. */
+  instance: string;
+  /** It listens beyond loopback. */
+  isExposed: boolean;
+  home: Home;
+  secrets: Secrets;
+  config: LiveConfig;
+  engine: Engine;
+  store: Store;
+  rosters: WorkspaceRosters;
+  leaseLifetimes: LeaseLifetimes;
+  feed: StateFeed;
+  modelRequestsInFlight: number;
+}

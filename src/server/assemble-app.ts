@@ -1,0 +1,53 @@
+import type { Cancel, Clock } from '../base/clock';
+import type { Log } from '../base/log';
+import { Engine } from '../dispatch/engine';
+import { openSqlite } from '../store/sqlite/open-sqlite';
+import { StoreFile } from '../store/sqlite/store-file';
+import { Store } from '../store/store';
+import { describeState } from './admin/describe-state';
+import { StateFeed } from './admin/state-feed';
+import type { App } from './app';
+import { engineMirrors } from './engine-mirrors';
+import { WorkspaceRosters } from './workspaces/rosters';
+
+export interface Foundations
+  extends Omit<App, 'engine' | 'store' | 'rosters' | 'feed' | 'modelRequestsInFlight'> {
+  clock: Clock;
+  log: Log;
+  /** Throws unless this process may write the store. */
+  assertOwner(): void;
+}
+
+/** Builds the parts, and has each change in one reach those that depend on it until `unwire` is called. */
+export async function assembleApp({
+  clock,
+  log,
+  assertOwner,
+  ...given
+}: Foundations): Promise<{ app: App; unwire: Cancel }> {
+  const { config, home } = given;
+  const database = await openSqlite(new StoreFile(home.storePath, assertOwner), clock);
+  const engine = new Engine(config.current, { log, clock });
+  const store = new Store({ database, mirrors: engineMirrors(engine, ''), clock, log });
+  await store.load();
+  const feed = new StateFeed((workspace) => describeState(app, workspace), clock);
+  const rosters = new WorkspaceRosters(engine, store.workspaces);
+  const app: App = { ...given, engine, store, feed, rosters, modelRequestsInFlight: 0 };
+
+  const shown = [
+    config.changed,
+    engine.health.changed,
+    engine.statistics.changed,
+    store.workspaces.changed,
+    store.problemChanged,
+  ];
+  const wires = [
+    config.changed.on(() => engine.reconfigure(config.current)),
+    ...shown.map((changes) => changes.on(() => feed.noteChange())),
+    config.watch(),
+  ];
+  const unwire = (): void => {
+    for (const cut of wires) cut();
+  };
+  return { app, unwire };
+}

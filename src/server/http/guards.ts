@@ -1,0 +1,59 @@
+// Keeps web pages and other users of the machine from spending the user's keys.
+import { timingSafeEqual } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import { isIP } from 'node:net';
+import { isLoopback } from '../../config/loopback';
+import { ClientError } from '../../protocols/client-error';
+import type { App } from '../app';
+import type { Route } from './route';
+
+const WANTED: Record<Exclude<Route['access'], 'open'>, string> = {
+  client: 'the client key, which `turnout key` prints, as "Authorization: Bearer" or "x-api-key"',
+  admin: 'the admin token, from the file admin-token in Turnout\'s home, as "Authorization: Bearer"',
+  either: 'the client key or the admin token as "Authorization: Bearer"',
+};
+
+function withoutPort(host: string): string {
+  return host.toLowerCase().replace(/:\d+$/, '');
+}
+
+/** A page can point a name of its own at this machine, but never an address. */
+export function checkHost({ config, isExposed }: App, { host = '' }: IncomingHttpHeaders): void {
+  const name = withoutPort(host);
+  if (isLoopback(name) || (isExposed && isIP(name.replace(/^\[|\]$/g, '')))) return;
+  if (config.current.server.allowed_hosts.some((allowed) => withoutPort(allowed) === name)) return;
+  const fix = 'Use 127.0.0.1, or add the name to server.allowed_hosts.';
+  throw new ClientError(403, 'forbidden_host', `The Host header names another machine. ${fix}`);
+}
+
+/** Whether the answer needs CORS headers. */
+export function checkOrigin({ config }: App, { origin, host }: IncomingHttpHeaders): boolean {
+  if (origin === undefined || origin === `http://${host}` || origin === `https://${host}`) return false;
+  const isListed = (allowed: string): boolean => allowed.toLowerCase().replace(/\/$/, '') === origin;
+  if (config.current.server.allowed_origins.some(isListed)) return true;
+  const fix = 'To allow this one, add its origin to server.allowed_origins.';
+  throw new ClientError(403, 'forbidden_origin', `Web pages may not call Turnout. ${fix}`);
+}
+
+export function isSameSecret(offered: string, secret: string): boolean {
+  const offeredBytes = Buffer.from(offered);
+  const secretBytes = Buffer.from(secret);
+  return offeredBytes.length === secretBytes.length && timingSafeEqual(offeredBytes, secretBytes);
+}
+
+/** Some assistants send a key of their own in one place and Turnout's in another, so any match will do. */
+export function checkAccess(
+  app: App,
+  { access }: Route,
+  headers: IncomingHttpHeaders,
+  pathKey?: string,
+): void {
+  if (access === 'open' || (access !== 'admin' && app.config.current.server.auth === 'none')) return;
+  const bearer = headers.authorization?.replace(/^bearer\s+/i, '');
+  const offered = [bearer, headers['x-api-key'], pathKey].filter((key) => typeof key === 'string');
+  const offers = (secret: string): boolean => offered.some((key) => isSameSecret(key, secret));
+  if (access !== 'admin' && offers(app.secrets.clientKey)) return;
+  if (access !== 'client' && offers(app.secrets.adminToken)) return;
+  const cause = offered.length === 0 ? 'No key was sent.' : "That key is not Turnout's for this route.";
+  throw new ClientError(401, 'invalid_api_key', `${cause} Send ${WANTED[access]}.`);
+}

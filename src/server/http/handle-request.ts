@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { ClientError } from '../../protocols/client-error';
+import type { App } from '../app';
+import { checkAccess, checkHost, checkOrigin } from './guards';
+import type { Route } from './route';
+import { parseAddress, type RouteTable } from './route-table';
+import { protocolOfErrors, sendError } from './send-error';
+
+const EXPOSED_HEADERS = 'x-turnout-target, x-turnout-attempts, x-request-id, retry-after';
+
+function allowOrigin({ headers }: IncomingMessage, response: ServerResponse): void {
+  response.setHeader('access-control-allow-origin', headers.origin ?? '');
+  response.setHeader('access-control-expose-headers', EXPOSED_HEADERS);
+  response.setHeader('vary', 'origin');
+}
+
+function answerPreflight({ headers }: IncomingMessage, response: ServerResponse): void {
+  response.writeHead(204, {
+    'access-control-allow-methods': 'GET, POST, PUT, PATCH, DELETE',
+    'access-control-allow-headers': headers['access-control-request-headers'] ?? '',
+    'access-control-max-age': '600',
+  });
+  response.end();
+}
+
+function refuseUnrouted(others: Route[], response: ServerResponse): ClientError {
+  if (others.length === 0) {
+    const known = '/v1/chat/completions, /v1/responses, /v1/messages or /api/chat';
+    return new ClientError(
+      404,
+      'unknown_route',
+      `Turnout has no such route. Send model requests to ${known}.`,
+    );
+  }
+  const methods = others.map(({ method }) => method).join(', ');
+  response.setHeader('allow', methods);
+  return new ClientError(405, 'method_not_allowed', `This route takes ${methods}.`);
+}
+
+function countInFlight(app: App, response: ServerResponse): void {
+  const limit = app.config.current.server.max_requests_in_flight;
+  if (app.modelRequestsInFlight >= limit) {
+    const message = `${limit} requests are in flight. Try again, or raise server.max_requests_in_flight.`;
+    throw new ClientError(503, 'too_many_requests_in_flight', message, { retryAfterSeconds: 1 });
+  }
+  app.modelRequestsInFlight++;
+  response.on('close', () => app.modelRequestsInFlight--);
+}
+
+/** Guards, routes and answers one request. It never rejects. */
+export async function handleRequest(
+  app: App,
+  routes: RouteTable,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  const { method = '', headers } = request;
+  const id = randomUUID().replaceAll('-', '');
+  let route: Route | undefined;
+  let path = '';
+  response.setHeader('x-request-id', id);
+  try {
+    const address = parseAddress(request.url ?? '');
+    path = address.path;
+    const match = routes.find(method, path);
+    route = match?.route ?? routes.at(path)[0];
+    checkHost(app, headers);
+    if (checkOrigin(app, headers)) {
+      allowOrigin(request, response);
+      if (method === 'OPTIONS') return answerPreflight(request, response);
+    }
+    if (headers.upgrade?.toLowerCase() === 'websocket') {
+      throw new ClientError(
+        426,
+        'websocket_unsupported',
+        'Turnout has no WebSocket transport. Use plain HTTP.',
+      );
+    }
+    if (!match) throw refuseUnrouted(routes.at(path), response);
+    checkAccess(app, match.route, headers, address.key);
+    if (match.route.access === 'client') countInFlight(app, response);
+    const { search, workspace } = address;
+    await match.route.handle({ app, request, response, id, path, search, params: match.params, workspace });
+  } catch (thrown) {
+    sendError(response, thrown, protocolOfErrors(route, path, headers), app.engine.log);
+  }
+}

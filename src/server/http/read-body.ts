@@ -1,0 +1,89 @@
+import { SECOND } from '../../base/clock';
+import { createDecompressor } from '../../base/decompress';
+import { type JsonDocument, JsonDocumentError, parseDocument } from '../../base/json/document';
+import type { JsonObject } from '../../base/json/value';
+import { ClientError, invalidRequest } from '../../protocols/client-error';
+import type { Call } from './route';
+
+const MAX_ADMIN_BODY_BYTES = 1024 * 1024;
+
+function tooLarge(maxBytes: number, isConfigured: boolean): ClientError {
+  const fix = isConfigured ? 'Send less, or raise server.max_body_bytes.' : 'Send less.';
+  return new ClientError(413, 'request_too_large', `The request is larger than ${maxBytes} bytes. ${fix}`);
+}
+
+function stalled(seconds: number): ClientError {
+  const message = `The upload stalled for ${seconds} s (server.max_upload_idle_seconds). Send the request again.`;
+  return new ClientError(408, 'upload_stalled', message);
+}
+
+/** Decompressed. After a refusal the rest is read and dropped, or the client might never see the answer. */
+export function readBody({ app, request, response }: Call, routeLimit = Infinity): Promise<Buffer> {
+  const { max_body_bytes: configured, max_upload_idle_seconds: idleSeconds } = app.config.current.server;
+  const maxBytes = Math.min(configured, routeLimit);
+  const encoding = request.headers['content-encoding'];
+  const decompressor = createDecompressor(encoding);
+  if (encoding && encoding !== 'identity' && !decompressor) {
+    throw new ClientError(
+      415,
+      'unsupported_encoding',
+      'Unknown Content-Encoding. Use gzip, br, zstd or none.',
+    );
+  }
+  if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes, maxBytes === configured);
+
+  return new Promise((resolve, reject) => {
+    const source = decompressor ? request.pipe(decompressor) : request;
+    const pieces: Buffer[] = [];
+    let size = 0;
+    const idleTimer = setTimeout(() => {
+      response.setHeader('connection', 'close');
+      refuse(stalled(idleSeconds));
+    }, idleSeconds * SECOND);
+    const refuse = (error: ClientError): void => {
+      clearTimeout(idleTimer);
+      source.off('data', take).off('end', finish);
+      request.unpipe().resume();
+      decompressor?.destroy();
+      pieces.length = 0;
+      reject(error);
+    };
+    const take = (piece: Buffer): void => {
+      idleTimer.refresh();
+      pieces.push(piece);
+      size += piece.length;
+      if (size > maxBytes) refuse(tooLarge(maxBytes, maxBytes === configured));
+    };
+    const finish = (): void => {
+      clearTimeout(idleTimer);
+      resolve(Buffer.concat(pieces.splice(0), size));
+    };
+    source.on('data', take).on('end', finish);
+    request.on('error', () => refuse(invalidRequest('The connection closed during the upload.')));
+    decompressor?.on('error', () => refuse(invalidRequest(`The request body is not valid ${encoding}.`)));
+  });
+}
+
+function parse(bytes: Buffer): JsonDocument {
+  try {
+    return parseDocument(bytes);
+  } catch (error) {
+    if (!(error instanceof JsonDocumentError)) throw error;
+    throw new ClientError(400, 'invalid_json', `The request body ${error.message}.`);
+  }
+}
+
+export async function readDocument(call: Call): Promise<JsonDocument> {
+  // A page can post a form or plain text without asking first, and with no key nothing else would stop it.
+  const needsLabel = call.app.config.current.server.auth === 'none';
+  if (needsLabel && !/json/i.test(call.request.headers['content-type'] ?? '')) {
+    throw new ClientError(415, 'unsupported_media_type', 'Send "Content-Type: application/json".');
+  }
+  return parse(await readBody(call));
+}
+
+/** An admin route's small body. None at all reads as `{}`. */
+export async function readFields(call: Call): Promise<JsonObject> {
+  const bytes = await readBody(call, MAX_ADMIN_BODY_BYTES);
+  return bytes.length === 0 ? {} : parse(bytes).value;
+}

@@ -1,0 +1,29 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ProtocolName } from '../../config/schema/provider';
+import type { App } from '../app';
+
+/** One request to one route. */
+export interface Call {
+  app: App;
+  request: IncomingMessage;
+  response: ServerResponse;
+  /** Letters and digits. */
+  id: string;
+  /** Without the `/k/…` and `/w/…` prefixes, and still percent-encoded. */
+  path: string;
+  /** With its `?`, or empty. */
+  search: string;
+  params: Record<string, string>;
+  workspace: string;
+}
+
+export interface Route {
+  /** `*` takes any. */
+  method: string;
+  /** `:name` takes one segment, decoded, and `*name` all the rest as it came. A leading `/v1` may be missing or doubled. */
+  path: string;
+  access: 'open' | 'client' | 'admin' | 'either';
+  /** The shape of its errors. Without it, an admin route's are plain and a model route's follow the headers. */
+  protocol?: ProtocolName;
+  handle(call: Call): Promise<void> | void;
+}

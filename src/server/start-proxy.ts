@@ -1,0 +1,111 @@
+import { randomUUID } from 'node:crypto';
+import type { RequestListener } from 'node:http';
+import { resolve } from 'node:path';
+import { type Clock, SECOND, systemClock } from '../base/clock';
+import type { Log } from '../base/log';
+import { UserError } from '../base/user-error';
+import { ensureHome, type Home, loadSecrets } from '../config/home';
+import { LiveConfig } from '../config/live-config';
+import { isLoopback } from '../config/loopback';
+import { ADMIN_ROUTES } from './admin/routes';
+import type { App } from './app';
+import { assembleApp } from './assemble-app';
+import { handleRequest } from './http/handle-request';
+import { Listener } from './http/listener';
+import { RouteTable } from './http/route-table';
+import { MODEL_ROUTES } from './models/routes';
+import { takeHome } from './owner/take-home';
+import { readLeaseLifetimes } from './workspaces/lease-lifetimes';
+import { WORKSPACE_ROUTES } from './workspaces/routes';
+
+export interface ProxyOptions {
+  home: Home;
+  env: NodeJS.ProcessEnv;
+  log: Log;
+  /** Default: the home's config.jsonc, which need not exist. */
+  configPath?: string;
+  port?: number;
+  host?: string;
+  demo?: boolean;
+  clock?: Clock;
+}
+
+export interface RunningProxy {
+  url: string;
+  app: App;
+  /** Saves and frees the port at once, so that another process can take over, then lets answers finish. */
+  close(drainMs?: number): Promise<void>;
+}
+
+const DRAIN_MS = 30 * SECOND;
+const ROUTES = new RouteTable([...MODEL_ROUTES, ...ADMIN_ROUTES, ...WORKSPACE_ROUTES]);
+
+function checkExposure(host: string, config: LiveConfig, env: NodeJS.ProcessEnv): void {
+  const exposed = `The host ${host} is reachable from other machines.`;
+  if (config.current.server.auth === 'none') {
+    throw new UserError('invalid_config', `${exposed} Set server.auth to "key", or listen on loopback.`);
+  }
+  if (!env.TURNOUT_API_KEY?.trim() || !env.TURNOUT_ADMIN_TOKEN?.trim()) {
+    const fix = 'Set both TURNOUT_API_KEY and TURNOUT_ADMIN_TOKEN, or listen on loopback.';
+    throw new UserError('invalid_config', `${exposed} ${fix}`);
+  }
+}
+
+/** Rejects with a `UserError`: `invalid_config`, `home_unusable`, `home_in_use` or `port_in_use`. */
+export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
+  const { home, env, log, configPath, demo = false, clock = systemClock } = options;
+  const path = resolve(configPath ?? home.configPath);
+  const config = new LiveConfig({ path, required: configPath !== undefined, demo, env }, log);
+  const { port = config.current.server.port, host = config.current.server.host } = options;
+  const isExposed = host !== undefined && !isLoopback(host);
+  if (isExposed) checkExposure(host, config, env);
+  const leaseLifetimes = readLeaseLifetimes(env);
+  const secrets = loadSecrets(home, env);
+  try {
+    ensureHome(home);
+  } catch {
+    // With both secrets in the environment, models can be served without one. The store reports it.
+  }
+
+  // The port is taken before the store is opened, and what arrives in between waits.
+  const early: Parameters<RequestListener>[] = [];
+  let onRequest: RequestListener = (...exchange) => early.push(exchange);
+  const listener = new Listener((request, response) => onRequest(request, response));
+  const instance = randomUUID();
+  const assertOwner = await takeHome({ home, listener, port, host, instance });
+  const { url } = listener;
+  const foundations = {
+    url,
+    instance,
+    isExposed,
+    home,
+    secrets,
+    config,
+    leaseLifetimes,
+    clock,
+    log,
+    assertOwner,
+  };
+  const { app, unwire } = await assembleApp(foundations).catch(async (error: unknown) => {
+    await listener.close(0);
+    throw error;
+  });
+  onRequest = (request, response) => void handleRequest(app, ROUTES, request, response);
+  for (const exchange of early.splice(0)) onRequest(...exchange);
+
+  const stop = async (drainMs: number): Promise<void> => {
+    unwire();
+    await app.store.sync();
+    const drained = listener.close(drainMs);
+    app.feed.close();
+    await drained;
+    await app.engine.close();
+    await app.store.close();
+  };
+  let stopped: Promise<void> | undefined;
+  const close = (drainMs = DRAIN_MS): Promise<void> => {
+    stopped ??= stop(drainMs);
+    return stopped;
+  };
+  return { url, app, close };
+}
