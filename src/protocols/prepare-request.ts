@@ -6,9 +6,11 @@ import type { Quirks } from '../config/presets/quirks';
 import { InexpressibleError } from './client-error';
 import type { Conversation, Tool } from './conversation';
 import { fitConversation } from './fit';
+import { partsOf } from './fit/history';
 import type { SealContext } from './fit/reasoning';
 import { stripClientForms } from './fit/strip';
-import { isPlainTool, makeToolsPlain } from './fit/tools';
+import { makeToolsPlain, needsPlainTools } from './fit/tools';
+import { partsOfType } from './parts';
 import type { ClientRequest, Destination, ProviderRoute } from './protocol';
 import { PROTOCOLS } from './registry';
 
@@ -33,6 +35,15 @@ function refusedAmong(fields: string[], { refusedParams, acceptedParams }: Quirk
 
 function presentFields(body: JsonObject): string[] {
   return Object.keys(body).filter((field) => body[field] !== undefined);
+}
+
+function countReasoning({ messages }: Conversation): number {
+  return partsOfType(partsOf(messages), 'reasoning').length;
+}
+
+function lostInFitting(before: Conversation, after: Conversation): string[] {
+  const hasLost = after.messages !== before.messages && countReasoning(after) < countReasoning(before);
+  return hasLost ? ['earlier reasoning'] : [];
 }
 
 function historyEdits(request: ClientRequest, fitted: Conversation, destination: Destination): JsonEdit[] {
@@ -74,7 +85,7 @@ function forward(request: ClientRequest, destination: Destination, seals: SealCo
     fields: fields.filter((field) => !dropped.includes(field)),
     isForwarded: true,
     aliases: new Map(),
-    dropped,
+    dropped: [...dropped, ...lostInFitting(conversation, fitted)],
   };
 }
 
@@ -82,8 +93,9 @@ function rebuild(request: ClientRequest, destination: Destination, seals: SealCo
   const { untranslatable } = request.conversation;
   if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
   const { conversation, aliases } = makeToolsPlain(stripClientForms(request.conversation));
-  const dropped = [...conversation.dropped];
   const fitted = fitConversation(conversation, destination, seals, false);
+  if (fitted.messages.length === 0) throw new InexpressibleError('a conversation with no messages');
+  const dropped = [...conversation.dropped, ...lostInFitting(conversation, fitted)];
   const body = PROTOCOLS[destination.protocol].provider.writeRequest(fitted, destination, dropped);
   for (const field of refusedAmong(presentFields(body), destination.quirks)) {
     body[field] = undefined;
@@ -104,7 +116,7 @@ export function prepareRequest(
   destination: Destination,
   seals: SealContext,
 ): PreparedRequest {
-  const needsPlainTools = destination.quirks.plainToolsOnly && !request.conversation.tools.every(isPlainTool);
-  const canForward = request.protocol === destination.protocol && !needsPlainTools;
+  const isLike = request.protocol === destination.protocol;
+  const canForward = isLike && !needsPlainTools(request.conversation, destination.quirks);
   return (canForward ? forward : rebuild)(request, destination, seals);
 }

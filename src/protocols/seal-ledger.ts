@@ -28,6 +28,8 @@ export class SealLedger {
   readonly issued = new BoundedMap<string, IssuedSeal>(MAX_ISSUED_SEALS);
   readonly kept = new BoundedMap<string, KeptCall>(MAX_KEPT_CALLS);
   readonly added = new Emitter<{ table: 'issued' | 'kept'; key: string }>();
+  /** Not stored: after a restart, a conversation pays one failed attempt to learn it again. */
+  private readonly refused = new BoundedMap<string, true>(MAX_ISSUED_SEALS);
 
   lookUp(value: string): IssuedSeal | undefined {
     return this.issued.get(digest(value));
@@ -35,6 +37,14 @@ export class SealLedger {
 
   keptFor(issuer: string, callId: string): KeptCall | undefined {
     return this.kept.size === 0 ? undefined : this.kept.get(digest(`${issuer}\n${callId}`));
+  }
+
+  noteRefusal(issuer: string, value: string): void {
+    this.refused.set(digest(`${issuer}\n${value}`), true);
+  }
+
+  wasRefused(issuer: string, value: string): boolean {
+    return this.refused.size > 0 && this.refused.has(digest(`${issuer}\n${value}`));
   }
 
   /** A function that notes the seals in the events of one answer. */

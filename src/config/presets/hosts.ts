@@ -2,8 +2,8 @@
 import type { Preset, PresetTable } from './preset';
 import type { Quirks } from './quirks';
 
-/** The chat templates of most open models know no `developer` role. */
-export const OPEN_MODEL_QUIRKS: Quirks = { noDeveloperRole: true };
+/** The chat templates of most open models know no `developer` role, and Kimi's needs its own call ids back. */
+export const OPEN_MODEL_QUIRKS: Quirks = { noDeveloperRole: true, plainToolsOnly: true, toolIds: 'any' };
 
 function chatHost(preset: Omit<Preset, 'protocols'>): Preset {
   return {
@@ -21,7 +21,7 @@ export const HOSTS: PresetTable = {
     keyPage: 'https://console.groq.com/keys',
     catalogueIds: ['groq'],
     suggestedModel: 'openai/gpt-oss-120b',
-    chatQuirks: { reasoningField: 'reasoning' },
+    chatQuirks: { reasoningField: 'reasoning', strictHistory: true },
   }),
   cerebras: chatHost({
     displayName: 'Cerebras',
@@ -34,6 +34,7 @@ export const HOSTS: PresetTable = {
       maxTokensField: 'max_completion_tokens',
       reasoningField: 'reasoning',
       refusedParams: ['store'],
+      strictHistory: true,
     },
   }),
   together: chatHost({
@@ -52,7 +53,7 @@ export const HOSTS: PresetTable = {
     keyPage: 'https://app.fireworks.ai/settings/users/api-keys',
     catalogueIds: ['fireworks'],
     suggestedModel: 'accounts/fireworks/models/gpt-oss-120b',
-    chatQuirks: { reasoningField: 'reasoning_content', refusedParams: ['store'] },
+    chatQuirks: { reasoningField: 'reasoning_content', refusedParams: ['store'], strictHistory: true },
   }),
   deepinfra: chatHost({
     displayName: 'DeepInfra',

@@ -1,4 +1,5 @@
 // Providers that serve their own models.
+import { OPEN_MODEL_QUIRKS } from './hosts';
 import type { ModelRule, Preset, PresetTable } from './preset';
 
 const SAMPLING = ['temperature', 'top_p', 'stop', 'presence_penalty', 'frequency_penalty'];
@@ -19,7 +20,7 @@ export const OPENAI_MODEL_RULES: ModelRule[] = [
     match: /^gpt-(5\.([6-9]|\d\d)|[6-9])|codex|^(o\d|gpt-[\d.]+)-pro|deep-research/,
     protocols: ['openai-responses'],
   },
-  { match: /^(gpt-[34]|chatgpt-)/, chatQuirks: { thinkingField: 'none' } },
+  { match: /^(gpt-[34]|chatgpt-)/, chatQuirks: { thinkingField: 'none', plainToolsOnly: true } },
 ];
 
 const zai: Preset = {
@@ -30,7 +31,7 @@ const zai: Preset = {
   keyPage: 'https://z.ai/manage-apikey/apikey-list',
   chatQuirks: {
     maxTokensField: 'max_tokens',
-    noDeveloperRole: true,
+    ...OPEN_MODEL_QUIRKS,
     reasoningField: 'reasoning_content',
     thinkingField: 'thinking',
   },
@@ -44,7 +45,7 @@ const alibaba: Preset = {
   keyPage: 'https://modelstudio.console.alibabacloud.com',
   chatQuirks: {
     maxTokensField: 'max_tokens',
-    noDeveloperRole: true,
+    ...OPEN_MODEL_QUIRKS,
     reasoningField: 'reasoning_content',
     thinkingField: 'enable_thinking',
     noForcedToolWhileThinking: true,
@@ -84,7 +85,9 @@ export const MODEL_MAKERS: PresetTable = {
     ownModels: /^gemini-/,
     suggestedModel: 'gemini-3.5-flash',
     chatQuirks: {
-      refusedParams: ['store', 'metadata', 'prompt_cache_key', 'safety_identifier', 'logit_bias'],
+      refusedParams: ['store', 'metadata', 'prompt_cache_key', 'safety_identifier', 'logit_bias', 'seed'],
+      strictHistory: true,
+      plainToolsOnly: true,
       reasoningField: 'none',
       schemaDialect: 'gemini',
     },
@@ -101,7 +104,7 @@ export const MODEL_MAKERS: PresetTable = {
     suggestedModel: 'deepseek-v4-pro',
     chatQuirks: {
       maxTokensField: 'max_tokens',
-      noDeveloperRole: true,
+      ...OPEN_MODEL_QUIRKS,
       reasoningField: 'reasoning_content',
       requiresReasoning: true,
       thinkingField: 'thinking',
@@ -129,6 +132,10 @@ export const MODEL_MAKERS: PresetTable = {
       noDeveloperRole: true,
       noLateSystem: true,
       noUserAfterTool: true,
+      noPrefill: true,
+      strictHistory: true,
+      plainToolsOnly: true,
+      efforts: ['none', 'high'],
       reasoningField: 'none',
       toolIds: 'nine-alphanumerics',
     },
@@ -142,7 +149,7 @@ export const MODEL_MAKERS: PresetTable = {
     catalogueIds: ['x-ai'],
     ownModels: /^grok-/,
     suggestedModel: 'grok-4.3',
-    chatQuirks: { reasoningField: 'reasoning_content' },
+    chatQuirks: { reasoningField: 'reasoning_content', plainToolsOnly: true },
     responsesQuirks: { plainToolsOnly: true },
     modelRules: [
       {
@@ -161,7 +168,7 @@ export const MODEL_MAKERS: PresetTable = {
     ownModels: /^(kimi|moonshot)-/,
     suggestedModel: 'kimi-k2.7-code',
     chatQuirks: {
-      noDeveloperRole: true,
+      ...OPEN_MODEL_QUIRKS,
       reasoningField: 'reasoning_content',
       requiresReasoning: true,
       thinkingField: 'thinking',

@@ -1,3 +1,5 @@
+export type EffortWord = 'none' | 'minimal' | 'low' | 'medium' | 'high' | 'xhigh' | 'max';
+
 /** How a provider or model departs from the protocol that it speaks. An absent flag means that it does not. */
 export interface Quirks {
   /** Top-level request fields that it rejects. */
@@ -6,12 +8,18 @@ export interface Quirks {
   acceptedParams?: string[];
   /** Chat: the only name that it takes for the output limit. */
   maxTokensField?: 'max_tokens' | 'max_completion_tokens';
+  /** The highest output limit that it may be asked for. */
+  maxOutput?: number;
   /** It knows `system` but not `developer`. */
   noDeveloperRole?: boolean;
   /** It takes system text only at the start of a conversation. */
   noLateSystem?: boolean;
   /** A user message may not follow a tool result directly. */
   noUserAfterTool?: boolean;
+  /** The last message may not be the assistant's. */
+  noPrefill?: boolean;
+  /** Chat: it rejects unknown fields in messages, empty messages, and arguments that are no JSON object. */
+  strictHistory?: boolean;
   /** Chat: where it takes earlier reasoning back; `none` if it rejects the field. */
   reasoningField?: 'reasoning_content' | 'reasoning' | 'none';
   /** Chat: every turn with tool calls must come back with reasoning. */
@@ -20,14 +28,18 @@ export interface Quirks {
   requiresThoughtSignature?: boolean;
   /** Chat: how it is told whether and how much to reason. Default `reasoning_effort`. */
   thinkingField?: 'reasoning_effort' | 'reasoning' | 'thinking' | 'enable_thinking' | 'none';
+  /** The words for how much to reason that it knows, least first. Default: by the model's name. */
+  efforts?: EffortWord[];
   /** It can't be forced to call a tool while it reasons. */
   noForcedToolWhileThinking?: boolean;
   /** Chat: it rejects function tools unless reasoning is off. */
   noToolsWhileThinking?: boolean;
   /** Tool-call ids that it accepts. Default: those of the protocol's owner. */
   toolIds?: 'any' | 'up-to-40' | 'up-to-64' | 'word' | 'nine-alphanumerics';
+  /** Names of tools that it accepts: letters, digits, `_` and `-` up to this length. Default: any. */
+  toolNames?: 'up-to-64' | 'up-to-128';
   /** The JSON Schema keywords that it accepts in tools. Default: all. */
-  schemaDialect?: 'gemini' | 'ollama';
+  schemaDialect?: 'openai' | 'gemini' | 'ollama';
   /** It has plain function tools only: no namespaces, freeform tools or tools among the messages. */
   plainToolsOnly?: boolean;
 }

@@ -1,10 +1,11 @@
 // Thinking, effort, sampling and the output limit constrain one another, so they are fitted together.
 import { asNumber, type JsonObject } from '../../base/json/value';
 import type { Conversation, Effort, Thinking } from '../conversation';
+import { outputLimitOf } from '../fit/settings';
+import { forcesTool } from '../instructions';
 import type { Destination } from '../protocol';
 import { budgetOf, commonEffortOf } from '../thinking';
 import { endsInPrefill, isInUnthinkingLoop } from './fit-turns';
-import { forcesTool } from './instructions';
 import type { ModelTraits } from './models';
 
 /** In the protocol's own terms, so that whatever needs no change stays exactly as the client wrote it. */
@@ -68,7 +69,7 @@ function budgetIn({ thinking }: Generation): number {
 /** The limit includes thinking. A budget from the config adds to a client's limit that has no room for it. */
 function fitMaxTokens(asked: Generation, traits: ModelTraits, destination: Destination): number {
   const { overrides } = destination;
-  const limit = destination.maxOutput ?? traits.maxOutput;
+  const limit = outputLimitOf(destination) ?? traits.maxOutput;
   const budget = budgetIn(asked);
   const wanted = asked.maxTokens ?? (limit ? DEFAULT_MAX_TOKENS : DEFAULT_MAX_TOKENS_WITHOUT_KNOWN_LIMIT);
   const isOutranked = overrides.thinking !== undefined && overrides.maxTokens === undefined;
@@ -111,7 +112,7 @@ function fitSampling(asked: Generation, traits: ModelTraits, { overrides }: Dest
 }
 
 /** Thinking on a budget, unlike the adaptive kind, is rejected in each of these cases. */
-function forbidsBudget({ messages, toolChoice }: Conversation): boolean {
+export function forbidsBudget({ messages, toolChoice }: Conversation): boolean {
   return forcesTool(toolChoice) || endsInPrefill(messages) || isInUnthinkingLoop(messages);
 }
 

@@ -1,14 +1,12 @@
 // The protocol's rules on who speaks first and last, and on thinking inside a tool loop.
 
 import type { Message, Part } from '../conversation';
-import { splitTurns } from '../fit/history';
-import { isSystem, keepIfSame, partsOfType, textPart } from '../parts';
+import { partsOf, splitTurns } from '../fit/history';
+import { GO_ON } from '../fit/roles';
+import { isSystem, keepIfSame, partsOfType, rewriteParts, textPart } from '../parts';
+import type { ModelTraits } from './models';
 
 const OPENING: Message = { role: 'user', parts: [textPart('(The conversation begins.)')] };
-const GO_ON: Message = {
-  role: 'user',
-  parts: [textPart('Continue from where your last message ends, without repeating it.')],
-};
 
 const CLAUDE_CALL_PREFIX = 'toolu_';
 
@@ -33,11 +31,36 @@ export function endsInPrefill(messages: readonly Message[]): boolean {
   return last?.role === 'assistant' && !hasPart(last, 'native');
 }
 
+/** A prefill may not end in white space. */
+function withTrimmedEnd(messages: Message[]): Message[] {
+  const prefill = messages.at(-1);
+  const last = prefill?.parts.at(-1);
+  if (!prefill || last?.type !== 'text' || last.text === last.text.trimEnd()) return messages;
+  return messages.with(-1, { ...prefill, parts: prefill.parts.with(-1, textPart(last.text.trimEnd())) });
+}
+
+/**
+ * Thinking may not end a turn, as it does when an answer was cut short, nor be part of a prefill. Before
+ * the adaptive kind, it also had to open its turn.
+ */
+function withoutStrayThinking(messages: Message[], { thinkingTypes }: ModelTraits): Message[] {
+  return splitTurns(messages).flatMap(({ said, replies }) => {
+    const isPrefill = replies.length === 0 && endsInPrefill(said);
+    const isLate = !thinkingTypes.includes('adaptive') && !opensWithThinking(said);
+    const parts = partsOf(said);
+    const kept =
+      isPrefill || isLate ? [] : parts.slice(0, parts.findLastIndex((part) => part.type !== 'reasoning') + 1);
+    const fit = (part: Part): Part | Part[] => (part.type !== 'reasoning' || kept.includes(part) ? part : []);
+    return [...said.flatMap((message) => rewriteParts(message, fit)), ...replies];
+  });
+}
+
 /** The same array when the model takes it as it is. */
-export function fitTurns(messages: Message[], takesPrefill: boolean): Message[] {
-  const opened = fitOpening(messages);
-  const canPrefill = takesPrefill && opened.at(-1)?.parts.at(-1)?.type === 'text';
-  return keepIfSame(messages, endsInPrefill(opened) && !canPrefill ? [...opened, GO_ON] : opened);
+export function fitTurns(messages: Message[], traits: ModelTraits, hasOutputSchema: boolean): Message[] {
+  const opened = fitOpening(withoutStrayThinking(messages, traits));
+  const canPrefill = traits.takesPrefill && !hasOutputSchema && opened.at(-1)?.parts.at(-1)?.type === 'text';
+  if (!endsInPrefill(opened)) return keepIfSame(messages, opened);
+  return keepIfSame(messages, canPrefill ? withTrimmedEnd(opened) : [...opened, GO_ON]);
 }
 
 function opensWithThinking(said: readonly Message[] = []): boolean {

@@ -3,12 +3,12 @@ import type { ArrayItem, JsonEdit } from '../../base/json/splice';
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
 import type { Conversation, Message, TextPart } from '../conversation';
 import { withoutBillingLine } from '../fit/strip';
+import { forcesTool, outputInstruction, toolInstruction } from '../instructions';
 import { textPart } from '../parts';
 import type { ClientRequest, Destination } from '../protocol';
 import { asEffort } from '../thinking';
-import { fitGeneration, type Generation, isThinking, writeThinking } from './fit-generation';
+import { fitGeneration, forbidsBudget, type Generation, isThinking, writeThinking } from './fit-generation';
 import { fitTurns } from './fit-turns';
-import { forcesTool, outputInstruction, toolInstruction } from './instructions';
 import { ANY_MODEL, knownTraits, type ModelTraits } from './models';
 import { toolChangesIn } from './read-tools';
 import { forwardMessage, writeBlocks } from './write-messages';
@@ -134,11 +134,13 @@ export function forwardSettings(
   if (settings.stop !== original.settings.stop) {
     edits.push({ path: ['stop_sequences'], value: settings.stop?.filter((stop) => stop.trim() !== '') });
   }
-  // Of a model that is not listed, the client knows more than Turnout does.
-  if (!known && isAsSent(original, fitted)) return edits;
+  const messages = fitTurns(fitted.messages, traits, output !== undefined && !dropsFormat);
+  const turned = { ...fitted, messages };
+  // Of a model that is not listed, the client knows more than Turnout does, the protocol's own rules aside.
+  const breaksRules = settings.thinking?.level === 'enabled' && forbidsBudget(turned);
+  if (!known && !breaksRules && isAsSent(original, turned)) return edits;
 
-  const messages = known ? fitTurns(fitted.messages, traits.takesPrefill) : fitted.messages;
   if (messages !== fitted.messages) edits.push(historyEdit(original.messages, messages));
-  const { sent, wanted } = fitClientsGeneration(request, { ...fitted, messages }, traits, destination);
+  const { sent, wanted } = fitClientsGeneration(request, turned, traits, destination);
   return [...edits, ...setFields(changedFields(document.value, sent, wanted, dropsFormat))];
 }

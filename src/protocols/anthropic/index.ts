@@ -25,6 +25,7 @@ export const anthropic: Protocol = {
     endpoint,
     ownerQuirks: (model) => ({
       toolIds: 'word',
+      toolNames: 'up-to-128',
       noLateSystem: knownTraits(model)?.takesSystemMessages === false,
     }),
     headers,

@@ -1,11 +1,11 @@
 import type { JsonObject } from '../../base/json/value';
-import type { Conversation, Message, Part, Settings, Tool, ToolChoice } from '../conversation';
-import { isSystem, mergeRuns, partsOfType, rewriteParts, textPart } from '../parts';
+import type { Conversation, Message, Settings, Tool, ToolChoice } from '../conversation';
+import { forcesTool, outputInstruction, toolInstruction } from '../instructions';
+import { isSystem, mergeRuns, partsOfType, rewriteParts } from '../parts';
 import type { Destination } from '../protocol';
 import { addCacheBreakpoints, type WrittenMessage } from './cache-breakpoints';
 import { fitGeneration, type Generation, isThinking, writeThinking } from './fit-generation';
 import { endsInPrefill, fitTurns } from './fit-turns';
-import { forcesTool, outputInstruction, toolInstruction } from './instructions';
 import { likelyTraits } from './models';
 import { enforceableSchema } from './output-schema';
 import { textBlock, writeBlocks } from './write-messages';
@@ -39,20 +39,6 @@ function splitHistory(
     system: system.map((part) => part.text).filter((text) => text.trim() !== ''),
     spoken: mergeRuns(spoken),
   };
-}
-
-/** A prefill may not end in white space. */
-function withTrimmedEnd(parts: Part[]): Part[] {
-  const last = parts.at(-1);
-  return last?.type === 'text' ? parts.with(-1, textPart(last.text.trimEnd())) : parts;
-}
-
-function writeMessages(messages: Message[]): WrittenMessage[] {
-  const prefill = endsInPrefill(messages) ? messages.at(-1) : undefined;
-  return messages.map((message) => ({
-    role: message.role,
-    content: writeBlocks(message === prefill ? withTrimmedEnd(message.parts) : message.parts),
-  }));
 }
 
 /** `strict` is left out: its limits on tools and parameters are below what assistants send. */
@@ -104,7 +90,7 @@ export function writeRequest(
     dropped.push('enforcement of tool_choice');
     toolChoice = 'auto';
   }
-  const turns = fitTurns(spoken, traits.takesPrefill && !schema);
+  const turns = fitTurns(spoken, traits, schema !== undefined);
   if (endsInPrefill(spoken) && !endsInPrefill(turns)) dropped.push('prefill');
 
   const asked = {
@@ -124,7 +110,7 @@ export function writeRequest(
 
   const tools = conversation.tools.map(writeTool);
   const system = systemTexts.map(textBlock);
-  const messages = writeMessages(turns);
+  const messages = turns.map(({ role, parts }): WrittenMessage => ({ role, content: writeBlocks(parts) }));
   addCacheBreakpoints(tools, system, messages);
   const format = schema && { type: 'json_schema', schema };
   return {

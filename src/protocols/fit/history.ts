@@ -5,6 +5,7 @@ import { keepIfSame, mergeRuns, partsOfType, rewrite, rewriteParts, textPart } f
 
 const NO_RESULT = 'This call was interrupted and has no result.';
 const ORPHAN_INTRODUCTION = 'Result of an earlier tool call:';
+const NOTHING_SAID: Message = { role: 'user', parts: [textPart('(empty message)')] };
 
 /** The assistant's messages up to the next one of anyone else's, and those up to the assistant's next. */
 export interface Turn {
@@ -46,13 +47,6 @@ export function pairResults(messages: readonly Message[]): Map<ToolCallPart, Too
   return pairs;
 }
 
-function mendCall(part: Part): Part {
-  if (part.type !== 'tool-call') return part;
-  const lacksInput = !part.freeform && typeof part.input === 'string' && part.input.trim() === '';
-  if (!lacksInput && part.name !== '') return part;
-  return { ...part, name: part.name || 'unknown_tool', input: lacksInput ? '{}' : part.input };
-}
-
 function missingResult(call: ToolCallPart): ToolResultPart {
   return { type: 'tool-result', callId: call.id, content: [textPart(NO_RESULT)], isError: true };
 }
@@ -72,7 +66,7 @@ export function repairHistory(messages: Message[], splitsTurns: boolean): Messag
     };
     const isSplit = partsOfType(partsOf(said.slice(0, -1)), 'tool-call').length > 0;
     return [
-      ...(isSplit && !splitsTurns ? mergeRuns(said) : said).flatMap((one) => rewriteParts(one, mendCall)),
+      ...(isSplit && !splitsTurns ? mergeRuns(said) : said),
       ...(isInPlace ? [] : [{ role: 'user' as const, parts: results }]),
       ...replies.flatMap((reply) => rewriteParts(reply, keepOrRemove)),
     ];
@@ -89,7 +83,20 @@ function dropBlank(part: Part): Part | Part[] {
   return content === part.content ? part : { ...part, content };
 }
 
-/** Removes blank text, and messages with nothing in them. */
+function withoutBlanks(message: Message): Message[] {
+  return message.parts.length === 0 ? [] : rewriteParts(message, dropBlank);
+}
+
+function hasUser(messages: Message[]): boolean {
+  return messages.some((message) => message.role === 'user');
+}
+
+/** Removes blank text and empty messages. The user keeps the turn, or the model would go on with its last. */
 export function dropBlanks(messages: Message[]): Message[] {
-  return rewrite(messages, (message) => (message.parts.length === 0 ? [] : rewriteParts(message, dropBlank)));
+  const kept = splitTurns(messages).flatMap(({ said, replies }) => {
+    const heard = replies.flatMap(withoutBlanks);
+    const standIn = hasUser(replies) && !hasUser(heard) ? [NOTHING_SAID] : [];
+    return [...said.flatMap(withoutBlanks), ...heard, ...standIn];
+  });
+  return keepIfSame(messages, kept);
 }

@@ -1,8 +1,8 @@
 import { digest } from '../../base/digest';
 import type { Quirks } from '../../config/presets/quirks';
 import type { Message, Part } from '../conversation';
-import { partsOfType, rewrite, rewriteParts } from '../parts';
-import { pairResults, partsOf } from './history';
+import { partsOfType, rewriteParts } from '../parts';
+import { pairResults, partsOf, splitTurns } from './history';
 
 type IdRule = NonNullable<Quirks['toolIds']>;
 
@@ -23,19 +23,27 @@ function substitute(id: string, rule: IdRule, used: ReadonlySet<string>): string
   }
 }
 
-/** Replaces, in a call and its result alike, each id that the target would reject or that is used twice. */
-export function fitIds(messages: Message[], rule: IdRule): Message[] {
+/**
+ * Replaces, in a call and its result alike, each id that the target would reject or that is used twice.
+ * `takesReuse`: a later turn may use an id again, as models that number their calls do.
+ */
+export function fitIds(messages: Message[], rule: IdRule, takesReuse: boolean): Message[] {
   const used = new Set<string>();
   const replaced = new Map<Part, Part>();
   let pairs: ReturnType<typeof pairResults> | undefined;
-  for (const call of partsOfType(partsOf(messages), 'tool-call')) {
-    const id = ACCEPTED[rule].test(call.id) && !used.has(call.id) ? call.id : substitute(call.id, rule, used);
-    used.add(id);
-    if (id === call.id) continue;
-    pairs ??= pairResults(messages);
-    const result = pairs.get(call);
-    replaced.set(call, { ...call, id });
-    if (result) replaced.set(result, { ...result, callId: id });
+  for (const { said } of splitTurns(messages)) {
+    if (takesReuse) used.clear();
+    for (const call of partsOfType(partsOf(said), 'tool-call')) {
+      const id =
+        ACCEPTED[rule].test(call.id) && !used.has(call.id) ? call.id : substitute(call.id, rule, used);
+      used.add(id);
+      if (id === call.id) continue;
+      pairs ??= pairResults(messages);
+      const result = pairs.get(call);
+      replaced.set(call, { ...call, id });
+      if (result) replaced.set(result, { ...result, callId: id });
+    }
   }
-  return rewrite(messages, (message) => rewriteParts(message, (part) => replaced.get(part) ?? part));
+  if (replaced.size === 0) return messages;
+  return messages.flatMap((message) => rewriteParts(message, (part) => replaced.get(part) ?? part));
 }

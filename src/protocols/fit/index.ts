@@ -1,12 +1,41 @@
-import type { Conversation } from '../conversation';
+import type { Quirks } from '../../config/presets/quirks';
+import type { Conversation, Message } from '../conversation';
 import { rewrite } from '../parts';
 import type { Destination } from '../protocol';
+import { mendCalls } from './calls';
+import { fitChatMessages } from './chat-messages';
 import { dropBlanks, repairHistory } from './history';
 import { fitIds } from './ids';
 import { fitReasoning, type SealContext } from './reasoning';
 import { fitRoles } from './roles';
 import { fitSchema } from './schemas';
 import { addSystemPrompt, fitSettings } from './settings';
+
+function fitHistory(
+  conversation: Conversation,
+  destination: Destination,
+  seals: SealContext,
+  isForwarded: boolean,
+): Message[] {
+  const { protocol, quirks } = destination;
+  // When the provider holds the earlier turns, their calls and ids are not here to be checked.
+  const isWhole = conversation.continues === undefined;
+  const pairsByPlace = (protocol === 'openai-chat' && !quirks.strictHistory) || protocol === 'ollama';
+  let { messages } = conversation;
+  if (!isForwarded || protocol === 'anthropic') messages = dropBlanks(messages);
+  else if (protocol === 'openai-chat') messages = fitChatMessages(messages, quirks);
+  if (isWhole) messages = repairHistory(messages, protocol === 'openai-responses');
+  messages = mendCalls(messages, destination, isForwarded);
+  messages = fitReasoning(messages, destination, seals, isForwarded);
+  if (isWhole) messages = fitIds(messages, quirks.toolIds ?? 'any', isForwarded && pairsByPlace);
+  return fitRoles(messages, quirks);
+}
+
+/** A client's schemas suit the owner of its own protocol, so like to like only another provider's dialect counts. */
+function dialectOf({ protocol, quirks }: Destination, isForwarded: boolean): Quirks['schemaDialect'] {
+  if (quirks.schemaDialect || isForwarded || protocol === 'anthropic') return quirks.schemaDialect;
+  return protocol === 'ollama' ? 'ollama' : 'openai';
+}
 
 /** Changes only what this target would reject. `isForwarded`: the client's own bytes carry the rest. */
 export function fitConversation(
@@ -15,17 +44,10 @@ export function fitConversation(
   seals: SealContext,
   isForwarded: boolean,
 ): Conversation {
-  const { protocol, quirks } = destination;
-  // When the provider holds the earlier turns, their calls and ids are not here to be checked.
-  const isWhole = conversation.continues === undefined;
-  let { messages } = conversation;
-  if (!isForwarded || protocol === 'anthropic') messages = dropBlanks(messages);
-  if (isWhole) messages = repairHistory(messages, protocol === 'openai-responses');
-  messages = fitReasoning(messages, destination, seals, isForwarded);
-  if (isWhole) messages = fitIds(messages, quirks.toolIds ?? 'any');
-  messages = fitRoles(messages, quirks);
+  const messages = fitHistory(conversation, destination, seals, isForwarded);
+  const dialect = dialectOf(destination, isForwarded);
   const tools = rewrite(conversation.tools, (tool) => {
-    const schema = tool.schema && fitSchema(tool.schema, quirks.schemaDialect);
+    const schema = tool.schema && fitSchema(tool.schema, dialect);
     return schema === tool.schema ? tool : { ...tool, schema };
   });
   const settings = fitSettings(conversation, destination);

@@ -11,7 +11,7 @@ export interface SealContext {
   ledger: SealLedger;
   /** Names the target and the key of this attempt. */
   issuer: string;
-  /** The target has just refused a signature, so this attempt sends none. */
+  /** The target has just refused a signature, so it is sent none of these, now or later. */
   withoutSeals: boolean;
 }
 
@@ -29,18 +29,30 @@ const FOREIGN_CALL_SEAL: Seal = { format: 'gemini', value: 'skip_thought_signatu
 const REASONING_PLACEHOLDER: ReasoningPart = { type: 'reasoning', text: '(not recorded)' };
 
 /** A seal that Turnout never saw is given the benefit of the doubt, like to like only. */
-function sealFor(
+function formFor(
   seal: Seal,
   context: SealContext,
-  protocol: ProtocolName,
+  { protocol, quirks }: Destination,
   isLike: boolean,
 ): Seal | undefined {
-  if (context.withoutSeals) return undefined;
   const issued = context.ledger.lookUp(seal.value);
-  if (!issued) return isLike && READ_BY[seal.format] === protocol ? seal : undefined;
+  if (!issued) {
+    const hasPlaceForIt = !quirks.strictHistory || quirks.requiresThoughtSignature;
+    return isLike && hasPlaceForIt && READ_BY[seal.format] === protocol ? seal : undefined;
+  }
   const { issuer, ...form } = issued;
   if (issuer !== context.issuer || READ_BY[form.format] !== protocol) return undefined;
   return isLike && form.format === seal.format ? seal : { ...form, value: seal.value };
+}
+
+/** A refusal does not say which seal was at fault, and each would cost every later turn a failed attempt. */
+function unlessRefused(
+  seal: Seal | undefined,
+  { ledger, issuer, withoutSeals }: SealContext,
+): Seal | undefined {
+  if (!seal) return undefined;
+  if (withoutSeals) ledger.noteRefusal(issuer, seal.value);
+  return ledger.wasRefused(issuer, seal.value) ? undefined : seal;
 }
 
 function takesUnsigned({ protocol, quirks }: Destination, isLike: boolean): boolean {
@@ -112,14 +124,13 @@ export function fitReasoning(
   const keepsUnsigned = takesUnsigned(destination, isLike);
   const fitPart = (part: Part): Part | Part[] => {
     if (part.type !== 'reasoning' && part.type !== 'tool-call') return part;
-    const seal = part.seal && sealFor(part.seal, context, destination.protocol, isLike);
+    const seal = part.seal && unlessRefused(formFor(part.seal, context, destination, isLike), context);
     if (part.type === 'tool-call') return seal === part.seal ? part : { ...part, seal };
     if (!seal && (!keepsUnsigned || (part.seal && part.text === ''))) return [];
     return seal === part.seal ? part : { type: 'reasoning', text: part.text, seal };
   };
   const fitted = splitTurns(messages).flatMap(({ said, replies }) => {
-    const restored = context.withoutSeals ? said : restoreTurn(said, context);
-    const filtered = restored.flatMap((message) => rewriteParts(message, fitPart));
+    const filtered = restoreTurn(said, context).flatMap((message) => rewriteParts(message, fitPart));
     const named = filtered.map((message) => renameReasoning(message, destination));
     return [...supplyStandIns(named, destination), ...replies];
   });

@@ -4,6 +4,11 @@ import { isSystem, rewrite, textPart } from '../parts';
 
 const ACKNOWLEDGEMENT: Message = { role: 'assistant', parts: [textPart('Done.')] };
 
+export const GO_ON: Message = {
+  role: 'user',
+  parts: [textPart('Continue from where your last message ends, without repeating it.')],
+};
+
 /** Late system text changes role where it stands: moving it to the top would spoil the prompt cache. */
 function fitSystemRoles(messages: Message[], quirks: Quirks): Message[] {
   const firstSpoken = messages.findIndex((message) => !isSystem(message));
@@ -38,7 +43,14 @@ function separateUserFromResults(messages: Message[]): Message[] {
   });
 }
 
+/** Mistral takes the assistant's last word only from a client that marks it as a prefix. */
+function endsInPrefill(messages: Message[]): boolean {
+  const last = messages.at(-1);
+  return last?.role === 'assistant' && !last.wire?.prefix;
+}
+
 export function fitRoles(messages: Message[], quirks: Quirks): Message[] {
-  const fitted = fitSystemRoles(messages, quirks);
-  return quirks.noUserAfterTool ? separateUserFromResults(fitted) : fitted;
+  let fitted = fitSystemRoles(messages, quirks);
+  if (quirks.noUserAfterTool) fitted = separateUserFromResults(fitted);
+  return quirks.noPrefill && endsInPrefill(fitted) ? [...fitted, GO_ON] : fitted;
 }

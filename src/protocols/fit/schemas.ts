@@ -10,8 +10,9 @@ import {
   stringsIn,
 } from '../../base/json/value';
 import type { Quirks } from '../../config/presets/quirks';
+import { withArrayItems } from './array-items';
 
-type Dialect = NonNullable<Quirks['schemaDialect']>;
+type Dialect = 'gemini' | 'ollama';
 
 const STRUCTURE = ['type', 'description', 'enum', 'items', 'anyOf', 'properties', 'required'];
 const KEYWORDS: Record<Dialect, Set<string>> = {
@@ -94,8 +95,9 @@ function simplify(schema: Json | undefined, walk: Walk, ancestors: string[]): Js
 }
 
 /** The same object when the dialect takes it as it is. */
-export function fitSchema(schema: JsonObject, dialect: Dialect | undefined): JsonObject {
+export function fitSchema(schema: JsonObject, dialect: Quirks['schemaDialect']): JsonObject {
   if (!dialect) return schema;
+  if (dialect === 'openai') return withArrayItems(schema);
   const fitted = simplify(schema, { root: schema, dialect, inlined: 0 }, ['#']);
   return stringifyExact(fitted) === stringifyExact(schema) ? schema : fitted;
 }
@@ -103,9 +105,9 @@ export function fitSchema(schema: JsonObject, dialect: Dialect | undefined): Jso
 /** Every provider wants a tool's parameters to be one object, with no choice of shapes at the top. */
 export function asObjectSchema(schema: JsonObject | undefined): JsonObject {
   if (!schema) return { type: 'object', properties: {} };
-  const { anyOf, oneOf, allOf, ...own } = schema;
-  const resolve = (member: JsonObject): JsonObject =>
-    typeof member.$ref === 'string' ? (resolvePointer(schema, member.$ref) ?? {}) : member;
+  const resolve = ({ $ref: reference, ...member }: JsonObject): JsonObject =>
+    typeof reference === 'string' ? { ...resolvePointer(schema, reference), ...member } : member;
+  const { anyOf, oneOf, allOf, ...own } = resolve(schema);
   const choices = objectsIn(anyOf ?? oneOf).map((choice) => ({ properties: resolve(choice).properties }));
   const members = [...choices, ...objectsIn(allOf).map(resolve)];
   const merged = members.length > 0 ? mergeSchemas([...members, { properties: {}, ...own }]) : own;

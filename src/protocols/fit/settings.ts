@@ -1,19 +1,27 @@
 import type { Conversation, Settings } from '../conversation';
+import { forcesTool } from '../instructions';
 import { isSystem, textPart } from '../parts';
 import type { Destination } from '../protocol';
 
 function mustNotThink({ tools, toolChoice }: Conversation, { quirks }: Destination): boolean {
-  const forcesTool = toolChoice === 'required' || typeof toolChoice === 'object';
   return Boolean(
-    (forcesTool && quirks.noForcedToolWhileThinking) || (tools.length > 0 && quirks.noToolsWhileThinking),
+    (forcesTool(toolChoice) && quirks.noForcedToolWhileThinking) ||
+      (tools.length > 0 && quirks.noToolsWhileThinking),
   );
+}
+
+/** The lower of the limit in the config and the one that the target has stated. */
+export function outputLimitOf({ maxOutput, quirks }: Destination): number | undefined {
+  return maxOutput && quirks.maxOutput
+    ? Math.min(maxOutput, quirks.maxOutput)
+    : (maxOutput ?? quirks.maxOutput);
 }
 
 /** The request's settings under the config's, within what the target allows. */
 export function fitSettings(conversation: Conversation, destination: Destination): Settings {
   const overrides = Object.entries(destination.overrides).filter(([, value]) => value !== undefined);
   const settings: Settings = { ...conversation.settings, ...Object.fromEntries(overrides) };
-  const { maxOutput } = destination;
+  const maxOutput = outputLimitOf(destination);
   if (settings.maxTokens && maxOutput) settings.maxTokens = Math.min(settings.maxTokens, maxOutput);
   if (mustNotThink(conversation, destination)) settings.thinking = { level: 'off' };
   return settings;

@@ -1,7 +1,9 @@
 // Makes every tool a plain function with a name that all providers accept, and remembers how to undo it.
 import { digest } from '../../base/digest';
+import type { Quirks } from '../../config/presets/quirks';
 import type { Conversation, Part, Tool, ToolName } from '../conversation';
-import { inputAsText, rewrite, rewriteParts } from '../parts';
+import { inputAsText, partsOfType, rewrite, rewriteParts } from '../parts';
+import { partsOf } from './history';
 import { asObjectSchema } from './schemas';
 
 /** The one parameter of the function that stands in for a freeform tool. */
@@ -9,6 +11,7 @@ export const FREEFORM_FIELD = 'input';
 
 const MAX_NAME_LENGTH = 64;
 const ACCEPTED_NAME = /^[\w-]{1,64}$/;
+const NAME_RULES = { 'up-to-64': ACCEPTED_NAME, 'up-to-128': /^[\w-]{1,128}$/ };
 const DIGEST_LENGTH = 8;
 
 export interface PlainTools {
@@ -17,7 +20,7 @@ export interface PlainTools {
   aliases: Map<string, Tool>;
 }
 
-export function isPlainTool(tool: ToolName & { freeform?: unknown }): boolean {
+function isPlainTool(tool: ToolName & { freeform?: unknown }): boolean {
   return !tool.freeform && !tool.namespace && ACCEPTED_NAME.test(tool.name);
 }
 
@@ -28,6 +31,18 @@ function aliasOf({ name, namespace }: ToolName, plainNames: ReadonlySet<string>)
   if (ACCEPTED_NAME.test(joined) && !plainNames.has(joined) && !name.includes('__')) return joined;
   const readable = joined.replace(/[^\w-]/g, '_').slice(0, MAX_NAME_LENGTH - DIGEST_LENGTH - 1);
   return `${readable}_${digest(`${namespace}\n${name}`, DIGEST_LENGTH)}`;
+}
+
+export function acceptedName(name: string, { toolNames }: Quirks): string {
+  return !toolNames || NAME_RULES[toolNames].test(name) ? name : aliasOf({ name }, new Set());
+}
+
+/** Whether a target of the client's own protocol would reject the tools, or earlier calls of their kinds. */
+export function needsPlainTools({ tools, messages }: Conversation, quirks: Quirks): boolean {
+  if (tools.some(({ name }) => acceptedName(name, quirks) !== name)) return true;
+  if (!quirks.plainToolsOnly) return false;
+  const calls = partsOfType(partsOf(messages), 'tool-call');
+  return [...tools, ...calls].some(({ freeform, namespace }) => freeform || namespace);
 }
 
 function asFunction(tool: Tool, name: string): Tool {

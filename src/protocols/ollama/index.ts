@@ -19,7 +19,7 @@ export const ollama: Protocol = {
   provider: {
     framing: 'lines',
     endpoint: (basePath) => ollamaEndpoint(basePath, 'chat'),
-    ownerQuirks: () => ({ schemaDialect: 'ollama', noDeveloperRole: true }),
+    ownerQuirks: () => ({ noDeveloperRole: true }),
     headers,
     writeRequest,
     historyKey: 'messages',

@@ -1,15 +1,16 @@
 import type { Json, JsonObject } from '../../base/json/value';
 import type { Conversation, Message, OutputFormat, Tool } from '../conversation';
-import { mergeRuns, partsOfType } from '../parts';
+import { forcesTool, toolInstruction } from '../instructions';
+import { mergeRuns, partsOfType, textPart } from '../parts';
 import type { Destination } from '../protocol';
 import { chooseWindow } from './context-window';
 import { writeMessage } from './write-messages';
 import { writeOptions, writeThink } from './write-settings';
 
-/** There is no tool choice here. The nearest thing is to offer only the tools that may be called. */
+/** There is no tool choice here. The nearest thing is to offer only the tools that may be called, and to ask. */
 function offeredTools({ tools, toolChoice, parallelToolCalls }: Conversation, dropped: string[]): Tool[] {
   if (toolChoice === 'none' || tools.length === 0) return [];
-  if (toolChoice !== undefined && toolChoice !== 'auto') dropped.push('tool_choice');
+  if (forcesTool(toolChoice)) dropped.push('enforcement of tool_choice');
   if (parallelToolCalls === false) dropped.push('parallel_tool_calls');
   return typeof toolChoice === 'object' ? tools.filter(({ name }) => name === toolChoice.name) : tools;
 }
@@ -22,8 +23,10 @@ function writeFormat(output: OutputFormat | undefined): Json | undefined {
   return output && (output.schema ?? 'json');
 }
 
-function writeMessages({ system, messages }: Conversation): JsonObject[] {
-  const opening: Message[] = system.length > 0 ? [{ role: 'system', parts: system }] : [];
+function writeMessages({ system, messages, tools, toolChoice }: Conversation): JsonObject[] {
+  const demand = tools.length > 0 && forcesTool(toolChoice) ? [textPart(toolInstruction(toolChoice))] : [];
+  const parts = [...system, ...demand];
+  const opening: Message[] = parts.length > 0 ? [{ role: 'system', parts }] : [];
   const calls = messages.flatMap((message) => partsOfType(message.parts, 'tool-call'));
   const toolNames = new Map(calls.map(({ id, name }) => [id, name]));
   return mergeRuns([...opening, ...messages]).flatMap((message) => writeMessage(message, toolNames));

@@ -20,7 +20,7 @@ export const openAiChat: Protocol = {
   provider: {
     framing: 'sse',
     endpoint: (basePath) => openAiEndpoint(basePath, 'chat/completions'),
-    ownerQuirks: () => ({ toolIds: 'up-to-40' }),
+    ownerQuirks: () => ({ toolIds: 'up-to-40', toolNames: 'up-to-64' }),
     headers: openAiHeaders,
     writeRequest,
     historyKey: 'messages',

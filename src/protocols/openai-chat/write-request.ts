@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from '../../base/json/value';
 import type { Conversation, Message, OutputFormat, Tool, ToolChoice } from '../conversation';
-import { isStrictSchema } from '../openai-common';
+import { isStrictOutput, isStrictSchema, missingJsonRequest } from '../openai-common';
 import { mergeRuns } from '../parts';
 import type { Destination } from '../protocol';
 import { forwardMessage } from './write-messages';
@@ -21,8 +21,7 @@ function writeOutput(output: OutputFormat | undefined): JsonObject | undefined {
   if (!output) return undefined;
   const { schema, name = 'output' } = output;
   if (!schema) return { type: 'json_object' };
-  const strict = output.strict !== false && isStrictSchema(schema);
-  return { type: 'json_schema', json_schema: { name, schema, strict } };
+  return { type: 'json_schema', json_schema: { name, schema, strict: isStrictOutput(output) } };
 }
 
 export function writeRequest(
@@ -33,13 +32,14 @@ export function writeRequest(
   const { system, tools, settings } = conversation;
   const { model, stream, quirks } = destination;
   const opening: Message[] = system.length > 0 ? [{ role: 'system', parts: system }] : [];
+  const history = [...opening, ...conversation.messages];
   const stop = settings.stop ?? [];
   if (settings.topK !== undefined) dropped.push('top_k');
   if (stop.length > MAX_STOP_SEQUENCES) dropped.push('stop sequences past the fourth');
   return {
     model,
-    messages: mergeRuns([...opening, ...conversation.messages]).flatMap((message) =>
-      forwardMessage(message, destination),
+    messages: mergeRuns([...missingJsonRequest(conversation.output, history), ...history]).flatMap(
+      (message) => forwardMessage(message, destination),
     ),
     ...(tools.length > 0 && {
       tools: tools.map(writeTool),
@@ -47,14 +47,15 @@ export function writeRequest(
       parallel_tool_calls: conversation.parallelToolCalls === false ? false : undefined,
     }),
     response_format: writeOutput(conversation.output),
-    [quirks.maxTokensField ?? 'max_tokens']: settings.maxTokens,
+    // Anthropic takes a limit of 0, which only warms its cache.
+    [quirks.maxTokensField ?? 'max_tokens']: settings.maxTokens === 0 ? 1 : settings.maxTokens,
     temperature: settings.temperature,
     top_p: settings.topP,
     seed: settings.seed,
     presence_penalty: settings.presencePenalty,
     frequency_penalty: settings.frequencyPenalty,
     stop: stop.length > 0 ? stop.slice(0, MAX_STOP_SEQUENCES) : undefined,
-    ...writeThinking(settings.thinking, quirks),
+    ...writeThinking(settings.thinking, destination),
     ...(stream && { stream, stream_options: { include_usage: true } }),
   };
 }

@@ -1,20 +1,20 @@
 import type { JsonEdit } from '../../base/json/splice';
 import { isAbsent, type JsonObject } from '../../base/json/value';
-import type { Quirks } from '../../config/presets/quirks';
 import type { Conversation, Settings, Thinking } from '../conversation';
+import { effortFor, refusesEffort } from '../efforts';
 import type { ClientRequest, Destination } from '../protocol';
 import { commonEffortOf } from '../thinking';
 
 const LIMIT_FIELDS = ['max_tokens', 'max_completion_tokens'];
 
-export function writeThinking(thinking: Thinking | undefined, quirks: Quirks): JsonObject {
+export function writeThinking(thinking: Thinking | undefined, destination: Destination): JsonObject {
   if (!thinking) return {};
   const isOn = thinking.level !== 'off';
-  const effort = commonEffortOf(thinking);
-  switch (quirks.thinkingField ?? 'reasoning_effort') {
+  switch (destination.quirks.thinkingField ?? 'reasoning_effort') {
     case 'reasoning_effort':
-      return { reasoning_effort: isOn ? effort : 'none' };
+      return { reasoning_effort: effortFor(thinking, destination) };
     case 'reasoning': {
+      const effort = commonEffortOf(thinking);
       const amount = thinking.budgetTokens ? { max_tokens: thinking.budgetTokens } : { effort };
       return { reasoning_effort: undefined, reasoning: { enabled: isOn, ...(isOn && amount) } };
     }
@@ -28,7 +28,15 @@ export function writeThinking(thinking: Thinking | undefined, quirks: Quirks): J
 }
 
 /** The settings that fitting replaced, with the output limit under the name that the target takes. */
-function changedFields(body: JsonObject, before: Settings, after: Settings, quirks: Quirks): JsonObject {
+function changedFields(
+  body: JsonObject,
+  before: Settings,
+  after: Settings,
+  destination: Destination,
+): JsonObject {
+  const { quirks } = destination;
+  const refusesThinking = quirks.thinkingField === 'none' || refusesEffort(before.thinking, destination);
+  const changesThinking = after.thinking !== before.thinking || refusesThinking;
   const clientsField = LIMIT_FIELDS.findLast((field) => !isAbsent(body[field]));
   const limitField = quirks.maxTokensField ?? clientsField ?? 'max_tokens';
   const hasOtherName = LIMIT_FIELDS.some((field) => field !== limitField && field in body);
@@ -37,7 +45,7 @@ function changedFields(body: JsonObject, before: Settings, after: Settings, quir
     ...(after.temperature !== before.temperature && { temperature: after.temperature }),
     ...(after.topP !== before.topP && { top_p: after.topP }),
     ...(after.stop !== before.stop && { stop: after.stop }),
-    ...(after.thinking !== before.thinking && writeThinking(after.thinking, quirks)),
+    ...(changesThinking && writeThinking(after.thinking, destination)),
     ...(changesLimit && { max_tokens: undefined, max_completion_tokens: undefined }),
     ...(changesLimit && { [limitField]: after.maxTokens }),
   };
@@ -46,13 +54,13 @@ function changedFields(body: JsonObject, before: Settings, after: Settings, quir
 export function forwardSettings(
   request: ClientRequest,
   fitted: Conversation,
-  { quirks }: Destination,
+  destination: Destination,
 ): JsonEdit[] {
   const fields = changedFields(
     request.document.value,
     request.conversation.settings,
     fitted.settings,
-    quirks,
+    destination,
   );
   return Object.entries(fields).map(([field, value]) => ({ path: [field], value }));
 }

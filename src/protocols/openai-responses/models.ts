@@ -4,8 +4,6 @@ import type { Quirks } from '../../config/presets/quirks';
 interface Family {
   name: RegExp;
   quirks: Quirks;
-  /** The nearest that it has to no reasoning. */
-  leastEffort?: 'minimal' | 'low';
 }
 
 const NO_SAMPLING: Quirks = { refusedParams: ['temperature', 'top_p'] };
@@ -15,9 +13,7 @@ const NO_REASONING: Quirks = { refusedParams: ['reasoning'] };
 const FAMILIES: Family[] = [
   { name: /^(gpt-3|gpt-4|chatgpt-)/, quirks: { ...NO_REASONING, plainToolsOnly: true } },
   { name: /^gpt-5-chat/, quirks: NO_REASONING },
-  { name: /^(o\d|codex-)/, quirks: { ...NO_SAMPLING, plainToolsOnly: true }, leastEffort: 'low' },
-  { name: /^gpt-[\d.]+-codex/, quirks: NO_SAMPLING, leastEffort: 'low' },
-  { name: /^gpt-5(-|$)/, quirks: NO_SAMPLING, leastEffort: 'minimal' },
+  { name: /^(o\d|codex-)/, quirks: { ...NO_SAMPLING, plainToolsOnly: true } },
   { name: /^gpt-\d/, quirks: NO_SAMPLING },
 ];
 
@@ -27,11 +23,7 @@ function familyOf(model: string): Family | undefined {
 }
 
 export function ownerQuirks(model: string): Quirks {
-  return { toolIds: 'up-to-64', ...familyOf(model)?.quirks };
-}
-
-export function leastEffortOf(model: string): string {
-  return familyOf(model)?.leastEffort ?? 'none';
+  return { toolIds: 'up-to-64', toolNames: 'up-to-64', ...familyOf(model)?.quirks };
 }
 
 /** Such a model also rejects a request for encrypted reasoning, and a choice of verbosity. */

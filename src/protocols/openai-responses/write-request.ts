@@ -1,8 +1,7 @@
 import type { Json, JsonObject } from '../../base/json/value';
-import { InexpressibleError } from '../client-error';
 import type { Conversation, Message, OutputFormat, Tool, ToolChoice } from '../conversation';
 import { splitTurns } from '../fit/history';
-import { isStrictSchema } from '../openai-common';
+import { isStrictOutput, isStrictSchema, missingJsonRequest } from '../openai-common';
 import { joinText } from '../parts';
 import type { Destination } from '../protocol';
 import { neverReasons } from './models';
@@ -16,8 +15,6 @@ const UNKNOWN_SETTINGS = {
   frequencyPenalty: 'frequency_penalty',
 } as const;
 
-const JSON_REQUEST: JsonObject = { type: 'message', role: 'system', content: 'Answer in JSON.' };
-
 /** Left unsaid, `strict` is on in this protocol, and that makes every optional parameter a required one. */
 function writeTool({ name, description, schema, strict }: Tool): JsonObject {
   const isStrict = strict === true && isStrictSchema(schema);
@@ -28,21 +25,19 @@ function writeToolChoice(choice: ToolChoice | undefined): Json | undefined {
   return typeof choice === 'object' ? { type: 'function', name: choice.name } : choice;
 }
 
-function writeFormat({ schema, name = 'output', strict }: OutputFormat): JsonObject {
-  if (!schema) return { type: 'json_object' };
-  return { type: 'json_schema', name, schema, strict: strict !== false && isStrictSchema(schema) };
+function writeFormat(output: OutputFormat): JsonObject {
+  const { schema, name = 'output' } = output;
+  return schema
+    ? { type: 'json_schema', name, schema, strict: isStrictOutput(output) }
+    : { type: 'json_object' };
 }
 
 function writeInput({ messages, output }: Conversation, destination: Destination): JsonObject[] {
   const write = (message: Message): JsonObject[] => writeItems(message, destination);
-  const items = splitTurns(messages).flatMap(({ said, replies }) => [
+  return splitTurns([...missingJsonRequest(output, messages), ...messages]).flatMap(({ said, replies }) => [
     ...withoutLastReasoning(said.flatMap(write)),
     ...replies.flatMap(write),
   ]);
-  if (items.length === 0) throw new InexpressibleError('a conversation with no messages');
-  // JSON without a schema is refused unless a message asks for it. The instructions don't count.
-  const asksForJson = (message: Message): boolean => /json/i.test(joinText(message.parts));
-  return output && !output.schema && !messages.some(asksForJson) ? [JSON_REQUEST, ...items] : items;
 }
 
 function lostInWriting({ settings, messages }: Conversation): string[] {
@@ -79,7 +74,7 @@ export function writeRequest(
     max_output_tokens: writeOutputLimit(settings.maxTokens),
     temperature: settings.temperature,
     top_p: settings.topP,
-    reasoning: settings.thinking && writeReasoning(settings.thinking, model),
+    reasoning: settings.thinking && writeReasoning(settings.thinking, destination),
     // The client keeps the history, so the provider has no need to, and any target can take it over.
     store: false,
     include: neverReasons(model) ? undefined : [ENCRYPTED_REASONING],

@@ -1,11 +1,11 @@
 import type { JsonEdit } from '../../base/json/splice';
 import { asObject, type JsonObject, stringsIn } from '../../base/json/value';
 import type { Conversation, Thinking } from '../conversation';
+import { effortFor, refusesEffort } from '../efforts';
 import { joinText } from '../parts';
 import type { ClientRequest, Destination } from '../protocol';
-import { commonEffortOf } from '../thinking';
 import { forwardInput } from './forward-input';
-import { leastEffortOf, neverReasons } from './models';
+import { neverReasons } from './models';
 
 export const ENCRYPTED_REASONING = 'reasoning.encrypted_content';
 
@@ -15,25 +15,24 @@ export function writeOutputLimit(maxTokens: number | undefined): number | undefi
   return maxTokens === undefined ? undefined : Math.max(maxTokens, MIN_OUTPUT_TOKENS);
 }
 
-export function writeReasoning(thinking: Thinking, model: string): JsonObject {
-  if (thinking.level === 'off') return { effort: leastEffortOf(model) };
-  return { effort: commonEffortOf(thinking), summary: 'auto' };
+export function writeReasoning(thinking: Thinking, destination: Destination): JsonObject {
+  return { effort: effortFor(thinking, destination), summary: thinking.level === 'off' ? undefined : 'auto' };
 }
 
 /** What fitting replaced. */
-function changedFields(request: ClientRequest, fitted: Conversation, model: string): JsonObject {
+function changedFields(request: ClientRequest, fitted: Conversation, destination: Destination): JsonObject {
   const { system, settings: before } = request.conversation;
   const { temperature, topP, maxTokens, thinking } = fitted.settings;
   const reasoning = thinking && {
     ...asObject(request.document.value.reasoning),
-    effort: writeReasoning(thinking, model).effort,
+    effort: effortFor(thinking, destination),
   };
   return {
     ...(fitted.system !== system && { instructions: joinText(fitted.system) }),
     ...(temperature !== before.temperature && { temperature }),
     ...(topP !== before.topP && { top_p: topP }),
     ...(maxTokens !== before.maxTokens && { max_output_tokens: writeOutputLimit(maxTokens) }),
-    ...(thinking !== before.thinking && { reasoning }),
+    ...((thinking !== before.thinking || refusesEffort(thinking, destination)) && { reasoning }),
   };
 }
 
@@ -52,7 +51,7 @@ export function forwardSettings(
   fitted: Conversation,
   destination: Destination,
 ): JsonEdit[] {
-  const fields = changedFields(request, fitted, destination.model);
+  const fields = changedFields(request, fitted, destination);
   return [
     ...Object.entries(fields).map(([field, value]) => ({ path: [field], value })),
     ...(neverReasons(destination.model) ? withoutReasoningOptions(request.document.value) : []),

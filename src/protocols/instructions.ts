@@ -1,6 +1,6 @@
 // What a model can't be made to do, it is asked to do in the system text.
-import { stringifyExact } from '../../base/json/exact';
-import type { OutputFormat, ToolChoice, ToolName } from '../conversation';
+import { stringifyExact } from '../base/json/exact';
+import type { OutputFormat, ToolChoice, ToolName } from './conversation';
 
 export function forcesTool(choice: ToolChoice | undefined): choice is 'required' | ToolName {
   return choice === 'required' || typeof choice === 'object';

@@ -1,0 +1,32 @@
+// A model may call a tool by a name that no tool has, or be cut off inside its arguments. Clients keep such
+// calls, and some providers then reject every later request of that conversation.
+import { tryParseExact } from '../../base/json/exact';
+import { isObject } from '../../base/json/value';
+import type { Message, Part, ToolCallPart } from '../conversation';
+import { inputAsObject, rewrite, rewriteParts } from '../parts';
+import type { Destination } from '../protocol';
+import { acceptedName } from './tools';
+
+function mendInput(call: ToolCallPart, needsObject: boolean): ToolCallPart['input'] {
+  const { input, freeform } = call;
+  if (freeform || typeof input !== 'string') return input;
+  if (input.trim() === '') return '{}';
+  return needsObject && !isObject(tryParseExact(input)) ? inputAsObject(call) : input;
+}
+
+export function mendCalls(
+  messages: Message[],
+  { protocol, quirks }: Destination,
+  isForwarded: boolean,
+): Message[] {
+  // The other two protocols have no way to write arguments that are not an object.
+  const takesText = protocol === 'openai-chat' || protocol === 'openai-responses';
+  const needsObject = takesText && (!isForwarded || quirks.strictHistory === true);
+  const mend = (part: Part): Part => {
+    if (part.type !== 'tool-call') return part;
+    const name = acceptedName(part.name || 'unknown_tool', quirks);
+    const input = mendInput(part, needsObject);
+    return name === part.name && input === part.input ? part : { ...part, name, input };
+  };
+  return rewrite(messages, (message) => rewriteParts(message, mend));
+}

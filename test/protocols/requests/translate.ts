@@ -1,0 +1,70 @@
+// Prepares a client's request for one target of a real config, as the attempt loop does.
+import { parseDocument } from '../../../src/base/json/document.ts';
+import { validateConfig } from '../../../src/config/load.ts';
+import { prepareRequest } from '../../../src/protocols/prepare-request.ts';
+import { PROTOCOLS } from '../../../src/protocols/registry.ts';
+import { SealLedger } from '../../../src/protocols/seal-ledger.ts';
+import { destinationOf } from '../../../src/providers/destination.ts';
+import { Roster } from '../../../src/routing/roster.ts';
+import type { Protocol } from '../../support/clients/index.ts';
+import { FLAVOURS, type Flavour, validate, type Wire } from '../../support/strict/index.ts';
+
+export interface TargetOptions {
+  model?: string;
+  /** Null for a provider with no preset. */
+  preset?: string | null;
+  /** More of the target's config. */
+  config?: object;
+  systemPrompt?: string;
+  ledger?: SealLedger;
+}
+
+export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
+  const { protocol } = FLAVOURS[flavour];
+  const {
+    model = FLAVOURS[flavour].model,
+    preset = flavour.replace(/-.*/, ''),
+    ledger = new SealLedger(),
+  } = options;
+  const provider = { ...(preset && { preset }), protocol, base_url: 'http://127.0.0.1:1', api_key: 'key' };
+  const written = {
+    providers: { p: provider },
+    agents: { a: { models: [{ provider: 'p', model, ...options.config }] } },
+  };
+  const { config, problems } = validateConfig(written, () => undefined);
+  if (!config) throw new Error(JSON.stringify(problems));
+  const [target] = new Roster(config).resolve('a', undefined).targets;
+
+  /** `request` is a body, or its very bytes. */
+  function translate(client: Protocol, request: Wire, { withoutSeals = false } = {}) {
+    const document = parseDocument(
+      Buffer.from(typeof request === 'string' ? request : JSON.stringify(request)),
+    );
+    const { readRequest, wantsStream } = PROTOCOLS[client].client;
+    const stream = wantsStream(document.value);
+    const read = {
+      protocol: client,
+      document,
+      headers: {},
+      conversation: readRequest(document.value),
+      stream,
+    };
+    const destination = { ...destinationOf(target, client, stream), systemPrompt: options.systemPrompt };
+    const prepared = prepareRequest(read, destination, { ledger, issuer: flavour, withoutSeals });
+    const text = prepared.body.toString();
+    const body = JSON.parse(text);
+    return { ...prepared, text, body, rejection: validate(flavour, body)?.message };
+  }
+
+  return { flavour, protocol, model, name: `${flavour} ${model}`, translate };
+}
+
+/** Every flavour, and each generation of models that has rules of its own. */
+export const TARGETS = [
+  ...(Object.keys(FLAVOURS) as Flavour[]).map((flavour) => targetOf(flavour)),
+  ...['gpt-5', 'gpt-5.4', 'o3'].map((model) => targetOf('openai-chat', { model })),
+  ...['gpt-4.1', 'gpt-5-mini', 'gpt-5.3-codex'].map((model) => targetOf('openai-responses', { model })),
+  ...['sonnet-4-0', 'sonnet-4-6', 'opus-4-7', 'opus-5', 'sonnet-5-5', 'opus-5-5'].map((name) =>
+    targetOf('anthropic', { model: `claude-${name}` }),
+  ),
+];
