@@ -1,15 +1,17 @@
 // What the schema can't see: names that must exist elsewhere in the config, URLs and header values.
 import type { JsonPath } from '../base/json/value';
 import { suggestNearest } from '../base/nearest';
+import { checkEntry } from './check-entry';
 import { checkRouting } from './check-routing';
 import { isLoopback } from './loopback';
+import { describeMissingKey } from './preset-defaults';
 import { findPreset, PRESET_NAMES } from './presets';
 import { type ConfigProblem, configError, configWarning } from './problem';
 import { describeUnresolved } from './references';
 import type { AgentConfig } from './schema/agent';
 import type { Config } from './schema/config';
 import type { ProviderConfig } from './schema/provider';
-import { AUTO_MODEL, DIRECT_AGENT, parseTargetName } from './target-name';
+import { AUTO_MODEL, DIRECT_AGENT } from './target-name';
 
 type Problems = Generator<ConfigProblem>;
 
@@ -38,8 +40,11 @@ function* checkProvider(name: string, provider: ProviderConfig): Problems {
     yield* checkBaseUrl([...path, 'base_url'], provider.base_url);
   } else if (!preset?.baseUrl) {
     const cause = preset ? "This provider's address differs for each account" : `"${name}" is not a preset`;
-    yield configError(path, `${cause}, and a key is never sent to a guessed host. Add "base_url".`);
+    const hint = preset ? `, like "${preset.baseUrlExample}".` : `.${suggestNearest(name, PRESET_NAMES)}`;
+    yield configError(path, `${cause}, and a key is never sent to a guessed host. Add "base_url"${hint}`);
   }
+  const missingKey = preset && describeMissingKey(provider, preset);
+  if (missingKey) yield configWarning(path, missingKey);
   if (![provider.api_key ?? ''].flat().every((key) => HEADER_VALUE.test(key))) {
     yield configError([...path, 'api_key'], NOT_PLAIN_ASCII);
   }
@@ -56,22 +61,8 @@ function* checkAgent(name: string, agent: AgentConfig, config: Config): Problems
     yield configError(['agents', name], `"${name}" is reserved. Give the agent another name.`);
   }
   yield* checkRouting(name, agent);
-  const providers = Object.keys(config.providers);
-  const isProvider = (provider: string): boolean => providers.includes(provider);
-  for (const [index, entry] of agent.models.entries()) {
-    const path = ['agents', name, 'models', index];
-    const { provider, model } = typeof entry === 'string' ? parseTargetName(entry, isProvider) : entry;
-    if (provider !== undefined) {
-      if (isProvider(provider)) continue;
-      const cause = `There is no provider "${provider}", so this target is unavailable.`;
-      yield configWarning(path, cause + suggestNearest(provider, providers));
-      continue;
-    }
-    const isListed = Object.values(config.providers).some(({ models }) => models.includes(model));
-    if (isListed || config.default_provider !== undefined) continue;
-    const fix = 'Write "provider/model" with a name under "providers".';
-    yield configWarning(path, `No provider lists "${model}", so this target is unavailable. ${fix}`);
-  }
+  for (const [index, entry] of agent.models.entries())
+    yield* checkEntry(['agents', name, 'models', index], entry, config);
 }
 
 function* checkName(key: string, name: string | undefined, known: object, kind: string): Problems {

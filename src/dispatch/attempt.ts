@@ -2,11 +2,11 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { type Cancel, type Clock, SECOND } from '../base/clock';
 import type { Json } from '../base/json/value';
-import { codeOf } from '../base/thrown';
 import type { Tuning } from '../config/schema/tuning';
 import type { Failure } from '../health/failure';
 import { MalformedCallError } from '../protocols/answer/sequencer';
 import { type Finish, isFirstToken, type ProviderEvent } from '../protocols/events';
+import { describeConnectionError } from '../providers/network/connection-error';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from '../providers/transport';
 import { type AnswerDecoder, type Decoded, tooLarge } from './answer-decoder';
 import { Deadlines } from './deadlines';
@@ -35,6 +35,7 @@ export interface AttemptPlan {
   createDelivery(isProviderStreaming: boolean): Delivery;
   classify(status: number | undefined, headers: IncomingHttpHeaders, body: Json): Failure;
   hasAlternative(): boolean;
+  onHeaders(headers: IncomingHttpHeaders): void;
   onFirstToken(): void;
   /** From here on this attempt is the answer, for better or worse. */
   onCommit(): void;
@@ -74,6 +75,7 @@ export class Attempt implements ResponseListener {
   }
 
   onHead(status: number, headers: IncomingHttpHeaders): void {
+    this.plan.onHeaders(headers);
     this.deadlines.clear('stream_connect_seconds');
     this.deadlines.heard();
     if (status >= 300) this.refusal = { status, headers, body: Buffer.alloc(0) };
@@ -103,7 +105,7 @@ export class Attempt implements ResponseListener {
   }
 
   onError(error: Error): void {
-    this.conclude(true, `The connection failed (${codeOf(error) ?? codeOf(error.cause) ?? error.name})`);
+    this.conclude(true, describeConnectionError(error));
   }
 
   private readonly cancel = (): void => this.settle({ outcome: 'cancelled' });

@@ -2,6 +2,7 @@ import { isAboutRequest } from '../health/failure';
 import type { Admission } from '../health/health';
 import type { AttemptResult } from './attempt';
 import { OVERTAKEN } from './race';
+import { recordCost } from './record-cost';
 import { type AttemptRecord, offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
 
@@ -22,11 +23,13 @@ function book(
   }
   if (result.outcome === 'answered') {
     const { usage } = result.finish;
+    record.cost_usd = recordCost(services, record.agent, admission.target, usage);
     health.succeeded(admission);
     statistics.answered(
       id,
       { ms: result.firstTokenMs, streamed: result.wasStreamed, at: clock.now() },
       usage,
+      record.cost_usd,
     );
     record.first_token_ms = result.firstTokenMs;
     record.input_tokens = usage?.inputTokens;

@@ -1,18 +1,31 @@
 // Providers echo keys and prompts in their errors. Neither may reach a log, the store or the UI.
+import { BoundedMap } from '../base/bounded-map';
 import type { Conversation } from '../protocols/conversation';
 import { partsOfType } from '../protocols/parts';
 
 const SHORTEST_SECRET = 6;
+const MAX_SECRET_FORMS = 5000;
 const SHORTEST_PROMPT = 8;
 const QUOTE_LENGTH = 24;
 const QUOTE_STEP = 4;
 
-export function createRedactor(secrets: readonly string[]): (text: string) => string {
-  const forms = secrets
-    .filter((secret) => secret.length >= SHORTEST_SECRET)
-    .flatMap((secret) => [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)]);
-  const longestFirst = [...new Set(forms)].sort((one, other) => other.length - one.length);
-  return (text) => longestFirst.reduce((redacted, secret) => redacted.replaceAll(secret, '[redacted]'), text);
+/** Keys of earlier configs stay, because requests that use them may still be in flight. */
+export class Secrets {
+  private readonly forms = new BoundedMap<string, true>(MAX_SECRET_FORMS);
+  private longestFirst?: string[];
+
+  readonly add = (secret: string): void => {
+    if (secret.length < SHORTEST_SECRET) return;
+    const inJson = JSON.stringify(secret).slice(1, -1);
+    const forms = [secret, encodeURIComponent(secret), inJson, inJson.replaceAll('/', '\\/')];
+    for (const form of forms) this.forms.set(form, true);
+    this.longestFirst = undefined;
+  };
+
+  readonly redact = (text: string): string => {
+    this.longestFirst ??= [...this.forms.keys()].sort((one, other) => other.length - one.length);
+    return this.longestFirst.reduce((redacted, secret) => redacted.replaceAll(secret, '[redacted]'), text);
+  };
 }
 
 function textsOf({ system, messages }: Conversation): string[] {

@@ -11,7 +11,7 @@ import {
   rejectionError,
   type Setback,
 } from './final-error';
-import type { Job, Outcome } from './job';
+import { type Job, type Outcome, tokenEstimate } from './job';
 import { type Lane, Race } from './race';
 import { offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
@@ -49,8 +49,7 @@ export class Dispatch {
   }
 
   private untried(): UsableTarget[] {
-    const mayFit = (target: Target): boolean =>
-      (target.config.max_context ?? Infinity) > this.outgrownContext;
+    const mayFit = (target: Target): boolean => (target.facts.maxContext ?? Infinity) > this.outgrownContext;
     return this.chain.filter(isUsable).filter((target) => !this.failures.has(target) && mayFit(target));
   }
 
@@ -73,9 +72,23 @@ export class Dispatch {
       const { clock } = this.services;
       return new Race({ clock, hedgeAfterMs, signal, candidates: () => this.available(), visit }).run();
     }
-    for (const target of this.untried()) {
-      const isWorthTrying = this.failures.size === 0 || this.untried().includes(target);
-      const outcome = isWorthTrying && (await visit(target));
+    const { limiter } = this.services.health;
+    const estimate = tokenEstimate(this.job);
+    const visited = new Set<Target>();
+    while (!signal.aborted) {
+      const candidates = this.available().filter((target) => !visited.has(target));
+      if (candidates.length === 0) return undefined;
+      const target = candidates.find(({ provider }) => limiter.waitMs(provider, estimate) === 0);
+      if (!target) {
+        await limiter.waitForRoom(
+          candidates.map(({ provider }) => provider),
+          estimate,
+          signal,
+        );
+        continue;
+      }
+      visited.add(target);
+      const outcome = await visit(target);
       if (outcome) return outcome;
     }
     return undefined;
@@ -173,7 +186,7 @@ export class Dispatch {
       return brokenAnswerError(target, failure);
     }
     if (failure.kind === 'overflow')
-      this.outgrownContext = Math.max(this.outgrownContext, target.config.max_context ?? 0);
+      this.outgrownContext = Math.max(this.outgrownContext, target.facts.maxContext ?? 0);
     return failure.kind === 'bad_request' ? rejectionError(target, failure) : undefined;
   }
 
@@ -194,7 +207,7 @@ export class Dispatch {
     const mentioned = new Set([...attempts, ...skipped].map(({ target }) => target));
     for (const { target, reason, isOut } of this.route.order) {
       if (mentioned.has(target.id)) continue;
-      const isTooSmall = (target.config.max_context ?? Infinity) <= this.outgrownContext;
+      const isTooSmall = (target.facts.maxContext ?? Infinity) <= this.outgrownContext;
       if (isOut) {
         skipped.push({ target: target.id, reason, start_ms: 0 });
       } else if (isTooSmall || !this.isAvailable(target)) {

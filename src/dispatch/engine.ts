@@ -1,5 +1,6 @@
 import { BoundedMap } from '../base/bounded-map';
-import { type Clock, systemClock } from '../base/clock';
+import { type Clock, MINUTE, systemClock } from '../base/clock';
+import { Emitter } from '../base/emitter';
 import type { Log } from '../base/log';
 import type { Quirks } from '../config/presets/quirks';
 import type { Config } from '../config/schema/config';
@@ -7,15 +8,15 @@ import { Health } from '../health/health';
 import { Statistics } from '../health/statistics';
 import { ClientError } from '../protocols/client-error';
 import { SealLedger } from '../protocols/seal-ledger';
-import { DemoTransport } from '../providers/demo-transport';
-import { HttpTransport } from '../providers/http-transport';
+import { Discovery } from '../providers/discovery/discovery';
 import { type Provider, secretsOf } from '../providers/provider';
 import type { Transport } from '../providers/transport';
+import { Transports } from '../providers/transports';
 import { placingOf } from '../routing/explain';
 import { Roster } from '../routing/roster';
 import { Router } from '../routing/router';
 import { createAsker } from './ask-router';
-import { createRedactor } from './censor';
+import { Secrets } from './censor';
 import { Dispatch } from './dispatch';
 import type { Job, Outcome } from './job';
 import { LastResortGate } from './last-resort-gate';
@@ -27,6 +28,8 @@ export interface EngineOptions {
   log: Log;
   clock?: Clock;
   random?: () => number;
+  /** Names the company proxy and extra certificates. */
+  env?: NodeJS.ProcessEnv;
 }
 
 const MAX_LEARNED_TARGETS = 1000;
@@ -49,31 +52,44 @@ export class Engine implements Services {
   readonly gate = new LastResortGate();
   readonly learnedQuirks = new BoundedMap<string, Quirks>(MAX_LEARNED_TARGETS);
   readonly requests = new RequestLog();
+  readonly secrets = new Secrets();
+  readonly redact = this.secrets.redact;
+  readonly discovery = new Discovery(this);
+  /** A provider's list of models has changed, and `roster` with it. */
+  readonly modelsChanged = new Emitter();
   roster: Roster;
-  redact: (text: string) => string;
-  private readonly http = new HttpTransport();
-  private readonly demo: DemoTransport;
-  /** Keys of earlier configs stay, because requests that use them may still be in flight. */
-  private readonly secrets = new Set<string>();
+  private readonly transports: Transports;
+  private nextListCheck = Infinity;
 
-  constructor(config: Config, { log, clock = systemClock, random = Math.random }: EngineOptions) {
+  constructor(
+    config: Config,
+    { log, clock = systemClock, random = Math.random, env = process.env }: EngineOptions,
+  ) {
     this.clock = clock;
     this.random = random;
     this.log = log;
     this.health = new Health(clock, () => this.roster.config.governance);
     this.router = new Router(this);
-    this.demo = new DemoTransport(clock);
-    this.roster = new Roster(config);
-    this.redact = this.redactorWith(this.roster);
+    this.transports = new Transports(clock, env, log, this.secrets.add);
+    this.roster = this.buildRoster(config);
+    this.discovery.changed.on(() => {
+      this.roster = this.buildRoster(this.roster.config);
+      this.modelsChanged.emit();
+    });
   }
 
   reconfigure(config: Config): void {
-    this.roster = new Roster(config);
-    this.redact = this.redactorWith(this.roster);
+    this.roster = this.buildRoster(config);
+    if (this.nextListCheck !== Infinity) this.refreshLists();
+  }
+
+  /** From now on the providers' lists of models are fetched in the background, and not only when a request needs one. */
+  keepListsFresh(): void {
+    this.refreshLists();
   }
 
   transportFor(provider: Provider): Transport {
-    return provider.preset.simulated ? this.demo : this.http;
+    return this.transports.to(provider);
   }
 
   async dispatch(job: Job): Promise<{ outcome: Outcome; record: RequestRecord }> {
@@ -100,15 +116,23 @@ export class Engine implements Services {
     record.status = statusOf(outcome);
     record.duration_ms = this.clock.now() - startedAt;
     this.requests.add(record);
+    if (startedAt >= this.nextListCheck) this.refreshLists();
     return { outcome, record };
   }
 
   close(): Promise<void> {
-    return this.http.close();
+    this.discovery.close();
+    return this.transports.close();
   }
 
-  private redactorWith(roster: Roster): (text: string) => string {
+  private buildRoster(config: Config): Roster {
+    const roster = new Roster(config, this.discovery.listings);
     for (const secret of [...roster.providers.values()].flatMap(secretsOf)) this.secrets.add(secret);
-    return createRedactor([...this.secrets]);
+    return roster;
+  }
+
+  private refreshLists(): void {
+    this.nextListCheck = this.clock.now() + MINUTE;
+    void this.discovery.refresh(this.roster.providers.values());
   }
 }

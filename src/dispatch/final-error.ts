@@ -15,13 +15,15 @@ export interface Setback extends Pick<Cause, 'kind' | 'reason'> {
 }
 
 const BYTES_PER_TOKEN = 4;
+const NOTHING_SELECTED = "Its selectors match no model. Check them and the providers' keys, or name a model.";
 
 function needsUser({ kind, hasKnownEnd }: Setback): boolean {
   return kind === 'auth' || kind === 'not_found' || (kind === 'quota' && !hasKnownEnd);
 }
 
 export function allFailedError(agent: string, setbacks: Setback[], now: number): ClientError {
-  const reasons = setbacks.map(({ target, reason }) => `${target.id}: ${reason}`).join(' | ');
+  const reasons =
+    setbacks.map(({ target, reason }) => `${target.id}: ${reason}`).join(' | ') || NOTHING_SELECTED;
   const message = `No target of "${agent}" could answer. ${reasons}`;
   if (setbacks.every(needsUser)) return new ClientError(424, 'targets_need_attention', message);
   const passing = setbacks.filter((setback) => !needsUser(setback));
@@ -47,7 +49,7 @@ export function compactionError(target: Target, failure: Failure, request: Clien
   if (stated.length === 2 && stated[0] !== stated[1])
     return overflowError(Math.max(...stated), Math.min(...stated));
   const estimate = Math.ceil(request.document.bytes.length / BYTES_PER_TOKEN);
-  const limit = stated[0] ?? target.config.max_context ?? Math.floor(estimate * 0.9);
+  const limit = stated[0] ?? target.facts.maxContext ?? Math.floor(estimate * 0.9);
   return overflowError(Math.max(estimate, limit + 1), limit);
 }
 

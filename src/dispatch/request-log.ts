@@ -47,6 +47,8 @@ export interface RequestRecord {
   input_tokens?: number;
   output_tokens?: number;
   cached_tokens?: number;
+  /** Absent when the price or the usage is unknown. */
+  cost_usd?: number;
 }
 
 export function offsetIn(record: RequestRecord, now: number): number {

@@ -1,12 +1,15 @@
 // Gathers from the other layers all that one attempt needs, and starts it.
 import type { Quirks } from '../config/presets/quirks';
+import { hasBudget } from '../health/budget';
 import { type Censor, classify } from '../health/classify';
 import type { Admission } from '../health/health';
 import { Restorer } from '../protocols/answer/restorer';
+import { getsNoUsage } from '../protocols/openai-chat/usage';
 import { type PreparedRequest, prepareRequest } from '../protocols/prepare-request';
 import type { Destination } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
 import { addressRequest } from '../providers/address';
+import { conversationHeaders } from '../providers/copilot/headers';
 import { destinationOf, mergeQuirks } from '../providers/destination';
 import type { Credential } from '../providers/provider';
 import type { UsableTarget } from '../providers/target';
@@ -47,6 +50,8 @@ export function prepareOutgoing(
   const learningKey = `${job.task?.name ?? destination.protocol} ${target.provider.addressId} ${target.model}`;
   destination.quirks = mergeQuirks(destination.quirks, services.learnedQuirks.get(learningKey));
   destination.systemPrompt = job.agent.config.system_prompt;
+  destination.addsUsageRequest =
+    !job.task && hasBudget(target.provider) && getsNoUsage(job.request, destination);
   const seals = { ledger: services.seals, issuer: issuerOf(target, credential), withoutSeals };
   const prepare = job.task?.prepare ?? prepareRequest;
   return { destination, learningKey, prepared: prepare(job.request, destination, seals) };
@@ -64,23 +69,23 @@ export function sendAttempt(
   const limits = roster.config.server;
   const forwarded = prepared.isForwarded ? request.headers : undefined;
   const route = prepared.route ?? PROTOCOLS[destination.protocol].provider;
-  const isInClientsForm = prepared.isForwarded || route.writesForClient;
+  const isInClientsForm = (prepared.isForwarded && !destination.addsUsageRequest) || route.writesForClient;
   let mintedIds = 0;
   const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
   const censor: Censor = {
     redact: services.redact,
     quotesRequest: (text) => quotesRequest(text, conversation),
   };
+  const address = addressRequest(target.provider, credential, destination, forwarded, route);
+  if (address.tokenUrl) address.headers = { ...conversationHeaders(conversation), ...address.headers };
   return new Attempt({
     ...hooks,
     clock,
     sink,
     signal,
     transport: services.transportFor(target.provider),
-    request: {
-      ...addressRequest(target.provider, credential, destination, forwarded, route),
-      body: prepared.body,
-    },
+    request: { ...address, body: prepared.body },
+    onHeaders: (headers) => services.health.quotas.note(target.id, headers, clock.now()),
     tuning: target.tuning,
     decoder: new AnswerDecoder(route, limits, mintId),
     isStream: request.stream,

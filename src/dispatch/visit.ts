@@ -2,12 +2,13 @@
 import { SECOND, sleep } from '../base/clock';
 import type { Failure } from '../health/failure';
 import type { Admission } from '../health/health';
+import type { EndTurn } from '../health/rate-limiter';
 import { InexpressibleError } from '../protocols/client-error';
 import type { Credential } from '../providers/provider';
 import type { UsableTarget } from '../providers/target';
 import type { AttemptResult } from './attempt';
 import { beginAttempt } from './bookkeeping';
-import type { Job } from './job';
+import { type Job, tokenEstimate } from './job';
 import { offsetIn, type RequestRecord } from './request-log';
 import { learn, type Outgoing, prepareOutgoing, sendAttempt } from './send-attempt';
 import type { Services } from './services';
@@ -60,11 +61,20 @@ export class Visit {
 
   /** The last attempt's result; nothing when the target admitted none. */
   async run(): Promise<AttemptResult | undefined> {
+    const { health } = this.services;
+    const estimate = tokenEstimate(this.job);
     let result: AttemptResult | undefined;
     while (!this.job.signal.aborted) {
-      const admission = this.services.health.admit(this.target, this.spentKeys, this.options.isLastResort);
+      const admission = health.admit(this.target, this.spentKeys, this.options.isLastResort);
       if (!admission) return result;
-      result = await this.attempt(admission);
+      const endTurn = health.limiter.takeTurn(this.target.provider, estimate);
+      if (!endTurn) {
+        health.released(admission);
+        if (result && this.options.hasAlternative()) return result;
+        await health.limiter.waitForRoom([this.target.provider], estimate, this.job.signal);
+        continue;
+      }
+      result = await this.attemptInTurn(admission, endTurn);
       if (result.outcome !== 'failed' || !(await this.triesAgain(result.failure, admission))) return result;
     }
     return { outcome: 'cancelled' };
@@ -98,6 +108,18 @@ export class Visit {
     const jittered = Math.min(doubled * (0.75 + random() / 2), MAX_BACKOFF_MS);
     await sleep(clock, Math.max(jittered, waitMs), this.job.signal);
     return true;
+  }
+
+  private async attemptInTurn(admission: Admission, endTurn: EndTurn): Promise<AttemptResult> {
+    let usedTokens: number | undefined;
+    try {
+      const result = await this.attempt(admission);
+      const usage = result.outcome === 'answered' ? result.finish.usage : undefined;
+      usedTokens = usage && usage.inputTokens + usage.outputTokens;
+      return result;
+    } finally {
+      endTurn(usedTokens);
+    }
   }
 
   private async attempt(admission: Admission): Promise<AttemptResult> {

@@ -5,8 +5,12 @@ import type { Governance } from '../config/schema/config';
 import type { Credential } from '../providers/provider';
 import { isUsable, type Target, type UsableTarget } from '../providers/target';
 import { Breaker, type BreakerPolicy, type BreakerState, type Cause, type Permit } from './breaker';
+import { spentBudget } from './budget';
 import type { Failure } from './failure';
 import { KeyHolds } from './key-holds';
+import { Quotas } from './quotas';
+import { RateLimiter } from './rate-limiter';
+import { Spend } from './spend';
 
 export interface TargetHealth {
   state: BreakerState['name'];
@@ -33,11 +37,15 @@ export class Health {
   readonly changed = new Emitter();
   readonly holds = new KeyHolds();
   readonly breakers = new BoundedMap<string, { fingerprint: string; breaker: Breaker }>(MAX_BREAKERS);
+  readonly spend = new Spend();
+  readonly quotas = new Quotas();
+  readonly limiter: RateLimiter;
   private readonly clock: Clock;
   private readonly governance: () => Governance;
 
   constructor(clock: Clock, governance: () => Governance) {
     this.clock = clock;
+    this.limiter = new RateLimiter(clock);
     this.governance = governance;
   }
 
@@ -46,6 +54,8 @@ export class Health {
       return { state: 'closed', available: false, cause: { kind: 'auth', reason: target.unavailable ?? '' } };
     }
     const now = this.clock.now();
+    const budget = spentBudget(target.provider, this.spend, now);
+    if (budget) return { state: 'force_open', available: false, cause: budget.cause, retryAt: budget.until };
     const breaker = this.breakerOf(target);
     const state = breaker.current(now);
     const limit = this.holds.limitOnAll(target, now);
@@ -69,7 +79,8 @@ export class Health {
     const keysQuietUntil = hasKey ? 0 : (this.holds.limitOnAll(target, now)?.until ?? 0);
     const { cause } = this.of(target);
     const isAboutKey = cause?.kind === 'rate_limit' || cause?.kind === 'quota';
-    return Math.max(keysQuietUntil, isAboutKey ? 0 : (cause?.quietUntil ?? 0));
+    const budgetUntil = spentBudget(target.provider, this.spend, now)?.until ?? 0;
+    return Math.max(keysQuietUntil, budgetUntil, isAboutKey ? 0 : (cause?.quietUntil ?? 0));
   }
 
   admit(

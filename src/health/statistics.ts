@@ -10,6 +10,8 @@ export interface Counters {
   cancelled: number;
   inputTokens: number;
   outputTokens: number;
+  /** Absent until an answer with a known price. */
+  costUsd?: number;
   lastUsed?: number;
   lastError?: { message: string; at: number };
 }
@@ -35,11 +37,12 @@ export class Statistics {
     });
   }
 
-  answered(id: string, sample: LatencySample, usage: Usage | undefined): void {
+  answered(id: string, sample: LatencySample, usage: Usage | undefined, costUsd?: number): void {
     this.update(id, ({ counters, latency }) => {
       latency.add(sample);
       counters.inputTokens += usage?.inputTokens ?? 0;
       counters.outputTokens += usage?.outputTokens ?? 0;
+      if (costUsd !== undefined) counters.costUsd = (counters.costUsd ?? 0) + costUsd;
     });
   }
 

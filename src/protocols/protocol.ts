@@ -59,6 +59,8 @@ export interface Destination {
   /** Settings from the config, which replace the request's. */
   overrides: Settings;
   systemPrompt?: string;
+  /** Like to like: the client asked for no usage, and a budget needs it. */
+  addsUsageRequest?: boolean;
 }
 
 export interface StreamReader {

@@ -34,9 +34,10 @@ export function addressRequest(
     ...(authStyle && credential.key && KEY_HEADERS[authStyle](credential.key)),
   };
   for (const [name, value] of Object.entries(provider.config.headers)) headers[name.toLowerCase()] = value;
-  const basePath = url.pathname.replace(/\/+$/, '');
+  const tokenUrl = provider.preset.tokenUrl && (options.token_url ?? provider.preset.tokenUrl);
+  const basePath = tokenUrl ? '' : url.pathname.replace(/\/+$/, '');
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
   const path = route.endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
-  return { method: 'POST', origin: url.origin, path, headers };
+  return { method: 'POST', origin: url.origin, path, headers, tokenUrl };
 }

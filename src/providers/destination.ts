@@ -20,9 +20,11 @@ function rulesFor({ model, provider }: UsableTarget): ModelRule[] {
 }
 
 function chooseProtocol(target: UsableTarget, clients: ProtocolName): ProtocolName {
-  const { config, provider } = target;
+  const { config, provider, facts } = target;
   const protocols =
-    rulesFor(target).findLast((rule) => rule.protocols)?.protocols ?? provider.preset.protocols;
+    facts.protocols ??
+    rulesFor(target).findLast((rule) => rule.protocols)?.protocols ??
+    provider.preset.protocols;
   return (
     config.protocol ?? provider.config.protocol ?? (protocols.includes(clients) ? clients : protocols[0])
   );
@@ -41,8 +43,8 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
       ...[provider.preset, ...rulesFor(target)].map((source) => quirksOn(protocol, source)),
     ),
     options: { ...provider.config.options, ...config.options },
-    maxContext: config.max_context,
-    maxOutput: config.max_output,
+    maxContext: target.facts.maxContext,
+    maxOutput: target.facts.maxOutput,
     overrides: {
       temperature: params?.temperature,
       topP: params?.top_p,

@@ -58,7 +58,11 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
   }
 
   onResponseError(_controller: Controller, error: Error): void {
-    // undici reports an invalid request from within `dispatch`.
+    this.fail(error);
+  }
+
+  /** An invalid request is found from within `send`, when the listener may not yet be called. */
+  fail(error: Error): void {
     queueMicrotask(() => this.listener?.onError(error));
   }
 }

@@ -1,22 +1,71 @@
-import { Agent } from 'undici';
+import type { SecureContext } from 'node:tls';
+import { Agent, type Dispatcher, ProxyAgent } from 'undici';
+import { BoundedMap } from '../base/bounded-map';
+import type { Log } from '../base/log';
 import { HttpExchange } from './http-exchange';
+import { createTrust } from './network/certificates';
+import { ConnectionError } from './network/connection-error';
+import { proxyFor } from './network/outbound-proxy';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from './transport';
 
+const MAX_ORIGINS = 500;
+/** undici's own limits would end a slow answer that the config allows. */
+const NO_LIMITS = { headersTimeout: 0, bodyTimeout: 0 };
+
 export class HttpTransport implements Transport {
-  private readonly agent = new Agent({
-    // undici's own limits would end a slow answer that the config allows.
-    headersTimeout: 0,
-    bodyTimeout: 0,
-    connect: { timeout: 0, autoSelectFamily: true },
-  });
+  private readonly env: NodeJS.ProcessEnv;
+  private readonly log: Log;
+  /** One for each way out: directly or through a proxy, with or without TLS. */
+  private readonly agents = new Map<string, Dispatcher>();
+  private readonly agentByOrigin = new BoundedMap<string, Dispatcher>(MAX_ORIGINS);
+  private trust?: SecureContext;
+
+  constructor(env: NodeJS.ProcessEnv, log: Log) {
+    this.env = env;
+    this.log = log;
+  }
 
   send(request: ProviderRequest, listener: ResponseListener): Exchange {
     const exchange = new HttpExchange(listener);
-    this.agent.dispatch(request, exchange);
+    try {
+      (this.agentByOrigin.get(request.origin) ?? this.route(request.origin)).dispatch(request, exchange);
+    } catch (error) {
+      exchange.fail(error as Error);
+    }
     return exchange;
   }
 
-  close(): Promise<void> {
-    return this.agent.destroy();
+  async close(): Promise<void> {
+    await Promise.all([...this.agents.values()].map((agent) => agent.destroy()));
+  }
+
+  private route(origin: string): Dispatcher {
+    const proxy = proxyFor(new URL(origin), this.env);
+    const usesTls = [origin, proxy].some((url) => url?.startsWith('https:'));
+    const way = `${usesTls} ${proxy}`;
+    const agent = this.agents.get(way) ?? this.createAgent(proxy, usesTls);
+    this.agents.set(way, agent);
+    this.agentByOrigin.set(origin, agent);
+    return agent;
+  }
+
+  private createAgent(proxy: string | undefined, usesTls: boolean): Dispatcher {
+    if (usesTls) this.trust ??= createTrust(this.env, this.log);
+    const connect = { timeout: 0, autoSelectFamily: true, secureContext: this.trust };
+    if (proxy === undefined) return new Agent({ ...NO_LIMITS, connect });
+    // Going round a proxy that was asked for could break a company's rules.
+    if (!URL.canParse(proxy) || !/^(https?|socks5?):/i.test(proxy)) {
+      throw new ConnectionError(
+        'The company proxy is not a valid address. Set HTTPS_PROXY like http://host:8080',
+      );
+    }
+    // Many proxies tunnel to port 443 only, so plain HTTP is handed to them as it is.
+    return new ProxyAgent({
+      ...NO_LIMITS,
+      uri: proxy,
+      proxyTunnel: false,
+      requestTls: connect,
+      proxyTls: connect,
+    });
   }
 }

@@ -4,6 +4,10 @@ import { findPreset } from '../config/presets';
 import type { Preset } from '../config/presets/preset';
 import { describeUnresolved } from '../config/references';
 import type { ProviderConfig } from '../config/schema/provider';
+import type { ModelFacts } from './facts';
+
+/** The models that a provider says it has, by id. */
+export type Listing = ReadonlyMap<string, ModelFacts>;
 
 export interface Credential {
   /** Absent for a provider that needs none. */
@@ -24,9 +28,11 @@ export interface Provider {
   fingerprint: string;
   /** Why no request can be sent to it, and the fix. */
   unavailable?: string;
+  /** Absent until its list of models is known. */
+  listing?: Listing;
 }
 
-const NO_PRESET: Preset = { displayName: 'Custom', protocols: ['openai-chat'] };
+export const NO_PRESET: Preset = { displayName: 'Custom', protocols: ['openai-chat'] };
 
 export function resolveProvider(name: string, config: ProviderConfig): Provider {
   const preset = findPreset(config.preset ?? name) ?? NO_PRESET;
@@ -45,6 +51,11 @@ export function resolveProvider(name: string, config: ProviderConfig): Provider 
     fingerprint: digest(JSON.stringify([addressId, keys]), 12),
     unavailable: needed.map(describeUnresolved).find(Boolean) ?? describeMissingKey(config, preset),
   };
+}
+
+/** Those that the config names, then those that it lists itself. */
+export function modelsOf({ config, listing }: Provider): string[] {
+  return [...new Set([...config.models, ...(listing?.keys() ?? [])])];
 }
 
 /** Everything in a provider's settings that could be a key. */

@@ -1,5 +1,6 @@
 import type { TargetConfig } from '../config/schema/agent';
 import type { Tuning } from '../config/schema/tuning';
+import type { ModelFacts } from './facts';
 import type { Provider } from './provider';
 
 /** One model at one provider, as one agent uses it. */
@@ -14,6 +15,7 @@ export interface Target {
   provider?: Provider;
   config: TargetConfig;
   tuning: Tuning;
+  readonly facts: ModelFacts;
   /** Why no request can be sent to it, and the fix. */
   unavailable?: string;
 }

@@ -6,6 +6,8 @@ export interface ProviderRequest {
   path: string;
   headers: Record<string, string>;
   body?: Buffer;
+  /** Where its key is exchanged for a short-lived token, which also names the host. */
+  tokenUrl?: string;
 }
 
 /** Called in order, never from within `send`, and not at all after `abort`. The data is decompressed. */

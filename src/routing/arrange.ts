@@ -1,4 +1,5 @@
 // What happens to a strategy's order, whichever strategy it is.
+import type { RateLimiter } from '../health/rate-limiter';
 import type { Target } from '../providers/target';
 import type { Ranked, Strategy, StrategyInput } from './strategies/strategy';
 import { shortfallOf } from './suitability';
@@ -47,6 +48,18 @@ export function bySuccessRate(order: Ranked[], { statistics, now }: StrategyInpu
 export function avoidingBreak(order: Ranked[], { history }: StrategyInput): Ranked[] {
   const reason = 'Its last answer in this conversation broke off';
   return demote(order, ({ id }) => (id === history.brokeAt ? reason : undefined));
+}
+
+export function underLimitFirst(
+  order: Ranked[],
+  { features }: StrategyInput,
+  limiter: RateLimiter,
+): Ranked[] {
+  const isAtLimit = ({ provider }: Target): boolean =>
+    provider !== undefined && limiter.waitMs(provider, () => features.total_tokens) > 0;
+  return demote(order, (target) =>
+    isAtLimit(target) ? 'Its provider is at a limit set in the config' : undefined,
+  );
 }
 
 export function suitableFirst(order: Ranked[], input: StrategyInput): Ranked[] {

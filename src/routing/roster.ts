@@ -3,9 +3,10 @@ import { type AgentConfig, agentSchema } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
 import { AUTO_MODEL, DIRECT_AGENT, parseTargetName } from '../config/target-name';
 import { ClientError } from '../protocols/client-error';
-import { resolveProvider } from '../providers/provider';
-import { type Agent, buildAgent, type Providers, providersOffering } from './agent';
+import { type Listing, resolveProvider } from '../providers/provider';
+import { type Agent, buildAgent } from './agent';
 import { matchesGlob } from './glob';
+import { type Providers, providersOffering } from './selectors';
 
 const MAX_DIRECT_MODELS = 200;
 
@@ -17,8 +18,10 @@ export class Roster {
   /** One-model agents for the models that requests have named. */
   readonly directAgents = new BoundedMap<string, Agent>(MAX_DIRECT_MODELS);
 
-  constructor(config: Config) {
+  /** `listings` holds the providers' own lists of models, by fingerprint. */
+  constructor(config: Config, listings?: ReadonlyMap<string, Listing>) {
     const providers = Object.entries(config.providers).map(([name, one]) => resolveProvider(name, one));
+    for (const provider of providers) provider.listing = listings?.get(provider.fingerprint);
     this.config = config;
     this.providers = new Map(providers.map((provider) => [provider.name, provider]));
     const agents = Object.entries(config.agents).map(([name, one]) =>

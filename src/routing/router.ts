@@ -6,7 +6,14 @@ import type { Statistics } from '../health/statistics';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Target } from '../providers/target';
 import type { Agent } from './agent';
-import { avoidingBreak, bySuccessRate, stickyChoice, suitableFirst, withFirst } from './arrange';
+import {
+  avoidingBreak,
+  bySuccessRate,
+  stickyChoice,
+  suitableFirst,
+  underLimitFirst,
+  withFirst,
+} from './arrange';
 import { Conversations, type Thread } from './conversations';
 import { type Explanation, placingOf } from './explain';
 import { featuresOf, PLAIN_FEATURES } from './features';
@@ -149,6 +156,7 @@ export class Router {
     let order = suitableFirst(withFirst(sticky, ranked), input);
     if (agent.config.fallback === 'smart') order = suitableFirst(bySuccessRate(order, input), input);
     if (!isFixed && input.history.brokeAt) order = suitableFirst(avoidingBreak(order, input), input);
+    if (!isFixed) order = underLimitFirst(order, input, this.services.health.limiter);
     const leftOut = agent.targets.filter((target) => !input.targets.includes(target));
     const all = [...order, ...leftOut.map((target) => ({ target, reason: 'It was out' }))];
     const tried = isFixed || agent.config.fallback === 'none' ? all.slice(0, 1) : all;

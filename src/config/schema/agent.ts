@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { isPattern } from '../pattern';
+import { CAPABILITIES, factsShape } from './facts';
 import { optionsSchema, PROTOCOL_NAMES } from './provider';
 import { ruleSchema } from './rule';
 import { tuningShape } from './tuning';
@@ -18,16 +20,33 @@ const thinkingSchema = z.object({
   budget_tokens: z.int().min(1).optional().describe('How much to think when the level is enabled.'),
 });
 
+const pattern = z
+  .string()
+  .min(1)
+  .refine(
+    isPattern,
+    'This is not a regular expression. Write it like "flash|haiku", with each backslash doubled.',
+  );
+
 const targetSchema = z.object({
   provider: z.string().min(1).optional().describe('A name under "providers".'),
-  model: z.string().min(1).describe("The provider's id for the model."),
+  model: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("The provider's id for the model. Without it, all that the other keys select."),
+  provider_rgx: pattern.optional().describe('Selects the providers whose names match.'),
+  model_rgx: pattern.optional().describe('Selects the models whose ids match. (?i) ignores letter case.'),
+  required_capabilities: z
+    .array(z.enum(CAPABILITIES))
+    .optional()
+    .describe('Leaves out the models known to lack one of these.'),
   protocol: z.enum(PROTOCOL_NAMES).optional().describe("Default: the provider's."),
   weight: z.number().min(0).optional().describe('Its share under "weighted". Default 1; 0 is fallback only.'),
   tags: z.array(z.string().min(1)).optional().describe('Names that a rule can use as "tag:NAME".'),
   description: z.string().optional().describe('What it is good for. The router model reads this.'),
   score_bonus: z.number().optional().describe('Added to its score under "balanced". Default 0.'),
-  max_context: z.int().min(1).optional().describe('The context window, in tokens.'),
-  max_output: z.int().min(1).optional().describe('The most tokens that the model can write.'),
+  ...factsShape,
   params: paramsSchema.optional().describe("Replace the request's own values."),
   thinking: thinkingSchema.optional().describe("Replaces the request's own reasoning setting."),
   options: optionsSchema.optional().describe("Replace the provider's options."),
@@ -84,5 +103,7 @@ export const agentSchema = z.object({
 });
 
 export type AgentConfig = z.output<typeof agentSchema>;
-export type TargetConfig = z.output<typeof targetSchema>;
+/** One model, or a selector of several. */
+export type ModelEntry = z.output<typeof targetSchema>;
+export type TargetConfig = ModelEntry & { model: string };
 export type StrategyName = AgentConfig['strategy'];

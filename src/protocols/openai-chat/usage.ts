@@ -1,5 +1,6 @@
 import { asNumber, asObject, type JsonObject } from '../../base/json/value';
 import type { Usage } from '../events';
+import type { ClientRequest, Destination } from '../protocol';
 
 export function readUsage(holder: JsonObject): Usage | undefined {
   const usage = asObject(holder.usage) ?? asObject(asObject(holder.x_groq)?.usage);
@@ -26,4 +27,13 @@ export function writeUsage(usage: Usage): JsonObject {
     },
     completion_tokens_details: { reasoning_tokens: usage.reasoningTokens ?? 0 },
   };
+}
+
+/** Chat is the one protocol whose streams report usage only when asked. */
+export function getsNoUsage(
+  { protocol, stream, document }: ClientRequest,
+  destination: Destination,
+): boolean {
+  const isChatStream = stream && protocol === 'openai-chat' && destination.protocol === protocol;
+  return isChatStream && asObject(document.value.stream_options)?.include_usage !== true;
 }

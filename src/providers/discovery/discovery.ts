@@ -1,0 +1,107 @@
+import { BoundedMap } from '../../base/bounded-map';
+import { type Clock, HOUR, MINUTE, SECOND } from '../../base/clock';
+import { Emitter } from '../../base/emitter';
+import { RefusedCall } from '../fetch-whole';
+import { describeConnectionError } from '../network/connection-error';
+import type { Listing, Provider } from '../provider';
+import type { Transport } from '../transport';
+import { listModels } from './list-models';
+
+export interface DiscoveryServices {
+  clock: Clock;
+  transportFor(provider: Provider): Transport;
+  redact(text: string): string;
+}
+
+interface Inquiry {
+  at: number;
+  isRepeat: boolean;
+  /** Set while the provider is being asked. */
+  running?: Promise<void>;
+  problem?: string;
+}
+
+export const MAX_LISTINGS = 100;
+/** How old a list may be when it lacks what a request needs. */
+export const RECHECK_MS = 30 * SECOND;
+
+function describeProblem(error: unknown): string {
+  if (!(error instanceof RefusedCall)) return describeConnectionError(error as Error);
+  const { status } = error.response;
+  if (status === 401 || status === 403) return `The key was refused (HTTP ${status})`;
+  return `It gave no list of models (HTTP ${status}). Check "base_url", or name them under "models"`;
+}
+
+/** Each provider's own list of models. It has no timer: use of the proxy is what keeps the lists fresh. */
+export class Discovery {
+  /** Gives the provider's fingerprint. */
+  readonly changed = new Emitter<string>();
+  /** By fingerprint, since another key or address may have other models. */
+  readonly listings = new BoundedMap<string, Listing>(MAX_LISTINGS);
+  private readonly inquiries = new BoundedMap<string, Inquiry>(MAX_LISTINGS);
+  private readonly closing = new AbortController();
+  private readonly services: DiscoveryServices;
+
+  constructor(services: DiscoveryServices) {
+    this.services = services;
+  }
+
+  /** Why its last inquiry failed. */
+  problemOf(provider: Provider): string | undefined {
+    return this.inquiries.get(provider.fingerprint)?.problem;
+  }
+
+  /** Asks the providers whose lists are older than that, and gives the inquiries under way. They never reject. */
+  refresh(providers: Iterable<Provider>, maxAgeMs?: number): Promise<void>[] {
+    const now = this.services.clock.now();
+    return [...providers].flatMap((provider) => {
+      if (provider.unavailable || provider.preset.noModelList) return [];
+      const last = this.inquiries.get(provider.fingerprint);
+      const lifetime = maxAgeMs ?? (provider.preset.local || last?.problem ? 5 * MINUTE : HOUR);
+      if (last && (last.running || now - last.at < lifetime)) return last.running ?? [];
+      const inquiry: Inquiry = { at: now, isRepeat: last !== undefined };
+      this.inquiries.set(provider.fingerprint, inquiry);
+      inquiry.running = this.inquire(provider, inquiry).finally(() => {
+        inquiry.running = undefined;
+      });
+      return inquiry.running;
+    });
+  }
+
+  /** The inquiries under way at providers that have no list yet. */
+  firstInquiries(providers: Provider[]): Promise<void>[] {
+    const isFirst = ({ fingerprint }: Provider): boolean =>
+      !this.listings.has(fingerprint) && this.inquiries.get(fingerprint)?.isRepeat !== true;
+    return this.refresh(providers.filter(isFirst));
+  }
+
+  remember(fingerprint: string, listing: Listing): void {
+    const known = this.listings.get(fingerprint);
+    if (known && JSON.stringify([...known]) === JSON.stringify([...listing])) return;
+    this.listings.set(fingerprint, listing);
+    this.changed.emit(fingerprint);
+  }
+
+  close(): void {
+    this.closing.abort();
+  }
+
+  /** A failure leaves the last list in place, and says nothing about the provider's health. */
+  private async inquire(provider: Provider, inquiry: Inquiry): Promise<void> {
+    const { services } = this;
+    const signal = AbortSignal.any([this.closing.signal]);
+    for (const credential of provider.credentials) {
+      try {
+        const listing = await listModels(provider, credential, services.transportFor(provider), signal);
+        const withoutEchoedKeys = [...listing].filter(([id]) => services.redact(id) === id);
+        inquiry.problem = undefined;
+        this.remember(provider.fingerprint, new Map(withoutEchoedKeys));
+        return;
+      } catch (error) {
+        inquiry.problem = describeProblem(error);
+        const mayBeTheKey = error instanceof RefusedCall && error.response.status !== 404;
+        if (!mayBeTheKey) return;
+      }
+    }
+  }
+}
