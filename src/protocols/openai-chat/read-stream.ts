@@ -1,12 +1,5 @@
-import {
-  asNumber,
-  asObject,
-  asString,
-  isObject,
-  type Json,
-  type JsonObject,
-  objectsIn,
-} from '../../base/json/value';
+import { asNumber, asObject, asString, isObject, type JsonObject, objectsIn } from '../../base/json/value';
+import { parseEvent } from '../answer/parse-event';
 import type { ProviderEvent, Usage } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader } from '../protocol';
@@ -29,7 +22,7 @@ export class ChatStreamReader implements StreamReader {
     if (!frame.data) return frame.text;
     if (frame.data.startsWith('[DONE]')) return this.supplyFinishReasons(events) + this.end(events);
     if (frame.event === 'ping' || frame.event === 'keepalive') return '';
-    const chunk: Json = JSON.parse(frame.data);
+    const chunk = parseEvent(frame.data);
     if (!isObject(chunk) || chunk.error || chunk.object === 'error' || frame.event === 'error') {
       events.push({ type: 'error', body: chunk });
       return '';

@@ -72,9 +72,17 @@ export class ToolCallReader {
     const call = index === undefined ? latest : this.byProvidersIndex.get(index);
     const called = asObject(fragment.function ?? fragment.custom);
     if (!call?.name || !called?.name) return call;
-    if (id) return id === call.providersId ? call : undefined;
-    const startsAgain = called.name !== call.name || (called.arguments && isCompleteObject(call.input));
-    return startsAgain ? undefined : call;
+    if (called.name !== call.name) return undefined;
+    const isWhole = isCompleteObject(call.input);
+    if (id && id !== call.providersId) {
+      const isUnderWay = !call.freeform && call.input !== '' && !isWhole;
+      return index !== undefined && isUnderWay ? call : undefined;
+    }
+    if (!called.arguments || !isWhole) return call;
+    // Under its own id, a whole call that comes again is a summary of what was streamed.
+    if (!id || called.arguments !== call.input) return undefined;
+    this.mend(called, 'arguments', '');
+    return call;
   }
 
   private openCall(wire: JsonObject): Call {

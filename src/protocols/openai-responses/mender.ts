@@ -14,6 +14,7 @@ import { mintItemId } from './item-ids';
 /** Fills in, in place, the fields without which the official SDK or Codex can't read a response. */
 export class Mender {
   private readonly mintId: () => string;
+  private readonly callIds = new Set<string>();
   private hasMended = false;
 
   constructor(mintId: () => string) {
@@ -50,7 +51,7 @@ export class Mender {
       this.supply(item, 'content', []);
     }
     if (!isCall(item)) return;
-    this.set(item, 'call_id', first?.call_id || item.call_id || this.mintId());
+    this.set(item, 'call_id', first?.call_id || this.uniqueCallId(asString(item.call_id)));
     if (first?.name) this.supply(item, 'name', first.name);
     if (item.type === 'custom_tool_call') this.supply(item, 'input', '');
     if (item.type !== 'function_call') return;
@@ -78,5 +79,11 @@ export class Mender {
   mendWholeResponse(response: JsonObject): void {
     for (const item of objectsIn(response.output)) this.mendFinishedItem(item);
     this.mendUsage(response);
+  }
+
+  private uniqueCallId(providersId: string | undefined): string {
+    const id = providersId && !this.callIds.has(providersId) ? providersId : this.mintId();
+    this.callIds.add(id);
+    return id;
   }
 }

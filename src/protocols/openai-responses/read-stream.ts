@@ -1,4 +1,5 @@
-import { asObject, asString, isObject, type Json, type JsonObject } from '../../base/json/value';
+import { asObject, asString, isObject, type JsonObject } from '../../base/json/value';
+import { parseEvent } from '../answer/parse-event';
 import type { ProviderEvent } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader } from '../protocol';
@@ -34,7 +35,7 @@ export class ResponsesStreamReader implements StreamReader {
   read(frame: Frame, events: ProviderEvent[]): string {
     if (!frame.data || frame.data.startsWith('[DONE]')) return frame.text;
     if (frame.event === 'ping') return '';
-    const event: Json = JSON.parse(frame.data);
+    const event = parseEvent(frame.data);
     if (!isObject(event)) throw new Error('An event of the stream is not a JSON object.');
     if (frame.event) this.mender.supply(event, 'type', frame.event);
     const error = errorIn(event);
