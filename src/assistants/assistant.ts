@@ -62,6 +62,10 @@ export function withWorkspace(endpoint: Endpoint, workspace: string | undefined)
   return { ...endpoint, origin: `${endpoint.origin}/w/${encodeURIComponent(workspace)}` };
 }
 
+export function needsTurnout(title: string): string {
+  return `${title} will need Turnout running: an editor window with the extension, or \`turnout serve\`.`;
+}
+
 const ASSUMED_WINDOW = 128_000;
 const LARGEST_USEFUL_OUTPUT = 32_000;
 const ASSUMED_OUTPUT = 8192;

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
-import { type Assistant, type Endpoint, limitsOf, type Project } from './assistant';
+import { type Assistant, type Endpoint, limitsOf, needsTurnout, type Project } from './assistant';
 import { Draft } from './draft';
 import type { FileEdit } from './file-edit';
 import { isSamePath } from './formats/format';
@@ -34,9 +34,7 @@ export interface Connection {
 }
 
 function connectionNotes(assistant: Assistant, endpoint: Endpoint): string[] {
-  const notes = [
-    `${assistant.title} will need Turnout running: an editor window with the extension, or \`turnout serve\`.`,
-  ];
+  const notes = [needsTurnout(assistant.title)];
   if (endpoint.contextWindow === undefined) {
     const assumed = limitsOf(endpoint).context.toLocaleString('en-US');
     notes.push(`The context window is not known, so ${assumed} is assumed. Set "max_context" on the target.`);

@@ -40,6 +40,8 @@ function describeAgent(engine: Engine, roster: Roster, agent: Agent): AgentState
     strategy,
     condition,
     serving: serving?.id,
+    context_window: agent.targets[0]?.config.max_context,
+    max_output: agent.targets[0]?.config.max_output,
     targets: targets.map((target) => describeTarget(engine, target)),
   };
 }
@@ -74,6 +76,7 @@ export function describeState({ url, engine, rosters, config, store }: App, work
     version: VERSION,
     url,
     active_agent: roster.activeAgent(chosen)?.name,
+    aliases: Object.keys(roster.config.aliases),
     workspace: {
       name: workspace,
       version,

@@ -1,0 +1,41 @@
+import type { Endpoint } from '../assistants/assistant';
+import { endpointOf } from '../assistants/endpoint';
+import { listConnections, planUpdates } from '../assistants/plan';
+import { codeOf } from '../base/thrown';
+import { loadSecrets } from '../config/home';
+import type { AdminClient } from '../server/admin/admin-client';
+import { type Invocation, print } from './command';
+import { confirm } from './confirm';
+import { carryOut, printPlan } from './review-plan';
+
+/** By workspace, for those that a connected assistant uses and that still exist. */
+async function endpointsInUse(
+  invocation: Invocation,
+  proxy: AdminClient,
+): Promise<Map<string | undefined, Endpoint>> {
+  const { clientKey } = loadSecrets(invocation.home, invocation.env);
+  const endpoints = new Map<string | undefined, Endpoint>();
+  for (const workspace of new Set(listConnections(invocation).map(({ project }) => project?.workspace))) {
+    try {
+      endpoints.set(workspace, endpointOf(await proxy.state(workspace), clientKey));
+    } catch (error) {
+      if (codeOf(error) !== 'workspace_not_found') throw error;
+    }
+  }
+  return endpoints;
+}
+
+/** Asks only at a terminal, so that a script never waits for an answer. */
+export async function offerUpdates(invocation: Invocation, proxy: AdminClient): Promise<void> {
+  const endpoints = await endpointsInUse(invocation, proxy);
+  for (const plan of planUpdates(invocation, (workspace) => endpoints.get(workspace))) {
+    print(`\n${plan.title}'s settings are now out of date:`);
+    printPlan(plan);
+    if (invocation.isSet('yes') || (process.stdin.isTTY && (await confirm('Update them?')))) {
+      carryOut(invocation, plan);
+      print(`${plan.title} is updated. Restart it if it is open.`);
+    } else {
+      print('To update them, run this command again with --yes.');
+    }
+  }
+}
