@@ -8,12 +8,13 @@ import { type Command, print, printError } from './command';
 import { check } from './commands/check';
 import { connect } from './commands/connect';
 import { disconnect } from './commands/disconnect';
+import { explain } from './commands/explain';
 import { key } from './commands/key';
 import { serve } from './commands/serve';
 import { status } from './commands/status';
 import { use } from './commands/use';
 
-const COMMANDS: Command[] = [serve, check, status, use, key, connect, disconnect];
+const COMMANDS: Command[] = [serve, check, status, use, explain, key, connect, disconnect];
 const HELP_FLAGS = ['--help', '-h'];
 
 async function run([name = 'help', ...args]: string[]): Promise<number | undefined> {

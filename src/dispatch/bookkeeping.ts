@@ -6,7 +6,7 @@ import { recordCost } from './record-cost';
 import { type AttemptRecord, offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
 
-type Verdict = Pick<AttemptRecord, 'outcome' | 'reason'>;
+type Verdict = Pick<AttemptRecord, 'outcome' | 'reason' | 'status' | 'retry_after_ms'>;
 
 function book(
   services: Services,
@@ -42,7 +42,12 @@ function book(
   else health.failed(admission, failure);
   statistics.failed(id, failure.reason, clock.now());
   log('warn', `${record.agent}: ${id}: ${failure.reason}`);
-  return { outcome: failure.kind, reason: failure.reason };
+  return {
+    outcome: failure.kind,
+    reason: failure.reason,
+    status: failure.status,
+    retry_after_ms: failure.waitMs,
+  };
 }
 
 /** A count of tokens shows neither that the model works nor how fast it is. */

@@ -21,6 +21,7 @@ import { Dispatch } from './dispatch';
 import type { Job, Outcome } from './job';
 import { LastResortGate } from './last-resort-gate';
 import { RequestLog, type RequestRecord } from './request-log';
+import { RequestTotals } from './request-totals';
 import type { Services } from './services';
 import { whyAnswered } from './why-answered';
 
@@ -52,6 +53,7 @@ export class Engine implements Services {
   readonly gate = new LastResortGate();
   readonly learnedQuirks = new BoundedMap<string, Quirks>(MAX_LEARNED_TARGETS);
   readonly requests = new RequestLog();
+  readonly totals = new RequestTotals();
   readonly secrets = new Secrets();
   readonly redact = this.secrets.redact;
   readonly discovery = new Discovery(this);
@@ -116,6 +118,7 @@ export class Engine implements Services {
     record.status = statusOf(outcome);
     record.duration_ms = this.clock.now() - startedAt;
     this.requests.add(record);
+    this.totals.count(record);
     if (startedAt >= this.nextListCheck) this.refreshLists();
     return { outcome, record };
   }

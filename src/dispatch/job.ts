@@ -18,6 +18,8 @@ export interface Job {
   task?: Task;
   /** The only key that may be used: it continues an answer that is stored under that account. */
   credentialId?: string;
+  /** For routing alone, in place of the request's own. */
+  metadata?: Record<string, unknown>;
   sink: AnswerSink;
   /** Aborts when the client leaves. */
   signal: AbortSignal;

@@ -8,6 +8,9 @@ export interface AttemptRecord {
   target: string;
   outcome: 'success' | 'cancelled' | FailureKind;
   reason: string;
+  /** Of a failure: the provider's HTTP status, and the wait that it asked for. */
+  status?: number;
+  retry_after_ms?: number;
   /** When it began, counted from the start of the request. Hedged attempts overlap. */
   start_ms: number;
   duration_ms: number;

@@ -1,5 +1,5 @@
 // Routing's decisions as the admin API and the request log show them.
-import type { Features } from './features';
+import type { Features } from './feature-types';
 import type { Ranked } from './strategies/strategy';
 
 export interface Placing {

@@ -1,23 +1,13 @@
-import { isObject, type JsonObject } from '../base/json/value';
+import { asObject } from '../base/json/value';
 import { PRIORITIES } from '../config/schema/rule';
 import type { Message, Part } from '../protocols/conversation';
 import { estimateTokens } from '../protocols/estimate-tokens';
 import type { ClientRequest } from '../protocols/protocol';
-
-/** What routing knows about a request, the same whichever protocol it came in. */
-export interface Features {
-  message_count: number;
-  total_tokens: number;
-  has_tool_calls: boolean;
-  has_tools: boolean;
-  has_images: boolean;
-  complexity: 'simple' | 'moderate' | 'complex';
-  priority: 'low' | 'medium' | 'high';
-  metadata: Record<string, unknown>;
-}
+import type { Features } from './feature-types';
 
 const SIMPLE_BELOW_TOKENS = 1000;
 const COMPLEX_ABOVE_TOKENS = 10_000;
+const FEWEST_BYTES_PER_TOKEN = 3;
 
 /** Stands in for a request when the question is about an agent in general. */
 export const PLAIN_FEATURES: Features = {
@@ -39,12 +29,11 @@ function hasPart(messages: Message[], matches: (part: Part) => boolean): boolean
   return messages.some(({ parts }) => parts.some(matches));
 }
 
-function metadataOf({ metadata }: JsonObject): JsonObject {
-  return isObject(metadata) ? metadata : {};
-}
-
 /** The token count takes a pass over the prompt, so it is worked out only if something reads it. */
-export function featuresOf({ conversation, headers, document }: ClientRequest): Features {
+export function featuresOf(
+  { conversation, headers, document }: ClientRequest,
+  metadata?: Features['metadata'],
+): Features {
   const { messages, tools } = conversation;
   const priority = String(headers['x-turnout-priority']).trim().toLowerCase();
   let tokens: number | undefined;
@@ -62,6 +51,11 @@ export function featuresOf({ conversation, headers, document }: ClientRequest): 
       return this.total_tokens < SIMPLE_BELOW_TOKENS ? 'simple' : 'moderate';
     },
     priority: PRIORITIES.find((known) => known === priority) ?? 'medium',
-    metadata: metadataOf(document.value),
+    metadata: metadata ?? asObject(document.value.metadata) ?? {},
   };
+}
+
+/** No estimate is above this, and it costs nothing. An image can be a short URL, so with one there is no telling. */
+export function tokenCeilingOf({ document }: ClientRequest, { has_images }: Features): number {
+  return has_images ? Infinity : document.bytes.length / FEWEST_BYTES_PER_TOKEN;
 }

@@ -16,7 +16,7 @@ import {
 } from './arrange';
 import { Conversations, type Thread } from './conversations';
 import { type Explanation, placingOf } from './explain';
-import { featuresOf, PLAIN_FEATURES } from './features';
+import { featuresOf, PLAIN_FEATURES, tokenCeilingOf } from './features';
 import type { Roster } from './roster';
 import { createStrategies } from './strategies';
 import type { AskModel, Ranked, Strategy, StrategyInput } from './strategies/strategy';
@@ -32,6 +32,8 @@ export interface Subject {
   roster: Roster;
   agent: Agent;
   request?: ClientRequest;
+  /** In place of the request's own. */
+  metadata?: Record<string, unknown>;
 }
 
 export interface Route extends Omit<Thread, 'history'> {
@@ -131,11 +133,13 @@ export class Router {
     const available = agent.targets.filter((target) => health.of(target).available);
     const hasChoice = request && agent.targets.length > 1 && strategy.name !== 'simple';
     const thread = hasChoice ? this.conversations.find(agent.name, request) : undefined;
+    const features = request ? featuresOf(request, subject.metadata) : PLAIN_FEATURES;
     const input: StrategyInput = {
       targets: isFixed || available.length === 0 ? agent.targets : available,
       agent: agent.config,
       governance: roster.config.governance,
-      features: request ? featuresOf(request) : PLAIN_FEATURES,
+      features,
+      tokenCeiling: request ? tokenCeilingOf(request, features) : Infinity,
       conversation: request?.conversation,
       history: thread?.history ?? {},
       statistics,
@@ -153,10 +157,10 @@ export class Router {
   }
 
   private arrange(agent: Agent, { input, isFixed, sticky }: Decision, ranked: Ranked[]): Ranked[] {
-    let order = suitableFirst(withFirst(sticky, ranked), input);
-    if (agent.config.fallback === 'smart') order = suitableFirst(bySuccessRate(order, input), input);
-    if (!isFixed && input.history.brokeAt) order = suitableFirst(avoidingBreak(order, input), input);
-    if (!isFixed) order = underLimitFirst(order, input, this.services.health.limiter);
+    let order = withFirst(sticky, ranked);
+    if (agent.config.fallback === 'smart') order = bySuccessRate(suitableFirst(order, input), input);
+    if (!isFixed) order = underLimitFirst(avoidingBreak(order, input), input, this.services.health.limiter);
+    order = suitableFirst(order, input);
     const leftOut = agent.targets.filter((target) => !input.targets.includes(target));
     const all = [...order, ...leftOut.map((target) => ({ target, reason: 'It was out' }))];
     const tried = isFixed || agent.config.fallback === 'none' ? all.slice(0, 1) : all;

@@ -1,19 +1,42 @@
 // How well a target suits one request. What is unknown about a target never counts against it.
+import type { Capability } from '../config/schema/facts';
+import { costOf } from '../providers/price';
 import type { Target } from '../providers/target';
 import type { StrategyInput } from './strategies/strategy';
 
+/** A typical answer. The request's own limit is no guide: assistants ask for tens of thousands. */
+const EXPECTED_OUTPUT_TOKENS = 500;
+
+function neededCapabilities({ features, conversation }: StrategyInput): Capability[] {
+  const needed: Capability[] = [];
+  if (features.has_tools || features.has_tool_calls) needed.push('tool_calls');
+  if (features.has_images) needed.push('vision');
+  if ((conversation?.settings.thinking?.level ?? 'off') !== 'off') needed.push('reasoning');
+  return needed;
+}
+
 /** What the request needs and the target is known to lack. */
-export function shortfallOf({ config }: Target, { features }: StrategyInput): string | undefined {
-  const window = config.max_context;
-  if (window === undefined || features.total_tokens <= window) return undefined;
-  return `Its context window of ${window} tokens is too small for about ${features.total_tokens}`;
+export function shortfallOf({ facts }: Target, input: StrategyInput): string | undefined {
+  const { features, tokenCeiling } = input;
+  const window = facts.maxContext ?? Infinity;
+  if (window < tokenCeiling && window < features.total_tokens) {
+    return `Its context window of ${window} tokens is too small for about ${features.total_tokens}`;
+  }
+  const lacking = neededCapabilities(input).filter((capability) => facts.capabilities[capability] === false);
+  return lacking.length === 0 ? undefined : `It lacks ${lacking.join(' and ')}`;
 }
 
 /** The needed capabilities that it has, less those that it lacks. */
-export function capabilityBalance(_target: Target, _input: StrategyInput): number {
-  return 0;
+export function capabilityBalance({ facts }: Target, input: StrategyInput): number {
+  const known = neededCapabilities(input).flatMap((capability) => facts.capabilities[capability] ?? []);
+  return known.reduce((balance, has) => balance + (has ? 1 : -1), 0);
 }
 
-export function expectedCost(_target: Target, _input: StrategyInput): number | undefined {
-  return undefined;
+/** In USD. Nothing when its price is unknown. */
+export function expectedCost({ id, facts }: Target, input: StrategyInput): number | undefined {
+  const { features, history, conversation, now } = input;
+  const inputTokens = features.total_tokens;
+  const cachedTokens = history.warmAt === id ? Math.min(history.warmTokens ?? inputTokens, inputTokens) : 0;
+  const outputTokens = Math.min(conversation?.settings.maxTokens ?? Infinity, EXPECTED_OUTPUT_TOKENS);
+  return costOf(facts.price, { inputTokens, cachedTokens, outputTokens }, now);
 }

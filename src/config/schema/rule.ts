@@ -3,7 +3,7 @@ import * as z from 'zod';
 export const PRIORITIES = ['low', 'medium', 'high'] as const;
 export const TAG_PREFIX = 'tag:';
 
-const conditionSchema = z.object({
+export const conditionSchema = z.object({
   complexity: z
     .enum(['simple', 'moderate', 'complex'])
     .optional()

@@ -1,6 +1,6 @@
 import { type Condition, type RuleConfig, TAG_PREFIX } from '../../config/schema/rule';
 import type { Target } from '../../providers/target';
-import type { Features } from '../features';
+import type { Features } from '../feature-types';
 import { type Strategy, type StrategyInput, withRestAsListed } from './strategy';
 
 /** Only the library can give a function. */

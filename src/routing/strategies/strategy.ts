@@ -4,7 +4,7 @@ import type { Statistics } from '../../health/statistics';
 import type { Conversation } from '../../protocols/conversation';
 import type { Target } from '../../providers/target';
 import type { History } from '../conversations';
-import type { Features } from '../features';
+import type { Features } from '../feature-types';
 
 export interface Ranked {
   target: Target;
@@ -21,6 +21,8 @@ export interface StrategyInput {
   agent: AgentConfig;
   governance: Governance;
   features: Features;
+  /** A bound on `features.total_tokens`, which spares most requests the count. */
+  tokenCeiling: number;
   /** Absent when the question is about the agent in general. */
   conversation?: Conversation;
   history: History;

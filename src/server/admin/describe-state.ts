@@ -90,8 +90,8 @@ export function describeState({ url, engine, rosters, config, store }: App, work
 }
 
 /** Each agent's targets as they are listed, where the state has them in the order that they would be tried. */
-export function describeHealth({ engine, rosters }: App, workspace: string): object {
-  const agents = [...rosters.of(workspace).roster.agents.values()];
+export function describeHealth(engine: Engine, roster: Roster): { agents: Record<string, TargetState[]> } {
+  const agents = [...roster.agents.values()];
   const entries = agents.map(({ name, targets }) => [
     name,
     targets.map((one) => describeTarget(engine, one)),

@@ -3,7 +3,9 @@ import type { Call, Route } from '../http/route';
 import { answerHealthCheck } from '../owner/health-check';
 import { holdOpen, receiveSecrets, resetBreakers, resetStatistics } from './controls';
 import { describeHealth, describeState } from './describe-state';
-import { describeStatistics } from './statsz';
+import { explainRequest } from './explain';
+import { serveMetrics } from './metrics';
+import { allTargets, describeStatistics } from './statsz';
 
 function reading(path: string, access: Route['access'], describe: (call: Call) => unknown): Route {
   return { method: 'GET', path, access, handle: (call) => sendJson(call.response, 200, describe(call)) };
@@ -19,8 +21,12 @@ function control(path: string, act: (call: Call) => Promise<void>): Route {
 
 export const ADMIN_ROUTES: Route[] = [
   reading('/healthz', 'open', answerHealthCheck),
-  reading('/statsz', 'either', ({ app }) => describeStatistics(app)),
-  reading('/admin/health', 'admin', ({ app, workspace }) => describeHealth(app, workspace)),
+  reading('/statsz', 'either', ({ app }) => describeStatistics(app.engine, allTargets(app))),
+  { method: 'GET', path: '/metrics', access: 'either', handle: serveMetrics },
+  { method: 'POST', path: '/admin/explain', access: 'admin', handle: explainRequest },
+  reading('/admin/health', 'admin', ({ app, workspace }) =>
+    describeHealth(app.engine, app.rosters.of(workspace).roster),
+  ),
   reading('/admin/state', 'admin', ({ app, workspace }) => describeState(app, workspace)),
   reading('/admin/requests', 'admin', ({ app }) => ({ requests: app.engine.requests.newestFirst() })),
   {

@@ -1,34 +1,48 @@
+import type { Engine } from '../../dispatch/engine';
 import type { Target } from '../../providers/target';
+import type { Roster } from '../../routing/roster';
 import type { App } from '../app';
 import { isoTime } from './describe-state';
+import type { ModelStats, Stats } from './statsz-types';
 
-/** The targets of every workspace, and of the models that requests have named. */
-export function allTargets({ rosters }: App): Target[] {
-  const agents = rosters
-    .all()
-    .flatMap(({ roster }) => [...roster.agents.values(), ...roster.directAgents.values()]);
-  return [...new Set(agents)].flatMap((agent) => agent.targets);
+/** Those of its agents, and of the models that requests have named. */
+export function targetsOf({ agents, directAgents }: Roster): Target[] {
+  return [...agents.values(), ...directAgents.values()].flatMap((agent) => agent.targets);
 }
 
-export function describeStatistics(app: App): object {
-  const { health, statistics, clock } = app.engine;
-  const targets = allTargets(app).filter((target) => target.provider);
-  const ids = new Set([...targets.map(({ id }) => id), ...statistics.targets.keys()]);
-  const describeModel = (id: string): object => {
-    const { counters, latency } = statistics.targets.get(id) ?? {};
-    return {
-      requests: counters?.requests ?? 0,
-      errors: counters?.errors ?? 0,
-      cancelled: counters?.cancelled ?? 0,
-      samples: latency?.current(clock.now()).length ?? 0,
-      median_latency_ms: latency?.median(clock.now()) ?? null,
-      input_tokens: counters?.inputTokens ?? 0,
-      output_tokens: counters?.outputTokens ?? 0,
-      last_used: isoTime(counters?.lastUsed) ?? null,
-    };
+/** The targets of every workspace. */
+export function allTargets({ rosters }: App): Target[] {
+  return [...new Set(rosters.all().flatMap(({ roster }) => targetsOf(roster)))];
+}
+
+function describeModel({ statistics, clock }: Engine, id: string): ModelStats {
+  const { counters, latency } = statistics.targets.get(id) ?? {};
+  const { requests = 0, errors = 0, cancelled = 0 } = counters ?? {};
+  const inFlight = statistics.recent.inFlight(id);
+  // An attempt that was in flight at a reset can end as an error without having been counted as a request.
+  const decided = Math.max(requests - cancelled - inFlight, errors);
+  return {
+    requests,
+    errors,
+    cancelled,
+    in_flight: inFlight,
+    success_rate: decided === 0 ? null : (decided - errors) / decided,
+    error_rate: decided === 0 ? null : errors / decided,
+    samples: latency?.current(clock.now()).length ?? 0,
+    median_latency_ms: latency?.median(clock.now()) ?? null,
+    input_tokens: counters?.inputTokens ?? 0,
+    output_tokens: counters?.outputTokens ?? 0,
+    cost_usd: counters?.costUsd ?? null,
+    last_used: isoTime(counters?.lastUsed) ?? null,
   };
+}
+
+export function describeStatistics(engine: Engine, known: Target[]): Stats {
+  const { health, statistics } = engine;
+  const targets = known.filter((target) => target.provider);
+  const ids = new Set([...targets.map(({ id }) => id), ...statistics.targets.keys()]);
   return {
     circuit_breakers: Object.fromEntries(targets.map((target) => [target.key, health.of(target).state])),
-    models: Object.fromEntries([...ids].map((id) => [id, describeModel(id)])),
+    models: Object.fromEntries([...ids].map((id) => [id, describeModel(engine, id)])),
   };
 }

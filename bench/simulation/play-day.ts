@@ -1,0 +1,87 @@
+import { configSchema } from '../../src/config/schema/config';
+import { CollectingSink, chatRequest } from '../../src/dispatch/own-request';
+import { seededRandom } from './random';
+import { SimulatedEngine } from './simulated-engine';
+import { VirtualClock } from './virtual-clock';
+import { conversationOf, drawConversations, type Step } from './workload';
+import { PROVIDER_NAMES, PROVIDERS, type ProviderName, World } from './world';
+
+/** Keys for the agent and for governance. */
+export interface Setup {
+  agent?: object;
+  governance?: object;
+  weights?: number[];
+}
+
+export interface Sample {
+  isAnswered: boolean;
+  /** Until the client saw anything. Absent when it never did. */
+  firstTokenMs?: number;
+  /** It failed before its first token, though a provider was healthy all the while. */
+  wasAvoidable: boolean;
+}
+
+export interface Day {
+  samples: Sample[];
+  billedUsd: number;
+}
+
+const MONDAY_MORNING = Date.UTC(2026, 0, 5, 9);
+const BYTES_PER_TOKEN = 4;
+
+function configOf({ agent, governance, weights }: Setup): object {
+  const providers = PROVIDER_NAMES.map((name) => [name, { base_url: `http://${name}.invalid/v1` }]);
+  const models = PROVIDER_NAMES.map((provider, index) => ({
+    provider,
+    model: 'simulated',
+    price: PROVIDERS[provider].price,
+    weight: weights?.[index],
+  }));
+  return { providers: Object.fromEntries(providers), agents: { work: { models, ...agent } }, governance };
+}
+
+export async function playDay(setup: Setup, seed: number): Promise<Day> {
+  const clock = new VirtualClock(MONDAY_MORNING);
+  const timeOfDay = (): number => clock.now() - MONDAY_MORNING;
+  const world = new World(seed);
+  const config = configSchema.parse(configOf(setup));
+  const engine = new SimulatedEngine(config, clock, seededRandom(`routing ${seed}`), (provider, body) => {
+    const tokens = Math.ceil(body.length / BYTES_PER_TOKEN);
+    return world.respond(provider as ProviderName, conversationOf(body), tokens, timeOfDay());
+  });
+  const samples: Sample[] = [];
+
+  async function send(messages: object[]): Promise<void> {
+    const { roster } = engine;
+    const sentAt = timeOfDay();
+    let firstTokenMs: number | undefined;
+    const sink = new CollectingSink();
+    sink.open = () => {
+      firstTokenMs = timeOfDay() - sentAt;
+    };
+    const { outcome } = await engine.dispatch({
+      id: `request${samples.length}`,
+      roster,
+      agent: roster.resolve('work', undefined),
+      request: chatRequest({ model: 'work', stream: true, messages }),
+      sink,
+      signal: new AbortController().signal,
+    });
+    const wasAvoidable = firstTokenMs === undefined && world.hadHealthyProvider(sentAt, timeOfDay());
+    samples.push({ isAnswered: outcome === 'answered', firstTokenMs, wasAvoidable });
+  }
+
+  /** It goes on after a failure, so every setup is sent the same requests. */
+  async function converse(steps: Step[]): Promise<void> {
+    const history: object[] = [];
+    for (const { pauseMs, messages } of steps) {
+      await clock.pass(pauseMs);
+      history.push(...messages);
+      await send(history);
+    }
+  }
+
+  await clock.run(Promise.all(drawConversations(seed).map(converse)));
+  await engine.close();
+  return { samples, billedUsd: world.billedUsd };
+}

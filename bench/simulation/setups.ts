@@ -1,0 +1,36 @@
+import type { Setup } from './play-day';
+
+const using = (strategy: string, agent: object = {}): Setup => ({ agent: { strategy, ...agent } });
+
+export const STRATEGY_SETUPS: Record<string, Setup> = {
+  simple: using('simple'),
+  fallback: using('fallback'),
+  'fallback, hedge_after_ms 5000': using('fallback', { hedge_after_ms: 5000 }),
+  'fallback, delivery whole': using('fallback', { delivery: 'whole' }),
+  'round-robin': using('round-robin'),
+  'round-robin, sticky off': using('round-robin', { sticky: false }),
+  'weighted 3:1:0': { ...using('weighted'), weights: [3, 1, 0] },
+  'load-balanced': using('load-balanced'),
+  latency: using('latency'),
+  'latency, hedge_after_ms 3000': using('latency', { hedge_after_ms: 3000 }),
+  'balanced, routing_cost_weight 2': { ...using('balanced'), governance: { routing_cost_weight: 2 } },
+};
+
+const VARIATIONS: [string, number | string][] = [
+  ['first_token_seconds', 30],
+  ['max_retries', 0],
+  ['failure_threshold', 2],
+  ['cooldown_seconds', 15],
+  ['cooldown_multiplier', 1],
+  ['cooldown_multiplier', 2],
+  ['half_open_max_requests', 1],
+  ['when_all_open', 'fail'],
+];
+
+/** The `fallback` strategy, with one default changed at a time. */
+export const DEFAULT_SETUPS: Record<string, Setup> = {
+  'the defaults': {},
+  ...Object.fromEntries(
+    VARIATIONS.map(([key, value]) => [`${key} ${value}`, { governance: { [key]: value } }]),
+  ),
+};
