@@ -69,6 +69,12 @@ function offsetOf(root: Node, path: JsonPath): number {
   return root.offset;
 }
 
+/** Where the key is, or the nearest key above it. It works on a broken file too. */
+export function offsetOfKey(text: string, path: JsonPath): number {
+  const root = parseTree(text);
+  return root ? offsetOf(root, path) : 0;
+}
+
 export function parseJsonc(text: string): ParsedJsonc {
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });

@@ -66,12 +66,13 @@ export class LiveConfig {
   status: ConfigStatus;
   private readonly source: ConfigSource;
   private readonly log: Log;
-  private readonly secrets = new Map<string, string>();
+  private readonly secrets: Map<string, string>;
 
   constructor(source: ConfigSource, log: Log) {
     const { config, status } = readConfig(source);
     for (const warning of status.warnings) log('warn', warning);
     if (!config) throw new UserError('invalid_config', status.errors.join('\n'));
+    this.secrets = new Map(source.secrets);
     this.source = { ...source, secrets: this.secrets };
     this.log = log;
     this.current = config;

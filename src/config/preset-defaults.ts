@@ -1,8 +1,9 @@
 // What a provider's preset reads from the environment when the config leaves it out.
 import { findPreset } from './presets';
+import { EDITOR_KEY_SECRET, EDITOR_MODELS, EDITOR_URL_SECRET } from './presets/editor';
 import { COPILOT_PRESET } from './presets/gateways';
 import type { Preset } from './presets/preset';
-import type { LookUp } from './references';
+import { expandReferences, type LookUp } from './references';
 import type { Config } from './schema/config';
 import type { ProviderConfig } from './schema/provider';
 
@@ -24,6 +25,10 @@ export function urlFromEnvironment({ hostVariable, baseUrl }: Preset, lookUp: Lo
 }
 
 function withDefaults(provider: ProviderConfig, preset: Preset, lookUp: LookUp): ProviderConfig {
+  if (preset === EDITOR_MODELS) {
+    const secret = (name: string): string => expandReferences(`\${secret:${name}}`, lookUp);
+    return { ...provider, base_url: secret(EDITOR_URL_SECRET), api_key: secret(EDITOR_KEY_SECRET) };
+  }
   const key = provider.auth_style === 'none' ? undefined : keyFromEnvironment(preset, lookUp);
   return {
     ...provider,

@@ -1,4 +1,5 @@
 // `${env:NAME}` and `${secret:NAME}` in the config's strings.
+import { isEditorSecret, NO_EDITOR } from './presets/editor';
 
 export type ReferenceSource = 'env' | 'secret';
 export type LookUp = (source: ReferenceSource, name: string) => string | undefined;
@@ -20,6 +21,7 @@ export function expandReferences(text: string, lookUp: LookUp): string {
 export function describeUnresolved(text: string): string | undefined {
   const [, source, name] = [...text.matchAll(REFERENCE)][0] ?? [];
   if (source === 'env') return `The environment variable ${name} is not set. Set it and restart Turnout.`;
-  if (source !== 'secret') return undefined;
-  return `The secret ${name} is kept in the editor. Open a VS Code window, and enter it there if it is missing.`;
+  if (name === undefined) return undefined;
+  if (isEditorSecret(name)) return NO_EDITOR;
+  return `The secret ${name} is kept in the editor. Open a VS Code window, and run "Turnout: Set Key" if it is missing.`;
 }

@@ -18,16 +18,13 @@ export function createApi(connection: ProxyConnection): TurnoutApi {
       return connection.admin().then((admin) => admin.url);
     },
     async agents(): Promise<AgentState[]> {
-      const admin = await connection.admin();
-      return (await admin.state()).agents;
+      return (await connection.state()).agents;
     },
     async activeAgent(): Promise<string | undefined> {
-      const admin = await connection.admin();
-      return (await admin.state()).active_agent;
+      return (await connection.state()).active_agent;
     },
-    async switchAgent(name: string): Promise<void> {
-      const admin = await connection.admin();
-      await admin.switchAgent(name);
+    switchAgent(name: string): Promise<void> {
+      return connection.switchAgent(name);
     },
     async resetBreakers(key?: string): Promise<void> {
       const admin = await connection.admin();

@@ -1,11 +1,14 @@
 import * as vscode from 'vscode';
-import type { Log } from '../base/log';
-import { locateHome } from '../config/home';
+import { watchEndpoint } from './assistants/watch-endpoint';
+import { registerChatProvider } from './chat/chat-provider';
 import { registerCommands } from './commands/register-commands';
+import { showConfigDiagnostics } from './config-diagnostics';
+import { publishContextKeys } from './context-keys';
+import { createServices } from './create-services';
 import { createApi, type TurnoutApi } from './extension-api';
-import { notifyWhenStopped } from './notifications';
-import { type HttpSettings, withOutboundProxy } from './proxy/outbound-proxy';
-import { ProxyConnection } from './proxy/proxy-connection';
+import { notifyAlerts } from './notifications/notify-alerts';
+import { notifyWhenStopped } from './notifications/show-problem';
+import { onGatewayChange } from './secrets/gateway-secrets';
 import { createStatusItem } from './status-bar/status-item';
 import { registerTreeView } from './tree/tree-view';
 
@@ -13,35 +16,30 @@ let shutDown: (() => Promise<void>) | undefined;
 
 /** Returns without waiting for the proxy, so that the editor's start is not held up. */
 export function activate(context: vscode.ExtensionContext): TurnoutApi {
-  const home = locateHome(process.env);
-  const output = vscode.window.createOutputChannel('Turnout', { log: true });
-  const log: Log = (level, message) => output[level](message);
-  const connection = new ProxyConnection(() => ({
-    workerPath: context.asAbsolutePath('dist/worker.js'),
-    home,
-    env: withOutboundProxy(process.env, readHttpSettings()),
-    log,
-  }));
+  const services = createServices(context);
+  const { connection } = services;
+  connection.start();
 
   const ui = vscode.Disposable.from(
-    registerCommands({
-      connection,
-      home,
-      output,
-      schemaPath: context.asAbsolutePath('dist/config.schema.json'),
-    }),
+    registerCommands(services),
     createStatusItem(connection),
     registerTreeView(connection, context.extensionUri),
+    registerChatProvider(services),
+    showConfigDiagnostics(services),
+    publishContextKeys(connection),
     notifyWhenStopped(connection),
+    notifyAlerts(services),
+    watchEndpoint(services),
+    onGatewayChange(context.secrets, () => connection.start()),
+    services.providerKeys,
+    services.previews,
   );
   // Not left to `context.subscriptions`, which would close the log while the proxy still writes to it.
   shutDown = async () => {
     ui.dispose();
-    await connection.stop();
-    output.dispose();
+    await Promise.all([services.editorModels.close(), connection.stop()]);
+    services.output.dispose();
   };
-
-  connection.start();
   return createApi(connection);
 }
 
@@ -49,14 +47,4 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
 export async function deactivate(): Promise<void> {
   await shutDown?.();
   shutDown = undefined;
-}
-
-/** The user's own values only: a folder's settings must not be able to redirect requests. */
-function readHttpSettings(): HttpSettings {
-  const http = vscode.workspace.getConfiguration('http');
-  return {
-    proxy: http.inspect<string>('proxy')?.globalValue,
-    noProxy: http.inspect<string[]>('noProxy')?.globalValue,
-    proxySupport: http.inspect<string>('proxySupport')?.globalValue,
-  };
 }

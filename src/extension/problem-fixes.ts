@@ -2,7 +2,12 @@
 import type { Problem } from './proxy/proxy-status';
 
 export const FIX_TITLES = {
+  'turnout.addProvider': 'Add Provider',
+  'turnout.breakLease': 'Break Lease',
+  'turnout.enterGatewaySecrets': 'Enter Secrets',
+  'turnout.newAgent': 'New Agent',
   'turnout.openConfig': 'Open Config',
+  'turnout.openSettings': 'Open Settings',
   'turnout.restartProxy': 'Restart Proxy',
   'turnout.showLog': 'Show Log',
 } as const;
@@ -19,6 +24,17 @@ export function fixesFor({ code }: Problem): FixCommand[] {
     case 'crashed':
     case 'home_in_use':
       return ['turnout.restartProxy', 'turnout.showLog'];
+    case 'no_provider':
+      return ['turnout.addProvider'];
+    case 'no_agent':
+      return ['turnout.newAgent'];
+    case 'workspace_busy':
+      return ['turnout.breakLease'];
+    case 'gateway_secrets':
+      return ['turnout.enterGatewaySecrets', 'turnout.openSettings'];
+    case 'gateway_url':
+    case 'gateway_unreachable':
+      return ['turnout.openSettings'];
     default:
       return ['turnout.showLog'];
   }

@@ -28,6 +28,8 @@ export interface ProxyOptions {
   host?: string;
   demo?: boolean;
   clock?: Clock;
+  /** The values of `${secret:NAME}` to start with. */
+  editorSecrets?: Record<string, string>;
 }
 
 export interface RunningProxy {
@@ -55,7 +57,9 @@ function checkExposure(host: string, config: LiveConfig, env: NodeJS.ProcessEnv)
 export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const { home, env, log, configPath, demo = false, clock = systemClock } = options;
   const path = resolve(configPath ?? home.configPath);
-  const config = new LiveConfig({ path, required: configPath !== undefined, demo, env }, log);
+  const editorSecrets = new Map(Object.entries(options.editorSecrets ?? {}));
+  const required = configPath !== undefined;
+  const config = new LiveConfig({ path, required, demo, env, secrets: editorSecrets }, log);
   const { port = config.current.server.port, host = config.current.server.host } = options;
   const isExposed = host !== undefined && !isLoopback(host);
   if (isExposed) checkExposure(host, config, env);

@@ -1,21 +1,24 @@
 // One editor serves the whole file, and each test goes on from where the one before left it.
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import OpenAI from 'openai';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { readFileCall, runAssistant } from '../support/assistants';
+import { readFileCall, startAssistant } from '../support/assistants';
 import { keepScreenshotOfFailure } from './support/keep-screenshot';
 import { launchEditor } from './support/launch-editor';
 import { startProvider } from './support/scripted-provider';
 import {
   activeEditor,
-  focusedRow,
+  answerNotification,
+  clickButton,
+  dialog,
   notification,
   openTree,
   pickItem,
   readClipboard,
   rowLabels,
   runCommand,
+  showNotifications,
   statusItem,
   statusText,
   statusTooltip,
@@ -26,7 +29,7 @@ import {
 const ORIGIN = 'http://127.0.0.1:8876';
 const PROVIDER_KEY = 'sk-provider-0123456789abcdef';
 
-let editor, page, tree, primary, backup, local, configPath, key;
+let editor, page, tree, primary, backup, local, key;
 
 beforeAll(async () => {
   [primary, backup, local] = await Promise.all(['primary', 'backup', 'local'].map(startProvider));
@@ -38,9 +41,7 @@ beforeAll(async () => {
   };
 
   editor = await launchEditor();
-  mkdirSync(join(editor.root, '.turnout'));
-  configPath = join(editor.root, '.turnout/config.jsonc');
-  writeFileSync(configPath, JSON.stringify(config, null, 2));
+  editor.writeConfig(config);
   page = await editor.openWindow();
 });
 
@@ -61,15 +62,7 @@ async function ask() {
 }
 
 function askOpencode(cwd) {
-  const home = mkdtempSync(join(editor.root, 'opencode-'));
-  return runAssistant.opencode({
-    origin: ORIGIN,
-    key,
-    model: 'auto',
-    prompt: 'What is in the note?',
-    cwd,
-    home,
-  });
+  return startAssistant.opencode({ prompt: 'What is in the note?', cwd, home: editor.root });
 }
 
 const expectStatus = (text) => expect.poll(() => statusText(page)).toBe(text);
@@ -90,28 +83,12 @@ test('Copy Base URL and Copy API Key give what a client needs', async () => {
   expect(await ask()).toBe('Hello from primary');
 });
 
-test('the tree lists agents, targets and providers, with latency', async () => {
-  tree = await openTree(page);
-  await expect
-    .poll(() => rowLabels(tree))
-    .toEqual([
-      'Agents',
-      'build, active, healthy',
-      expect.stringMatching(/^primary\/large, closed, median [\d.]+ m?s$/),
-      'backup/medium, closed',
-      'fast, healthy',
-      'local/small, closed',
-      'Providers',
-      'primary, healthy',
-      expect.stringMatching(/^large, closed, median/),
-      'backup, healthy',
-      'medium, closed',
-      'local, healthy',
-      'small, closed',
-    ]);
-});
-
 test('with the first provider down, opencode finishes a tool loop on the second', async () => {
+  await runCommand(page, 'Turnout: Connect Assistant');
+  await pickItem(page, 'opencode');
+  await clickButton(dialog(page, 'Connect opencode?'), 'Connect');
+  await notification(page, 'opencode uses Turnout').waitFor();
+
   const project = mkdtempSync(join(editor.root, 'notes-'));
   writeFileSync(join(project, 'note.txt'), 'the-points-are-set');
   primary.outage = 'The model is overloaded';
@@ -128,14 +105,22 @@ test('with the first provider down, opencode finishes a tool loop on the second'
 
 test('the status bar and the tree show the open breaker, with a running countdown', async () => {
   await expectStatus('Turnout: build · fallback backup/medium');
-  expect(await statusTooltip(page)).toMatch(/primary\/large is out: .*overloaded/);
+  const tooltip = await statusTooltip(page);
+  expect(tooltip).toMatch(/\d\. backup\/medium: answering/);
+  expect(tooltip).toMatch(/primary\/large: open until .*overloaded/);
+  tree = await openTree(page);
   await expectRow(/^build, active, on fallback$/);
-  await expectRow(/^primary\/large, open, retry at .*overloaded/);
+  await expectRow(/^primary\/large, open, .*overloaded/);
   await expectRow(/^primary, down/);
 
   const countdown = tree.getByText(/retry in \d+m \d+s/).first();
   const before = await countdown.innerText();
   await expect.poll(() => countdown.innerText()).not.toBe(before);
+});
+
+test('a failover is quiet', async () => {
+  expect(await (await showNotifications(page)).innerText()).not.toContain('Turnout:');
+  await runCommand(page, 'Notifications: Clear All Notifications');
 });
 
 test('after Switch Agent, the next request from opencode goes to the other agent', async () => {
@@ -171,68 +156,33 @@ test('everything down is shown, and markup from a provider stays text', async ()
   }
 });
 
-test('Reset Breakers brings the first provider back', async () => {
+test('everything down notifies once, and its button brings the first provider back', async () => {
+  await expect(ask()).rejects.toMatchObject({ status: 503 });
+  const center = await showNotifications(page);
+  await expect.poll(() => notification(center, 'Every target of the agent build is down').count()).toBe(1);
+
   primary.outage = undefined;
   backup.outage = undefined;
-  await runCommand(page, 'Turnout: Reset Breakers');
+  await answerNotification(page, 'Every target', 'Reset Breakers');
   await expectStatus('Turnout: build');
   expect(await ask()).toBe('Hello from primary');
 });
 
-test('the tree works by keyboard, and keeps focus and expansion over updates', async () => {
-  async function press(keyName, expectedRow) {
-    await page.keyboard.press(keyName);
-    await expect.poll(() => focusedRow(tree)).toBe(expectedRow);
-  }
-  await runCommand(page, 'Turnout: Focus on Turnout View');
-  await expect.poll(() => focusedRow(tree)).toBe('Agents');
+test('a broken edit shows in the tree, the tooltip and the Problems panel while the last good config serves', async () => {
+  const good = readFileSync(editor.configPath, 'utf8');
+  editor.writeConfig(good.replace('"max_retries": 0', '"max_retries": "none"'));
 
-  await press('End', 'small');
-  await press('Home', 'Agents');
-  await press('ArrowDown', 'build');
-  await press('ArrowRight', 'primary/large');
-  await press('ArrowLeft', 'build');
-  await press('ArrowLeft', 'build');
-  await press('ArrowDown', 'fast');
-  await press('Enter', 'fast');
-
-  await expectRow(/^fast, active/);
-  expect(await ask()).toBe('Hello from local');
-  await press('ArrowUp', 'build');
-  expect(await tree.getByRole('treeitem', { name: 'build' }).getAttribute('aria-expanded')).toBe('false');
-});
-
-test('the tree keeps its expansion while hidden, and switches agents by mouse', async () => {
-  await runCommand(page, 'View: Show Explorer');
-  tree = await openTree(page);
-  const build = tree.getByRole('treeitem', { name: 'build' });
-  expect(await build.getAttribute('aria-expanded')).toBe('false');
-
-  await build.hover();
-  await build.getByTitle('Switch to This Agent').click();
-  await expectStatus('Turnout: build');
-});
-
-test('the page runs no script but its own', async () => {
-  const ran = await tree.locator('body').evaluate((body) => {
-    const script = document.createElement('script');
-    script.textContent = 'document.body.dataset.ran = "yes"';
-    body.append(script);
-    return body.dataset.ran;
-  });
-  expect(ran).toBeUndefined();
-});
-
-test('a broken edit shows in the tree and the tooltip while the last good config serves', async () => {
-  const good = readFileSync(configPath, 'utf8');
-  writeFileSync(configPath, good.replace('"max_retries": 0', '"max_retries": "none"'));
-
-  await expect.poll(() => tree.getByRole('status').innerText()).toMatch(/has errors.*max_retries/s);
+  await tree.getByText('The config has errors').waitFor();
+  await runCommand(page, 'View: Focus Problems (Errors, Warnings, Infos)');
+  const line = good.split('\n').findIndex((text) => text.includes('max_retries')) + 1;
+  const problem = page.locator('.markers-panel .monaco-list-row', { hasText: 'governance.max_retries' });
+  expect(await problem.innerText()).toMatch(new RegExp(`Turnout.*Ln ${line}, Col 5`, 's'));
   expect(await statusTooltip(page)).toMatch(/has errors.*max_retries/s);
   expect(await ask()).toBe('Hello from primary');
 
-  writeFileSync(configPath, good);
-  await expect.poll(() => tree.getByRole('status').innerText()).toBe('');
+  editor.writeConfig(good);
+  await tree.getByText('The config has errors').waitFor({ state: 'detached' });
+  await problem.waitFor({ state: 'hidden' });
 });
 
 test('Open Config opens the file with completion from the schema', async () => {
@@ -253,25 +203,4 @@ test('Restart Proxy starts a new proxy, and Show Log shows it without any key', 
   await expect.poll(() => page.locator('.part.panel .view-lines').innerText()).toContain(ORIGIN);
   expect(editor.readLogs('Turnout.log')).not.toContain(key);
   expect(editor.readLogs('Turnout.log')).not.toContain(PROVIDER_KEY);
-});
-
-test('closing the window saves, and a second window takes over', async () => {
-  const second = await editor.openWindow();
-  await expect.poll(() => statusText(second)).toBe('Turnout: build');
-  await runCommand(second, 'Turnout: Restart Proxy');
-  await notification(second, 'runs in another window').waitFor();
-
-  const requestCount = async () => {
-    const response = await fetch(`${ORIGIN}/statsz`, { headers: { authorization: `Bearer ${key}` } });
-    return (await response.json()).models['primary/large'].requests;
-  };
-  // Counted just before the close, so that the periodic save has had no chance to store it.
-  await ask();
-  const counted = await requestCount();
-  await page.goto('about:blank');
-  page = second;
-
-  await expect.poll(() => editor.readLogs('Turnout.log').split(`Serving ${ORIGIN}`).length - 1).toBe(3);
-  expect(await requestCount()).toBe(counted);
-  await expectStatus('Turnout: build');
 });

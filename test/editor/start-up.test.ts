@@ -9,6 +9,7 @@ import { keepScreenshotOfFailure } from './support/keep-screenshot';
 import { launchEditor } from './support/launch-editor';
 import {
   activeEditor,
+  answerNotification,
   notification,
   openTree,
   runCommand,
@@ -37,11 +38,12 @@ afterAll(async () => {
   rmSync(home, { recursive: true, force: true });
 });
 
-test('a broken config is reported with a button that opens it', async () => {
-  const message = notification(page, 'server.port');
-  await message.getByRole('button', { name: 'Open Config' }).click();
+test('a broken config is reported with a button that opens it, and in the Problems panel', async () => {
+  await expect.poll(() => statusText(page)).toBe('Turnout: stopped');
+  await runCommand(page, 'View: Focus Problems (Errors, Warnings, Infos)');
+  await page.locator('.markers-panel .monaco-list-row', { hasText: /server\.port.*Ln 2/s }).waitFor();
 
-  expect(await statusText(page)).toBe('Turnout: stopped');
+  await answerNotification(page, 'server.port', 'Open Config');
   await expect.poll(() => activeEditor(page).innerText()).toContain('"server"');
 });
 
@@ -62,7 +64,7 @@ test('once the config is fixed it tries again by itself, and names a port that i
   const explanation = new RegExp(`${port}.* in use`, 's');
   await notification(page, explanation).waitFor();
   const tree = await openTree(page);
-  await expect.poll(() => tree.getByRole('status').innerText()).toMatch(explanation);
+  await tree.getByText(explanation).waitFor();
 });
 
 test("once the port is free, the view's button starts the proxy", async () => {
@@ -82,9 +84,7 @@ test('with no config the demo serves, and Open Config writes a starter', async (
   await runCommand(page, 'Turnout: Restart Proxy');
   await expect.poll(() => statusText(page)).toBe('Turnout: demo');
 
-  const tree = await openTree(page);
-  await tree.getByText('These providers are simulated').waitFor();
-  await tree.getByRole('button', { name: 'Open Config' }).click();
+  await runCommand(page, 'Turnout: Open Config');
 
   await expect.poll(() => activeEditor(page).innerText()).toContain('providers');
   await runCommand(page, 'Turnout: Restart Proxy');

@@ -1,4 +1,5 @@
 // Builders for what the admin API reports.
+import { VERSION } from '../../src/base/version';
 
 export function target(name, fields = {}) {
   const [provider, model] = name.split('/');
@@ -12,12 +13,13 @@ export function agent(name, fields = {}) {
 
 export function proxyState(agents, fields = {}) {
   return {
-    version: '1.0.0',
+    version: VERSION,
     url: 'http://127.0.0.1:8876',
     active_agent: agents[0]?.name,
     agents,
     providers: [],
-    config: { path: 'config.jsonc', demo: false, errors: [], warnings: [] },
+    config: { path: 'config.jsonc', demo: false, errors: [], warnings: [], problems: [], secret_names: [] },
+    workspace: { name: 'default', version: 1 },
     ...fields,
   };
 }

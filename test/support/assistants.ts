@@ -6,9 +6,6 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { assistantDir } from '../../scripts/test-programs.mjs';
-import { applyPlan } from '../../src/assistants/apply';
-import { planConnect } from '../../src/assistants/plan';
-import { locateHome } from '../../src/config/home';
 
 export interface AssistantOptions {
   prompt: string;
@@ -66,15 +63,6 @@ export function runCline(options: AssistantOptions, args: string[]) {
   // Without the local backend it can leave a daemon running.
   return run(options, [binary, ...args], { CLINE_SESSION_BACKEND_MODE: 'local' });
 }
-
-export const runAssistant = {
-  opencode(options: AssistantOptions & { origin: string; key: string }) {
-    const env = { HOME: options.home, TURNOUT_HOME: join(options.home, '.turnout') };
-    const machine = { home: locateHome(env), env };
-    applyPlan(machine, planConnect(machine, 'opencode', options));
-    return startAssistant.opencode(options);
-  },
-};
 
 function installed(assistant, path) {
   return join(assistantDir(assistant), 'node_modules', path);

@@ -1,3 +1,4 @@
+import { EDITOR_MODELS, EDITOR_PRESET } from './editor';
 import { GATEWAYS } from './gateways';
 import { HOSTS } from './hosts';
 import { LOCAL_SERVERS } from './local';
@@ -6,7 +7,13 @@ import type { Preset } from './preset';
 
 /** The real providers, in the order in which they are offered and, with no config, tried. */
 export const PRESETS: ReadonlyMap<string, Preset> = new Map(
-  Object.entries({ ...MODEL_MAKERS, ...GATEWAYS, ...HOSTS, ...LOCAL_SERVERS }),
+  Object.entries({
+    ...MODEL_MAKERS,
+    ...GATEWAYS,
+    ...HOSTS,
+    ...LOCAL_SERVERS,
+    [EDITOR_PRESET]: EDITOR_MODELS,
+  }),
 );
 
 export const PRESET_NAMES: string[] = [...PRESETS.keys()];

@@ -1,18 +1,25 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import type { Home } from '../../config/home';
-import { ensureConfigFile } from '../../config/starter-config';
+import type { JsonPath } from '../../base/json/value';
+import { offsetOfKey } from '../../config/jsonc';
+import type { Services } from '../services';
+import { ensureConfig } from '../setup/config-file';
 import { hasSchemaByPath, SCHEMA_FILE, schemaReferenceEdits } from './schema-reference';
 
-export async function openConfig(home: Home, schemaPath: string): Promise<void> {
-  ensureConfigFile(home);
-  const document = await vscode.workspace.openTextDocument(home.configPath);
-  await vscode.window.showTextDocument(document, { preview: false });
-  if (hasSchemaByPath(home.configPath)) return;
+/** `path` names the key to show, such as `['agents', 'build']`. */
+export async function openConfig(services: Services, path: JsonPath): Promise<void> {
+  const { context, home } = services;
+  const document = await vscode.workspace.openTextDocument(await ensureConfig(services));
+  const position = document.positionAt(offsetOfKey(document.getText(), path));
+  const selection = path.length > 0 ? new vscode.Range(position, position) : undefined;
+  await vscode.window.showTextDocument(document, { preview: false, selection });
+  // A file that `turnout serve --config` names may be shared, so it gets no line that points into this home.
+  if (document.uri.fsPath !== vscode.Uri.file(home.configPath).fsPath || hasSchemaByPath(home.configPath))
+    return;
 
   // The manifest can only name fixed paths, so a config in any other home must name its schema itself.
-  await writeFile(join(home.dir, SCHEMA_FILE), await readFile(schemaPath));
+  await writeFile(join(home.dir, SCHEMA_FILE), await readFile(context.asAbsolutePath(`dist/${SCHEMA_FILE}`)));
   await referToSchema(document);
 }
 

@@ -1,45 +1,57 @@
 import * as vscode from 'vscode';
-import { type Home, loadSecrets } from '../../config/home';
-import { showProblem } from '../notifications';
-import type { ProxyConnection } from '../proxy/proxy-connection';
+import { showDone } from '../confirmation';
+import { showProblem } from '../notifications/show-problem';
 import { toProblem } from '../proxy/to-problem';
+import { askGatewaySecrets } from '../secrets/gateway-secrets';
+import type { Services } from '../services';
+import { breakLease } from '../workspaces/break-lease';
+import { rollBack, showHistory } from '../workspaces/history';
 import { openConfig } from './open-config';
 import { switchAgent } from './switch-agent';
 
-const CONFIRMATION_MS = 4000;
+type Command = (argument: unknown) => unknown;
 
-export interface CommandContext {
-  connection: ProxyConnection;
-  home: Home;
-  output: vscode.LogOutputChannel;
-  schemaPath: string;
+function commandsFor(services: Services): Record<string, Command> {
+  const { connection, context, output } = services;
+  const { id } = context.extension;
+  const nameIn = (argument: unknown): string | undefined =>
+    typeof argument === 'string' ? argument : undefined;
+  // The imports that wait here bring in the parsers of every assistant's settings.
+  return {
+    'turnout.switchAgent': (name) => switchAgent(connection, nameIn(name)),
+    'turnout.connectAssistant': async () =>
+      (await import('../assistants/connect')).connectAssistant(services),
+    'turnout.disconnectAssistant': async () =>
+      (await import('../assistants/connect')).disconnectAssistant(services),
+    'turnout.useFolderAgent': async () =>
+      (await import('../workspaces/folder-agent')).useFolderAgent(services),
+    'turnout.useSharedAgent': async () =>
+      (await import('../workspaces/folder-agent')).useSharedAgent(services),
+    'turnout.showHistory': () => showHistory(services),
+    'turnout.rollBack': () => rollBack(services),
+    'turnout.breakLease': () => breakLease(services),
+    'turnout.openConfig': (path) => openConfig(services, Array.isArray(path) ? path : []),
+    'turnout.copyBaseUrl': () => copyBaseUrl(services),
+    'turnout.copyApiKey': () => copyApiKey(services),
+    'turnout.resetBreakers': () => resetBreakers(services),
+    'turnout.restartProxy': () => restartProxy(services),
+    'turnout.enterGatewaySecrets': () => askGatewaySecrets(context.secrets),
+    'turnout.showLog': () => output.show(),
+    'turnout.openSettings': () =>
+      vscode.commands.executeCommand('workbench.action.openSettings', `@ext:${id}`),
+    'turnout.openWalkthrough': () =>
+      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${id}#start`, false),
+  };
 }
 
-type Command = (argument: unknown) => Promise<void> | void;
-
-export function registerCommands({
-  connection,
-  home,
-  output,
-  schemaPath,
-}: CommandContext): vscode.Disposable {
-  const commands: Record<string, Command> = {
-    'turnout.switchAgent': (name) => switchAgent(connection, typeof name === 'string' ? name : undefined),
-    'turnout.openConfig': () => openConfig(home, schemaPath),
-    'turnout.copyBaseUrl': () => copyBaseUrl(connection),
-    'turnout.copyApiKey': () => copyApiKey(home),
-    'turnout.resetBreakers': () => resetBreakers(connection),
-    'turnout.restartProxy': () => restartProxy(connection),
-    'turnout.showLog': () => output.show(),
-  };
-
-  const registrations = Object.entries(commands).map(([id, command]) =>
+export function registerCommands(services: Services): vscode.Disposable {
+  const registrations = Object.entries(commandsFor(services)).map(([id, command]) =>
     vscode.commands.registerCommand(id, async (argument: unknown) => {
       try {
         await command(argument);
       } catch (error) {
         const problem = toProblem(error);
-        output.error(`${id}: ${problem.message}`);
+        services.output.error(`${id}: ${problem.message}`);
         void showProblem(problem);
       }
     }),
@@ -47,37 +59,30 @@ export function registerCommands({
   return vscode.Disposable.from(...registrations);
 }
 
-async function copyBaseUrl(connection: ProxyConnection): Promise<void> {
-  const { url } = await connection.admin();
-  await vscode.env.clipboard.writeText(`${url}/v1`);
-  confirm(`Copied ${url}/v1`);
+async function copyBaseUrl({ connection }: Services): Promise<void> {
+  const url = await connection.baseUrl();
+  await vscode.env.clipboard.writeText(url);
+  showDone(`Copied ${url}`);
 }
 
-async function copyApiKey(home: Home): Promise<void> {
-  await vscode.env.clipboard.writeText(loadSecrets(home, process.env).clientKey);
-  confirm('Copied the API key');
+async function copyApiKey({ clientKey }: Services): Promise<void> {
+  await vscode.env.clipboard.writeText(await clientKey());
+  showDone('Copied the API key');
 }
 
-async function resetBreakers(connection: ProxyConnection): Promise<void> {
-  const admin = await connection.admin();
-  await admin.resetBreakers();
-  confirm('Reset all breakers');
+async function resetBreakers({ connection }: Services): Promise<void> {
+  await (await connection.admin()).resetBreakers();
+  showDone('Reset all breakers');
 }
 
-async function restartProxy(connection: ProxyConnection): Promise<void> {
+async function restartProxy({ connection }: Services): Promise<void> {
   const { status } = connection;
-  if (status.kind === 'running' && status.role === 'follower') {
-    void vscode.window.showInformationMessage(
-      'Turnout: The proxy runs in another window or under "turnout serve". Restart it there.',
-    );
+  if (status.kind === 'running' && status.role !== 'owner') {
+    const place = status.role === 'gateway' ? 'on the gateway' : 'in another window or under "turnout serve"';
+    void vscode.window.showInformationMessage(`Turnout: The proxy runs ${place}. Restart it there.`);
     return;
   }
   connection.start();
-  await connection.admin();
-  confirm('Restarted the proxy');
-}
-
-/** Success is not worth a notification. */
-function confirm(message: string): void {
-  vscode.window.setStatusBarMessage(message, CONFIRMATION_MS);
+  // A failure to start has its own notification.
+  if (await connection.admin().catch(() => undefined)) showDone('Restarted the proxy');
 }

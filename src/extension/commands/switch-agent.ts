@@ -11,23 +11,24 @@ interface AgentItem extends vscode.QuickPickItem {
 
 /** Asks which agent, unless a key binding or the tree has named one. */
 export async function switchAgent(connection: ProxyConnection, name: string | undefined): Promise<void> {
-  const chosen = name ?? (await pickAgent(await (await connection.admin()).state()));
-  if (chosen === undefined) return;
-  // Asked for again: the proxy may have restarted while the list was open.
-  const admin = await connection.admin();
-  await admin.switchAgent(chosen);
+  const chosen = name ?? (await pickAgent(await connection.state(), titleFor(connection)));
+  if (chosen !== undefined) await connection.switchAgent(chosen);
 }
 
-async function pickAgent({ agents, active_agent }: ProxyState): Promise<string | undefined> {
+function titleFor({ workspace }: ProxyConnection): string {
+  return workspace.name === undefined ? 'Switch Agent' : 'Switch Agent for This Folder';
+}
+
+export async function pickAgent(
+  { agents, active_agent }: ProxyState,
+  title: string,
+): Promise<string | undefined> {
   if (agents.length === 0) {
-    throw new UserError(
-      'invalid_config',
-      'There is no agent to switch to. Add one under "agents" in the config.',
-    );
+    throw new UserError('no_agent', 'There is no agent yet.');
   }
   const items = agents.map((agent) => toItem(agent, agent.name === active_agent));
   const item = await vscode.window.showQuickPick(items, {
-    title: 'Switch Agent',
+    title,
     placeHolder: 'The agent that answers requests for the model "auto"',
     matchOnDetail: true,
   });

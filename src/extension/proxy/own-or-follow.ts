@@ -1,13 +1,18 @@
 import { sleep, systemClock } from '../../base/clock';
-import { type AdminClient, findProxy } from '../../server/admin/admin-client';
-import type { ProxyState } from '../../server/admin/state-types';
-import type { Problem, Role } from './proxy-status';
+import { findProxy } from '../../server/admin/admin-client';
+import type { Problem } from './proxy-status';
 import { ProxyWorker, type WorkerOptions } from './proxy-worker';
+import { type StatusReporter, type WatchOptions, watchState } from './watch-state';
 
-export type StateListener = (state: ProxyState, role: Role, admin: AdminClient) => void;
+export interface LocalOptions extends WorkerOptions, WatchOptions {
+  /** A proxy starts with the editor's secrets, so that no request that is being retried finds a key missing. */
+  readSecrets?(): Promise<Record<string, string>>;
+}
 
 /** Keeps a proxy that hangs up at once from causing a busy loop. */
 export const RECONNECT_MS = 50;
+
+const SECRETS_PATIENCE_MS = 3000;
 
 const SILENT_OWNER: Problem = {
   code: 'home_in_use',
@@ -20,25 +25,31 @@ const SILENT_WORKER: Problem = { code: 'crashed', message: 'It stopped answering
  * Resolves with nothing when a followed owner has simply gone.
  */
 export async function ownOrFollow(
-  options: WorkerOptions,
-  onState: StateListener,
+  options: LocalOptions,
+  report: StatusReporter,
   signal: AbortSignal,
 ): Promise<Problem | undefined> {
   const owner = await findProxy(options.home, options.env);
-  if (signal.aborted) return undefined;
-  if (!owner) return own(options, onState, signal);
+  if (!owner) return own(options, report, signal);
 
   options.log('info', `Following the proxy at ${owner.url}, which another process runs.`);
-  const answered = await watch(owner, 'follower', onState, signal);
+  const answered = await watchState(owner, 'follower', options, report, signal);
   return answered ? undefined : SILENT_OWNER;
 }
 
-async function own(options: WorkerOptions, onState: StateListener, signal: AbortSignal): Promise<Problem> {
-  const worker = new ProxyWorker(options);
+async function own(
+  options: LocalOptions,
+  report: StatusReporter,
+  signal: AbortSignal,
+): Promise<Problem | undefined> {
+  const secrets = await readSecretsBriefly(options, signal);
+  if (signal.aborted) return undefined;
+  const worker = new ProxyWorker(options, secrets);
   const stop = (): void => void worker.stop();
   signal.addEventListener('abort', stop);
   try {
-    if (await worker.started) await watchOwnProxy(options, onState, AbortSignal.any([signal, worker.gone]));
+    const url = await worker.started;
+    if (url) await watchOwnProxy(options, url, report, AbortSignal.any([signal, worker.gone]));
   } finally {
     signal.removeEventListener('abort', stop);
     await worker.stop();
@@ -46,32 +57,30 @@ async function own(options: WorkerOptions, onState: StateListener, signal: Abort
   return (await worker.ended) ?? SILENT_WORKER;
 }
 
-/** Reconnects for as long as the proxy answers: a dropped connection is no reason to interrupt it. */
-async function watchOwnProxy(
-  { home, env, log }: WorkerOptions,
-  onState: StateListener,
+/** A locked keychain must not keep the proxy from starting. The secrets follow when it opens. */
+async function readSecretsBriefly(
+  { readSecrets }: LocalOptions,
   signal: AbortSignal,
-): Promise<void> {
-  let admin = await findProxy(home, env);
-  if (admin) log('info', `Serving ${admin.url}/v1 from this window.`);
-  while (admin && (await watch(admin, 'owner', onState, signal))) {
-    await sleep(systemClock, RECONNECT_MS, signal);
-    admin = await findProxy(home, env);
-  }
+): Promise<Record<string, string>> {
+  const read = new AbortController();
+  const patience = sleep(systemClock, SECRETS_PATIENCE_MS, AbortSignal.any([signal, read.signal]));
+  const secrets = await Promise.race([readSecrets?.().catch(() => undefined), patience]);
+  read.abort();
+  return secrets ?? {};
 }
 
-/** Resolves when the connection ends, with whether any state came over it. */
-async function watch(
-  admin: AdminClient,
-  role: Role,
-  onState: StateListener,
+/** Reconnects for as long as the proxy answers: a dropped connection is no reason to interrupt it. */
+async function watchOwnProxy(
+  options: LocalOptions,
+  url: string,
+  report: StatusReporter,
   signal: AbortSignal,
-): Promise<boolean> {
-  if (signal.aborted) return false;
-  let answered = false;
-  await admin.watch((state) => {
-    answered = true;
-    onState(state, role, admin);
-  }, signal);
-  return answered;
+): Promise<void> {
+  const { home, env, log } = options;
+  let admin = await findProxy(home, env, url);
+  if (admin) log('info', `Serving ${admin.url}/v1 from this window.`);
+  while (admin && (await watchState(admin, 'owner', options, report, signal))) {
+    await sleep(systemClock, RECONNECT_MS, signal);
+    admin = await findProxy(home, env, url);
+  }
 }

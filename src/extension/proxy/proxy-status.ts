@@ -1,14 +1,17 @@
 // What this window knows about the proxy. The webview imports this file, so it holds only types.
+import type { ConfigProblem } from '../../config/problem';
 import type { ProxyState } from '../../server/admin/state-types';
 
 /** Why something failed. `message` names the cause and the fix. */
 export interface Problem {
   code: string;
   message: string;
+  /** Where the config is wrong, when that is what stops the proxy. */
+  configProblems?: ConfigProblem[];
 }
 
-/** The owner runs the proxy in its own worker. A follower shows one that runs in another process. */
-export type Role = 'owner' | 'follower';
+/** This window runs the proxy in its own worker, follows another process on this machine, or a remote one. */
+export type Role = 'owner' | 'follower' | 'gateway';
 
 export type ProxyStatus =
   | { kind: 'starting' }

@@ -17,16 +17,16 @@ export interface WorkerOptions {
 
 /** One life of the thread that runs the proxy. */
 export class ProxyWorker {
-  /** True once the proxy listens; false if the thread ends first. */
-  readonly started: Promise<boolean>;
+  /** The proxy's URL once it listens; nothing if the thread ends first. */
+  readonly started: Promise<string | undefined>;
   /** Resolves when the thread has ended, with the reason if it gave one. */
   readonly ended: Promise<Problem | undefined>;
   /** Aborts when the thread has ended. */
   readonly gone: AbortSignal;
   private readonly thread: Worker;
 
-  constructor({ workerPath, home, env, log }: WorkerOptions) {
-    const workerData: WorkerInput = { home };
+  constructor({ workerPath, home, env, log }: WorkerOptions, editorSecrets: Record<string, string>) {
+    const workerData: WorkerInput = { home, editorSecrets };
     this.thread = new Worker(workerPath, { name: 'turnout', workerData, env });
 
     const life = new AbortController();
@@ -41,11 +41,11 @@ export class ProxyWorker {
     });
     this.ended = new Promise((resolve) => this.thread.once('exit', () => resolve(problem)));
     this.started = new Promise((resolve) => {
-      this.thread.once('exit', () => resolve(false));
+      this.thread.once('exit', () => resolve(undefined));
       this.thread.on('message', (message: MessageFromWorker) => {
         switch (message.type) {
           case 'started':
-            return resolve(true);
+            return resolve(message.url);
           case 'log':
             return log(message.level, message.message);
           case 'refused':

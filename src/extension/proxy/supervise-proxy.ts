@@ -1,10 +1,11 @@
 import { stat } from 'node:fs/promises';
 import { sleep, systemClock } from '../../base/clock';
-import { type AdminClient, findProxy } from '../../server/admin/admin-client';
-import { ownOrFollow, RECONNECT_MS, type StateListener } from './own-or-follow';
-import type { Problem, ProxyStatus } from './proxy-status';
+import { findProxy } from '../../server/admin/admin-client';
+import { type LocalOptions, ownOrFollow, RECONNECT_MS } from './own-or-follow';
+import type { Problem } from './proxy-status';
 import type { WorkerOptions } from './proxy-worker';
 import { toProblem } from './to-problem';
+import type { StatusReporter } from './watch-state';
 
 /** The pauses before each new try. A problem that is not listed can't pass without the user. */
 const RETRY_DELAYS_MS: Readonly<Record<string, readonly number[]>> = {
@@ -18,11 +19,9 @@ const RECHECK_MS = 1000;
 /** Nothing signals that a silent owner has gone, so its home is tried this often. */
 const RECLAIM_HOME_MS = 10_000;
 
-export interface SupervisorOptions extends WorkerOptions {
+export interface SupervisorOptions extends LocalOptions {
   retryDelaysMs?: typeof RETRY_DELAYS_MS;
 }
-
-export type StatusReporter = (status: ProxyStatus, admin?: AdminClient) => void;
 
 /** Keeps a proxy running for the home until `signal` aborts, and resolves once its own has saved. */
 export async function superviseProxy(
@@ -31,14 +30,13 @@ export async function superviseProxy(
   signal: AbortSignal,
 ): Promise<void> {
   const { log, retryDelaysMs = RETRY_DELAYS_MS } = options;
-  const onState: StateListener = (state, role, admin) => report({ kind: 'running', role, state }, admin);
   const failures = new Map<string, number>();
 
   while (!signal.aborted) {
     // Taken before the try, so that a fix saved during it is not missed.
     const configStamp = await stampOf(options.home.configPath);
     const began = performance.now();
-    const problem = await ownOrFollow(options, onState, signal).catch(toProblem);
+    const problem = await ownOrFollow(options, report, signal).catch(toProblem);
     if (signal.aborted) return;
 
     if (!problem || performance.now() - began > STABLE_AFTER_MS) failures.clear();

@@ -2,23 +2,28 @@
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Log } from '../../base/log';
+import { readConfig } from '../../config/live-config';
 import { type RunningProxy, startProxy } from '../../server/start-proxy';
 import { toProblem } from './to-problem';
 import type { MessageFromWorker, MessageToWorker, WorkerInput } from './worker-messages';
 
-async function serveUntilStopped(host: MessagePort, { home }: WorkerInput): Promise<void> {
+async function serveUntilStopped(host: MessagePort, { home, editorSecrets }: WorkerInput): Promise<void> {
   const send = (message: MessageFromWorker): void => host.postMessage(message);
   const log: Log = (level, message) => send({ type: 'log', level, message });
   const stopRequested = once(host, 'message') as Promise<[MessageToWorker]>;
 
   let proxy: RunningProxy;
   try {
-    proxy = await startProxy({ home, env: process.env, log });
+    proxy = await startProxy({ home, env: process.env, log, editorSecrets });
   } catch (error) {
-    send({ type: 'refused', problem: toProblem(error) });
+    const source = { path: home.configPath, required: false, demo: false, env: process.env };
+    send({
+      type: 'refused',
+      problem: { ...toProblem(error), configProblems: readConfig(source).status.problems },
+    });
     return;
   }
-  send({ type: 'started' });
+  send({ type: 'started', url: proxy.url });
   const [{ drainMs }] = await stopRequested;
   await proxy.close(drainMs);
 }

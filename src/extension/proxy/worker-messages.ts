@@ -4,11 +4,12 @@ import type { Problem } from './proxy-status';
 
 export interface WorkerInput {
   home: Home;
+  editorSecrets: Record<string, string>;
 }
 
 export type MessageToWorker = { type: 'stop'; drainMs: number };
 
 export type MessageFromWorker =
-  | { type: 'started' }
+  | { type: 'started'; url: string }
   | { type: 'refused'; problem: Problem }
   | { type: 'log'; level: Parameters<Log>[0]; message: string };

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
+import { type Cancel, SECOND, systemClock } from '../../base/clock';
 import type { ProxyConnection } from '../proxy/proxy-connection';
 import { type StatusSummary, summarizeStatus } from './summarize-status';
 
@@ -11,8 +12,14 @@ export function createStatusItem(connection: ProxyConnection): vscode.Disposable
   item.name = 'Turnout';
 
   let shown: StatusSummary | undefined;
-  const subscription = connection.subscribe((status) => {
-    const summary = summarizeStatus(status);
+  let countdown: Cancel | undefined;
+  const update = (): void => {
+    const { status } = connection;
+    countdown?.();
+    // A lease's time left is the one thing here that changes with no word from the proxy.
+    if (status.kind === 'running' && status.state.workspace.lock)
+      countdown = systemClock.after(SECOND, update);
+    const summary = summarizeStatus(status, Date.now());
     // Most changes are new latencies, which the item does not show.
     if (isDeepStrictEqual(summary, shown)) return;
     shown = summary;
@@ -23,7 +30,7 @@ export function createStatusItem(connection: ProxyConnection): vscode.Disposable
       ? new vscode.ThemeColor('statusBarItem.errorBackground')
       : undefined;
     item.accessibilityInformation = { label: summary.label, role: 'button' };
-  });
+  };
   item.show();
-  return vscode.Disposable.from(subscription, item);
+  return vscode.Disposable.from(connection.subscribe(update), { dispose: () => countdown?.() }, item);
 }

@@ -1,11 +1,24 @@
+import { VERSION } from '../../base/version';
 import type { AgentState, ProxyState } from '../../server/admin/state-types';
+import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
 import { CONDITION_ICONS, describeCondition } from '../agent-condition';
 import { shortText } from '../plain-text';
 import { FIX_TITLES, fixesFor } from '../problem-fixes';
 import type { ProxyStatus, Role } from '../proxy/proxy-status';
+import { describeLease } from '../workspaces/describe-lease';
+import { describeChain } from './describe-chain';
 
 const MAX_NAME = 32;
 const MAX_TOOLTIP_LINE = 300;
+const MAX_ERRORS = 3;
+/** Every write takes the lease for a moment, which is not worth a flicker. */
+const BRIEF_LEASE_MS = 1000;
+
+const PLACES: Record<Role, string> = {
+  owner: 'this window',
+  follower: 'another window or a terminal',
+  gateway: 'the gateway',
+};
 
 export interface StatusSummary {
   icon: string;
@@ -17,7 +30,7 @@ export interface StatusSummary {
   isFailing: boolean;
 }
 
-export function summarizeStatus(status: ProxyStatus): StatusSummary {
+export function summarizeStatus(status: ProxyStatus, now: number): StatusSummary {
   switch (status.kind) {
     case 'starting':
       return {
@@ -38,26 +51,36 @@ export function summarizeStatus(status: ProxyStatus): StatusSummary {
       };
     }
     case 'running':
-      return summarizeRunning(status.state, status.role);
+      return summarizeRunning(status.state, status.role, now);
   }
 }
 
-function summarizeRunning(state: ProxyState, role: Role): StatusSummary {
+function summarizeRunning(state: ProxyState, role: Role, now: number): StatusSummary {
   const agent = state.agents.find(({ name }) => name === state.active_agent);
   if (!agent) {
     return {
       icon: 'circle-large',
       label: 'Turnout: no agent',
-      tooltip: joinLines(['The config has no agent.', ...describeProxy(state, role), 'Click: Open Config']),
-      command: 'turnout.openConfig',
+      tooltip: joinLines(['There is no agent yet.', ...describeProxy(state, role), 'Click: New Agent']),
+      command: 'turnout.newAgent',
       isFailing: false,
     };
   }
+  const { name, lock } = state.workspace;
+  const lease = lock && now - Date.parse(lock.acquired_at) >= BRIEF_LEASE_MS ? lock : undefined;
   return {
     icon: CONDITION_ICONS[agent.condition],
-    label: `Turnout: ${labelAgent(agent)}`,
-    tooltip: joinLines([...describeAgent(agent), ...describeProxy(state, role), 'Click: Switch Agent']),
-    command: 'turnout.switchAgent',
+    label: `Turnout: ${labelAgent(agent)}${lease ? ' · locked' : ''}`,
+    tooltip: joinLines([
+      `Agent ${agent.name}: ${describeCondition(agent)}`,
+      ...describeChain(agent),
+      '',
+      ...(name === DEFAULT_WORKSPACE ? [] : [`This folder has its own agent, in the workspace ${name}.`]),
+      ...(lease ? [`${describeLease(lease, now)}.`] : []),
+      ...describeProxy(state, role),
+      lease ? 'Click: Break Lease' : 'Click: Switch Agent',
+    ]),
+    command: lease ? 'turnout.breakLease' : 'turnout.switchAgent',
     isFailing: agent.condition === 'down',
   };
 }
@@ -74,21 +97,18 @@ function labelAgent(agent: AgentState): string {
   }
 }
 
-function describeAgent(agent: AgentState): string[] {
-  const outages = agent.targets
-    .filter((target) => !target.available)
-    .map(({ provider, model, reason }) => `${provider}/${model} is out: ${reason ?? 'its breaker is open'}`);
-  return [`Agent ${agent.name}: ${describeCondition(agent)}`, ...outages];
-}
-
-function describeProxy({ url, config, store_problem }: ProxyState, role: Role): string[] {
+function describeProxy({ url, version, config, store_problem }: ProxyState, role: Role): string[] {
   const lines: string[] = [];
   if (config.errors.length > 0) {
-    lines.push('The config has errors, so the last good one is in use:', ...config.errors);
+    lines.push(
+      'The config has errors, so the last good one is in use:',
+      ...config.errors.slice(0, MAX_ERRORS),
+    );
   }
-  if (config.demo) lines.push('The providers are simulated. Open the config to add a real one.');
+  if (config.demo) lines.push('The providers are simulated. Run "Turnout: Add Provider" for a real one.');
   if (store_problem) lines.push(store_problem);
-  lines.push(role === 'owner' ? `Serving ${url}/v1` : `Serving ${url}/v1 from another window or a terminal`);
+  if (version !== VERSION) lines.push(`The proxy has version ${version}, and this window ${VERSION}.`);
+  lines.push(`Serving ${url}/v1 from ${PLACES[role]}.`);
   return lines;
 }
 

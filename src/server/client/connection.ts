@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { text } from 'node:stream/consumers';
+import { urlToHttpOptions } from 'node:url';
 import { SECOND } from '../../base/clock';
 import type { Identity } from '../owner/proof';
 
@@ -21,6 +22,7 @@ export class Connection {
   private readonly transport: typeof http | typeof https;
   private readonly agent: http.Agent;
   private provedSocket?: unknown;
+  private isChallenged = false;
 
   constructor(url: string) {
     this.url = url;
@@ -30,6 +32,7 @@ export class Connection {
 
   /** No identity comes from a program that is not Turnout. Rejects with `ABORT_ERR` when it does not answer. */
   async challenge(): Promise<{ challenge: string; identity?: Identity }> {
+    this.isChallenged = true;
     const challenge = randomBytes(16).toString('hex');
     const signal = AbortSignal.timeout(CHALLENGE_TIMEOUT_MS);
     const response = await this.send({ method: 'GET', path: `/healthz?challenge=${challenge}`, signal });
@@ -44,11 +47,8 @@ export class Connection {
 
   send({ method, path, headers, body, signal }: Sending): Promise<http.IncomingMessage> {
     return new Promise((resolve, reject) => {
-      const request = this.transport.request(
-        this.url + path,
-        { method, headers, signal, agent: this.agent },
-        resolve,
-      );
+      const request = this.open(this.url + path, { method, headers, signal, agent: this.agent });
+      request.on('response', resolve);
       request.on('error', reject).on('socket', (socket) => {
         if (this.provedSocket && socket !== this.provedSocket)
           request.destroy(new Error('The connection closed'));
@@ -59,5 +59,16 @@ export class Connection {
 
   close(): void {
     this.agent.destroy();
+  }
+
+  /**
+   * VS Code replaces `request` with one that applies its proxy settings, which suits a gateway. It also closes
+   * the socket after each answer, which would void a proof.
+   */
+  private open(url: string, options: http.RequestOptions): http.ClientRequest {
+    const isDirect = this.isChallenged && this.transport === http;
+    return isDirect
+      ? new http.ClientRequest({ ...urlToHttpOptions(new URL(url)), ...options })
+      : this.transport.request(url, options);
   }
 }

@@ -3,7 +3,7 @@ import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { chromium } from 'playwright-core';
 import { name, version } from '../../../package.json';
@@ -23,6 +23,8 @@ const QUIET_SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'remote.autoForwardPorts': false,
   'files.autoSave': 'off',
+  // A tooltip then shows as soon as the mouse is over it.
+  'workbench.hover.delay': 0,
   // The browser's colour scheme then picks the theme.
   'window.autoDetectColorScheme': true,
 };
@@ -38,7 +40,7 @@ const SERVER_FLAGS = [
 ];
 
 /** Each launch has its own profile and HOME, which is `root`. Always `await close()`. */
-export async function launchEditor({ env = {} } = {}) {
+export async function launchEditor({ env = {}, extensions = [] } = {}) {
   // Kept short: a Unix socket lives below it.
   const root = mkdtempSync(join(tmpdir(), 'ed-'));
   const userData = join(root, 'data');
@@ -48,7 +50,8 @@ export async function launchEditor({ env = {} } = {}) {
   }
   const profile = ['--user-data-dir', userData, '--extensions-dir', join(root, 'extensions')];
   const options = { env: { PATH: process.env.PATH, HOME: root, TMPDIR: root, LANG: 'C.UTF-8', ...env } };
-  await promisify(execFile)(CODE_SERVER, [...profile, '--install-extension', VSIX], options);
+  const installs = [VSIX, ...extensions].flatMap((vsix) => ['--install-extension', vsix]);
+  await promisify(execFile)(CODE_SERVER, [...profile, ...installs], options);
 
   const server = spawn(CODE_SERVER, [...profile, ...SERVER_FLAGS], { ...options, detached: true });
   const exited = once(server, 'exit');
@@ -81,7 +84,27 @@ export async function launchEditor({ env = {} } = {}) {
       await page.locator('.monaco-workbench .part.statusbar').waitFor();
       return page;
     }
-    return { root, openWindow, close, readLogs: (file) => readLogs(userData, file) };
+    /** Replaces the settings of machine scope, as the user does in the remote settings. */
+    function setMachineSettings(settings) {
+      writeFileSync(
+        join(userData, 'Machine/settings.json'),
+        JSON.stringify({ ...QUIET_SETTINGS, ...settings }),
+      );
+    }
+    function writeConfig(config) {
+      mkdirSync(dirname(configPath), { recursive: true });
+      writeFileSync(configPath, typeof config === 'string' ? config : JSON.stringify(config, null, 2));
+    }
+    const configPath = join(env.TURNOUT_HOME ?? join(root, '.turnout'), 'config.jsonc');
+    return {
+      root,
+      configPath,
+      writeConfig,
+      setMachineSettings,
+      openWindow,
+      close,
+      readLogs: (file) => readLogs(userData, file),
+    };
   } catch (error) {
     await close();
     throw error;
@@ -102,7 +125,7 @@ function listeningUrl(server) {
   });
 }
 
-function launchBrowser() {
+export function launchBrowser() {
   const onPath = () => execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
   return chromium.launch({
     executablePath: process.env.CHROMIUM ?? onPath(),

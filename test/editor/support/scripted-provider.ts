@@ -4,17 +4,23 @@ import { json } from 'node:stream/consumers';
 
 /**
  * An OpenAI-compatible provider that signs its answers with its name. Set `outage` to a message to make it
- * fail, and `toolCall` to have it call that tool first and then quote the result.
+ * fail, `key` to have it refuse all others, `toolCall` to have it call that tool first and then quote the
+ * result, and `stalls` to have it stop in the middle of a stream.
  */
 export async function startProvider(name) {
-  const provider = { baseUrl: '', requests: [], outage: undefined, toolCall: undefined, close };
+  const provider = { baseUrl: '', requests: [], models: [], openAnswers: 0, close };
 
   const server = createServer(async (request, response) => {
-    if (request.method !== 'POST') return sendJson(response, 404, { error: { message: 'No such route' } });
+    if (provider.key && request.headers.authorization !== `Bearer ${provider.key}`) {
+      return sendJson(response, 401, { error: { message: 'Incorrect API key provided.' } });
+    }
+    if (request.method !== 'POST') return sendJson(response, 200, { object: 'list', data: provider.models });
+    provider.openAnswers++;
+    response.once('close', () => provider.openAnswers--);
     const body = await json(request);
     provider.requests.push(body);
     if (provider.outage) return sendJson(response, 503, { error: { message: provider.outage } });
-    sendAnswer(response, body, nextMessage(name, body, provider.toolCall));
+    sendAnswer(response, body, nextMessage(name, body, provider.toolCall), provider.stalls);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   provider.baseUrl = `http://127.0.0.1:${server.address().port}/v1`;
@@ -39,7 +45,7 @@ function nextMessage(name, { messages, tools }, toolCall) {
   };
 }
 
-function sendAnswer(response, { model, stream }, message) {
+function sendAnswer(response, { model, stream }, message, stalls) {
   const finish_reason = message.tool_calls ? 'tool_calls' : 'stop';
   const envelope = { id: 'chatcmpl-1', created: 1, model };
   if (!stream) {
@@ -54,6 +60,7 @@ function sendAnswer(response, { model, stream }, message) {
   ]) {
     const chunk = { ...envelope, object: 'chat.completion.chunk', choices: [{ index: 0, ...choice }] };
     response.write(`data: ${JSON.stringify(chunk)}\n\n`);
+    if (stalls) return;
   }
   response.end('data: [DONE]\n\n');
 }

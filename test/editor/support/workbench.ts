@@ -14,12 +14,46 @@ export async function pickItem(page, label) {
     .click();
 }
 
+function quickInput(page) {
+  return page.locator('.quick-input-widget .quick-input-box input');
+}
+
+/** Waits for the list that asks this, narrows it to the label and clicks that row. */
+export async function choose(page, placeholder, label) {
+  await quickInput(page).and(page.getByPlaceholder(placeholder)).fill(label);
+  await pickItem(page, label);
+}
+
+/** Answers the input box whose prompt holds this text. With no answer, it takes the suggested one. */
+export async function answerInput(page, prompt, answer) {
+  await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+  if (answer !== undefined) await quickInput(page).fill(answer);
+  await quickInput(page).press('Enter');
+}
+
+export function dialog(page, text) {
+  return page.locator('.monaco-dialog-box').filter({ hasText: text });
+}
+
+export function clickButton(scope, name) {
+  return scope.getByRole('button', { name, exact: true }).click();
+}
+
+/** The two sides of the open diff. */
+export async function diffSides(page) {
+  const side = async (name) => {
+    const lines = page.locator(`.monaco-diff-editor .editor.${name} .view-lines:not(.line-delete)`);
+    return (await lines.first().innerText()).replaceAll('\u00a0', ' ');
+  };
+  return { before: await side('original'), after: await side('modified') };
+}
+
 /** Runs a palette command by its full title. */
 export async function runCommand(page, title) {
   // A focused webview may swallow the key.
   await page.locator('.part.statusbar').focus();
   await page.keyboard.press('F1');
-  await page.locator('.quick-input-widget .quick-input-box input').fill(`>${title}`);
+  await quickInput(page).fill(`>${title}`);
   await pickItem(page, title);
 }
 
@@ -38,7 +72,19 @@ export async function statusTooltip(page) {
 }
 
 export function notification(page, text) {
-  return page.locator('.notification-toast .notification-list-item').filter({ hasText: text });
+  return page.locator('.notification-list-item').filter({ hasText: text });
+}
+
+/** A toast hides after some seconds, and on a busy machine that can be before a test gets to it. */
+export async function showNotifications(page) {
+  await runCommand(page, 'Notifications: Show Notifications');
+  return page.locator('.notifications-center.visible');
+}
+
+/** Clicks a button of the notification that holds this text, once there is one. */
+export async function answerNotification(page, text, button) {
+  const center = await showNotifications(page);
+  await clickButton(notification(center, text), button);
 }
 
 export function activeEditor(page) {

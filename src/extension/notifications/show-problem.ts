@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { plainText } from './plain-text';
-import { FIX_TITLES, fixesFor } from './problem-fixes';
-import type { ProxyConnection } from './proxy/proxy-connection';
-import type { Problem } from './proxy/proxy-status';
+import { plainText } from '../plain-text';
+import { FIX_TITLES, fixesFor } from '../problem-fixes';
+import type { ProxyConnection } from '../proxy/proxy-connection';
+import type { Problem } from '../proxy/proxy-status';
 
 /** Shows the problem with its fixes as buttons. Resolves only when the user has answered. */
 export async function showProblem(problem: Problem): Promise<void> {
