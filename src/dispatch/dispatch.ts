@@ -1,7 +1,7 @@
 // The attempt loop: every available target, then the open ones, then a short rate limit waited out.
 import { SECOND, sleep } from '../base/clock';
 import { type Failure, isAboutRequest } from '../health/failure';
-import type { ClientError } from '../protocols/client-error';
+import { type ClientError, cannotContinue } from '../protocols/client-error';
 import { isUsable, type Target, type UsableTarget } from '../providers/target';
 import type { Route } from '../routing/router';
 import {
@@ -226,6 +226,11 @@ export class Dispatch {
     const last = sent.at(-1) ?? (this.untried().length === 0 ? failures.at(-1) : undefined);
     if (last && isAboutRequest(last[1].kind)) return rejectionError(...last);
     const setbacks = this.chain.map((target) => this.setbackOf(target));
-    return allFailedError(this.job.agent.name, setbacks, this.services.clock.now());
+    const error = allFailedError(this.job.agent.name, setbacks, this.services.clock.now());
+    // A rate limit passes. Any other failure is one that a fallback would hide, given the whole conversation.
+    if (this.job.request.conversation.continues === undefined || error.status === 429) return error;
+    return cannotContinue(
+      `Only the target that stored the previous response can continue it. ${error.message}.`,
+    );
   }
 }

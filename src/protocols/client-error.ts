@@ -31,5 +31,14 @@ export function overflowError(tokens: number, limit: number): ClientError {
   return new ClientError(400, OVERFLOW_CODE, `${asAnthropic} ${asOpenAi}`);
 }
 
+/** The earlier turns of a request with `previous_response_id` are out of reach. */
+export function cannotContinue(cause: string): ClientError {
+  const fix =
+    'Turn off stored responses in the client ("statefulResponses": false in VS Code), so that it sends the whole conversation and no "previous_response_id".';
+  return new ClientError(400, 'previous_response_not_found', `${cause} ${fix}`, {
+    param: 'previous_response_id',
+  });
+}
+
 /** Thrown while writing a request that the target's protocol or model can't express. */
 export class InexpressibleError extends Error {}

@@ -57,7 +57,8 @@ export class Roster {
     throw this.notFound(model, aliased);
   }
 
-  private direct(name: string): Agent | undefined {
+  /** A model by its own name, whatever the aliases say. */
+  direct(name: string): Agent | undefined {
     const known = this.directAgents.get(name);
     if (known || name === AUTO_MODEL) return known;
     const { provider, model } = parseTargetName(name, (candidate) => this.providers.has(candidate));

@@ -46,6 +46,10 @@ export const providerSchema = z.object({
   headers: z.record(z.string(), z.string()).default({}).describe('Extra headers for every request.'),
   models: z.array(z.string().min(1)).default([]).describe('Model ids that this provider offers.'),
   options: optionsSchema.optional().describe('Settings that only some providers take.'),
+  passthrough: z
+    .boolean()
+    .default(false)
+    .describe('Let clients call any of its routes, with its key, under /proxy/NAME/.'),
   ratelimit_max_rpm: z.number().min(0).optional().describe('Requests a minute. Default 0, no limit.'),
   ratelimit_max_tpm: z.number().min(0).optional().describe('Tokens a minute. Default 0, no limit.'),
   max_concurrent: z.int().min(0).optional().describe('Requests at once. Default 0, no limit.'),

@@ -1,25 +1,53 @@
 import type { ProtocolName } from '../../config/schema/provider';
+import { completion } from '../../protocols/completion';
+import { ollamaGenerateClient } from '../../protocols/completion/ollama-client';
+import { openAiCompletionClient } from '../../protocols/completion/openai-client';
+import { embedding, readEmbeddingRequest } from '../../protocols/embedding';
 import { PROTOCOLS } from '../../protocols/registry';
 import type { Route } from '../http/route';
+import { serveRaw } from '../passthrough/serve-raw';
+import { serveTokenCount } from './count-tokens';
 import { listModels, showModel } from './list-models';
-import { serveModel } from './serve-model';
+import { listRunning, listTags, showOllamaModel, showVersion } from './ollama-listing';
+import { type ModelService, serveModel } from './serve-model';
 
-function conversationRoute(path: string, protocol: ProtocolName): Route {
-  const side = PROTOCOLS[protocol].client;
-  return {
-    method: 'POST',
-    path,
-    access: 'client',
-    protocol,
-    handle: (call) => serveModel(call, protocol, side),
-  };
+const access = 'client';
+
+function modelRoute(path: string, service: ModelService): Route {
+  const { protocol } = service;
+  return { method: 'POST', path, access, protocol, handle: (call) => serveModel(call, service) };
+}
+
+function chat(protocol: ProtocolName): ModelService {
+  return { protocol, side: PROTOCOLS[protocol].client };
+}
+
+function embeddings(protocol: ProtocolName): ModelService {
+  const side = { ...PROTOCOLS[protocol].client, readRequest: readEmbeddingRequest, wantsStream: () => false };
+  return { protocol, side, task: embedding };
 }
 
 export const MODEL_ROUTES: Route[] = [
-  conversationRoute('/v1/chat/completions', 'openai-chat'),
-  conversationRoute('/v1/responses', 'openai-responses'),
-  conversationRoute('/v1/messages', 'anthropic'),
-  conversationRoute('/api/chat', 'ollama'),
-  { method: 'GET', path: '/v1/models', access: 'client', handle: listModels },
-  { method: 'GET', path: '/v1/models/*id', access: 'client', handle: showModel },
+  modelRoute('/v1/chat/completions', chat('openai-chat')),
+  modelRoute('/v1/responses', chat('openai-responses')),
+  modelRoute('/v1/messages', chat('anthropic')),
+  modelRoute('/api/chat', chat('ollama')),
+  modelRoute('/v1/completions', { protocol: 'openai-chat', side: openAiCompletionClient, task: completion }),
+  modelRoute('/api/generate', { protocol: 'ollama', side: ollamaGenerateClient, task: completion }),
+  modelRoute('/v1/embeddings', embeddings('openai-chat')),
+  modelRoute('/api/embed', embeddings('ollama')),
+  {
+    method: 'POST',
+    path: '/v1/messages/count_tokens',
+    access,
+    protocol: 'anthropic',
+    handle: serveTokenCount,
+  },
+  { method: 'GET', path: '/v1/models', access, handle: listModels },
+  { method: 'GET', path: '/v1/models/*id', access, handle: showModel },
+  { method: 'GET', path: '/api/tags', access, protocol: 'ollama', handle: listTags },
+  { method: 'GET', path: '/api/version', access, protocol: 'ollama', handle: showVersion },
+  { method: 'GET', path: '/api/ps', access, protocol: 'ollama', handle: listRunning },
+  { method: 'POST', path: '/api/show', access, protocol: 'ollama', handle: showOllamaModel },
+  { method: '*', path: '/proxy/:provider/*path', access, handle: serveRaw },
 ];

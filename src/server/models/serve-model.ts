@@ -1,12 +1,16 @@
 import type { ServerResponse } from 'node:http';
 import type { JsonObject } from '../../base/json/value';
 import type { ProtocolName } from '../../config/schema/provider';
+import type { Job } from '../../dispatch/job';
 import { ClientError, invalidRequest } from '../../protocols/client-error';
 import type { ClientRequest, ClientSide } from '../../protocols/protocol';
+import type { Task } from '../../protocols/task';
+import { withFirstModelOnly } from '../../routing/narrow';
 import { readDocument } from '../http/read-body';
 import type { Call } from '../http/route';
 import { toClientError } from '../http/send-error';
-import { StreamSink, WholeSink } from './http-sink';
+import { findIssuer } from './continuation';
+import { type HttpSink, StreamSink, WholeSink } from './http-sink';
 
 const MAX_MODEL_NAME_LENGTH = 512;
 
@@ -26,13 +30,24 @@ export function whenClientLeaves(response: ServerResponse): AbortSignal {
   return controller.signal;
 }
 
-/** Answers one conversation, in the client's own protocol. */
-export async function serveModel(call: Call, protocol: ProtocolName, side: ClientSide): Promise<void> {
+/** What a model route does: how it speaks to its clients, and what it asks of a target. */
+export interface ModelService {
+  protocol: ProtocolName;
+  side: ClientSide;
+  /** Absent for chat. */
+  task?: Task;
+}
+
+export async function readJob(
+  call: Call,
+  { protocol, side, task }: ModelService,
+): Promise<Job & { sink: HttpSink }> {
   const { app, response, id } = call;
-  const { engine } = app;
+  const { clock, seals } = app.engine;
   const document = await readDocument(call);
   const { roster, chosen } = app.rosters.of(call.workspace);
-  const agent = roster.resolve(readModelName(document.value), chosen);
+  const named = roster.resolve(readModelName(document.value), chosen);
+  const agent = task?.name === 'embedding' ? withFirstModelOnly(named) : named;
   const request: ClientRequest = {
     protocol,
     document,
@@ -40,28 +55,25 @@ export async function serveModel(call: Call, protocol: ProtocolName, side: Clien
     conversation: side.readRequest(document.value),
     stream: side.wantsStream(document.value),
   };
-  const options = {
-    response,
-    side,
-    request,
-    stamp: { id, createdMs: engine.clock.now() },
-    clock: engine.clock,
-  };
+  const { continues } = request.conversation;
+  const pin = continues === undefined ? {} : findIssuer(continues, roster, agent, seals);
+  const options = { response, side, request, stamp: { id, createdMs: clock.now() }, clock };
   const sink = request.stream ? new StreamSink(options) : new WholeSink(options);
+  return { id, roster, agent, ...pin, request, task, sink, signal: whenClientLeaves(response) };
+}
+
+/** Answers one request, in the client's own protocol. */
+export async function serveModel(call: Call, service: ModelService): Promise<void> {
+  const { response } = call;
+  const { engine } = call.app;
+  const job = await readJob(call, service);
   let failure: ClientError | undefined;
   try {
-    const { outcome, record } = await engine.dispatch({
-      id,
-      roster,
-      agent,
-      request,
-      sink,
-      signal: whenClientLeaves(response),
-    });
+    const { outcome, record } = await engine.dispatch(job);
     if (outcome instanceof ClientError) failure = outcome;
     if (failure && !response.headersSent) response.setHeader('x-turnout-attempts', record.attempts.length);
   } catch (thrown) {
     failure = toClientError(thrown, engine.log);
   }
-  sink.end(failure);
+  job.sink.end(failure);
 }
