@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { buildLibrary } from './build-library.mjs';
 import { thirdPartyNotices } from './third-party-notices.mjs';
 
 const require = createRequire(import.meta.url);
@@ -41,6 +42,7 @@ mkdirSync('dist', { recursive: true });
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');
 await writeConfigSchema();
 const bundles = await Promise.all([
+  buildLibrary(forNode),
   build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, outdir: 'dist' }),
   build({ ...forNode, entryPoints: { worker: 'src/extension/proxy/worker-main.ts' }, outdir: 'dist' }),
   build({

@@ -1,9 +1,10 @@
 import type { Cancel } from '../base/clock';
 import { Emitter } from '../base/emitter';
+import type { Json } from '../base/json/value';
 import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import { withDemo } from './demo';
-import { type LoadedConfig, loadConfigFile } from './load';
+import { type LoadedConfig, loadConfigFile, validateConfig } from './load';
 import { type ConfigProblem, configError, formatProblem, isError } from './problem';
 import { type LookUp, lookUpIn } from './references';
 import type { Config } from './schema/config';
@@ -13,6 +14,8 @@ export interface ConfigSource {
   path: string;
   /** The user named this file, so its absence is an error. */
   required: boolean;
+  /** A config as a program wrote it. With one, the file is neither read nor watched. */
+  written?: Json;
   demo: boolean;
   env: NodeJS.ProcessEnv;
   /** The editor's secrets, by name. */
@@ -38,7 +41,7 @@ function isBlank(config: Config): boolean {
   return Object.keys({ ...config.providers, ...config.agents }).length === 0;
 }
 
-export function readConfig({ path, required, demo, env, secrets }: ConfigSource): ConfigReading {
+export function readConfig({ path, required, demo, env, secrets, written }: ConfigSource): ConfigReading {
   const missing: LoadedConfig = {
     problems: required ? [configError([], 'There is no such file. Check the path.')] : [],
   };
@@ -47,9 +50,11 @@ export function readConfig({ path, required, demo, env, secrets }: ConfigSource)
     if (source === 'secret') secretNames.add(name);
     return lookUpIn(env, secrets)(source, name);
   };
-  const { config, problems } = loadConfigFile(path, lookUp) ?? missing;
-  const errors = problems.filter(isError).map((problem) => formatProblem(path, problem));
-  const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(path, one));
+  const { config, problems } =
+    written === undefined ? (loadConfigFile(path, lookUp) ?? missing) : validateConfig(written, lookUp);
+  const file = written === undefined ? path : '';
+  const errors = problems.filter(isError).map((problem) => formatProblem(file, problem));
+  const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(file, one));
   const status = { path, demo: false, errors, warnings, problems, secretNames: [...secretNames] };
   if (errors.length > 0) return { status };
   const usesDemo = demo || !config || isBlank(config);
@@ -80,6 +85,7 @@ export class LiveConfig {
   }
 
   watch(): Cancel {
+    if (this.source.written !== undefined) return () => {};
     return watchConfigFile(this.source.path, () => this.reload());
   }
 

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { RequestListener } from 'node:http';
 import { resolve } from 'node:path';
 import { type Clock, SECOND, systemClock } from '../base/clock';
+import type { Json } from '../base/json/value';
 import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import { ensureHome, type Home, loadSecrets } from '../config/home';
@@ -24,6 +25,8 @@ export interface ProxyOptions {
   log: Log;
   /** Default: the home's config.jsonc, which need not exist. */
   configPath?: string;
+  /** A config as a program wrote it, in place of any file. */
+  config?: Json;
   port?: number;
   host?: string;
   demo?: boolean;
@@ -59,7 +62,10 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const path = resolve(configPath ?? home.configPath);
   const editorSecrets = new Map(Object.entries(options.editorSecrets ?? {}));
   const required = configPath !== undefined;
-  const config = new LiveConfig({ path, required, demo, env, secrets: editorSecrets }, log);
+  const config = new LiveConfig(
+    { written: options.config, path, required, demo, env, secrets: editorSecrets },
+    log,
+  );
   const { port = config.current.server.port, host = config.current.server.host } = options;
   const isExposed = host !== undefined && !isLoopback(host);
   if (isExposed) checkExposure(host, config, env);

@@ -1,0 +1,104 @@
+import { asObject, type Json, type JsonObject } from '../base/json/value';
+import { suggestNearest } from '../base/nearest';
+import { resolveModel } from '../dispatch/await-models';
+import { Engine } from '../dispatch/engine';
+import { ClientError } from '../protocols/client-error';
+import type { Agent } from '../routing/agent';
+import type { Roster } from '../routing/roster';
+import { AgentEdits } from './agent-edits';
+import { adaptStrategy } from './custom-strategy';
+import { RoutingError, ValidationError } from './errors';
+import type { CustomStrategy } from './router-types';
+import { checkConfig, copyAsJson, warn } from './validate';
+
+/** Finds the agents that name a custom strategy, and takes that name out of the validator's way. */
+function takeCustomStrategies(
+  written: Json,
+  strategies: Record<string, CustomStrategy>,
+): Map<string, string> {
+  const broken = Object.keys(strategies).find((name) => typeof strategies[name]?.select !== 'function');
+  if (broken)
+    throw new ValidationError('invalid_argument', `The strategy "${broken}" needs a "select" function.`);
+  const byAgent = new Map<string, string>();
+  for (const [name, value] of Object.entries(asObject(asObject(written)?.agents) ?? {})) {
+    const agent = asObject(value);
+    if (typeof agent?.strategy !== 'string' || !Object.hasOwn(strategies, agent.strategy)) continue;
+    byAgent.set(name, agent.strategy);
+    delete agent.strategy;
+  }
+  return byAgent;
+}
+
+/** An engine's agents, with a program's own strategies and changes laid over them. */
+export class LiveAgents {
+  readonly engine: Engine;
+  private readonly strategies: Record<string, CustomStrategy>;
+  private readonly customByAgent: Map<string, string>;
+  private readonly edits = new Map<string, AgentEdits>();
+  private written: JsonObject;
+  private warnings: string[];
+
+  constructor(given: unknown, strategies: Record<string, CustomStrategy>) {
+    const written = copyAsJson(given);
+    this.strategies = strategies;
+    this.customByAgent = takeCustomStrategies(written, strategies);
+    const { config, warnings } = checkConfig(written);
+    for (const warning of warnings) warn(warning);
+    this.written = written as JsonObject;
+    this.warnings = warnings;
+    // Failures reach the caller as errors, and a library has no business with the console.
+    this.engine = new Engine(config, { log: () => {} });
+  }
+
+  /** What a request's `model` stands for. It waits for the providers' lists of models if that depends on them. */
+  async resolve(model: string, signal: AbortSignal): Promise<{ roster: Roster; agent: Agent }> {
+    const { engine } = this;
+    try {
+      const { roster, agent } = await resolveModel(engine.discovery, () => engine.roster, { model }, signal);
+      return { roster, agent: this.withChanges(agent) };
+    } catch (cause) {
+      if (!(cause instanceof ClientError)) throw cause;
+      throw new RoutingError('unknown_model', cause.message, { cause });
+    }
+  }
+
+  named(name: string): Agent {
+    const { agents } = this.engine.roster;
+    const agent = agents.get(name);
+    if (agent) return this.withChanges(agent);
+    const nearest = suggestNearest(String(name), [...agents.keys()]);
+    throw new RoutingError('unknown_model', `There is no agent "${name}".${nearest}`);
+  }
+
+  editsOf({ name }: Agent): AgentEdits {
+    const edits = this.edits.get(name) ?? new AgentEdits();
+    this.edits.set(name, edits);
+    return edits;
+  }
+
+  customStrategyOf({ name }: Agent): CustomStrategy | undefined {
+    const strategy = this.customByAgent.get(name);
+    return strategy === undefined ? undefined : this.strategies[strategy];
+  }
+
+  /** Nothing changes when they are invalid. */
+  setModels(agent: Agent, models: unknown): void {
+    const agents = asObject(this.written.agents);
+    const changed = { ...asObject(agents?.[agent.name]), models: copyAsJson(models) };
+    const written = { ...this.written, agents: { ...agents, [agent.name]: changed } };
+    const { config, warnings } = checkConfig(written);
+    for (const warning of warnings.filter((one) => !this.warnings.includes(one))) warn(warning);
+    this.written = written;
+    this.warnings = warnings;
+    this.editsOf(agent).weights.clear();
+    this.engine.reconfigure(config);
+  }
+
+  private withChanges(agent: Agent): Agent {
+    const custom = this.customStrategyOf(agent);
+    const ownStrategy =
+      custom && adaptStrategy(this.customByAgent.get(agent.name) ?? '', custom, this.engine.clock);
+    const own = { ...agent, ownStrategy };
+    return this.edits.get(agent.name)?.applyTo(own) ?? own;
+  }
+}
