@@ -1,6 +1,7 @@
 // All of one request's attempts on one target: the "then" column of the failure table.
 import { SECOND, sleep } from '../base/clock';
 import type { Failure } from '../health/failure';
+import { UNSUPPORTED } from '../health/find-repair';
 import type { Admission } from '../health/health';
 import type { EndTurn } from '../health/rate-limiter';
 import { InexpressibleError } from '../protocols/client-error';
@@ -28,8 +29,11 @@ const MAX_REPAIRS = 6;
  * Neither may keep it from serving chat.
  */
 function onRoute({ task }: Job, failure: Failure): Failure {
-  const isOwnRefusal = task?.name === 'count_tokens' || (task && failure.kind === 'not_found');
-  return isOwnRefusal && failure.kind !== 'repairable' ? { ...failure, kind: 'refusal' } : failure;
+  const { kind, status, message = '' } = failure;
+  if (!task || kind === 'repairable') return failure;
+  const lacksRoute =
+    kind === 'not_found' || status === 501 || (kind === 'outage' && UNSUPPORTED.test(message));
+  return lacksRoute || task.name === 'count_tokens' ? { ...failure, kind: 'refusal' } : failure;
 }
 
 export class Visit {
