@@ -70,6 +70,15 @@ function* checkName(key: string, name: string | undefined, known: object, kind: 
   yield configError([key], `There is no ${kind} "${name}".${suggestNearest(name, Object.keys(known))}`);
 }
 
+function* checkStoreUrl(url: string | undefined): Problems {
+  if (url === undefined) return;
+  // A raw "/", "?" or "#" in a password would put the rest of it where it is not masked.
+  if (/^postgres(ql)?:\/\/[^/?#]*([/?][^@]*)?$/.test(url) && URL.canParse(url)) return;
+  const fix =
+    'Write it like "postgres://user:password@host/database", with any symbols in the password %-encoded.';
+  yield configError(['store', 'url'], `This is not a PostgreSQL address. ${fix}`);
+}
+
 export function* crossCheck(config: Config): Problems {
   const { auth, host } = config.server;
   if (auth === 'none' && host !== undefined && !isLoopback(host)) {
@@ -77,6 +86,7 @@ export function* crossCheck(config: Config): Problems {
   }
   for (const [name, provider] of Object.entries(config.providers)) yield* checkProvider(name, provider);
   for (const [name, agent] of Object.entries(config.agents)) yield* checkAgent(name, agent, config);
+  yield* checkStoreUrl(config.store?.url);
   yield* checkName('default_agent', config.default_agent, config.agents, 'agent');
   yield* checkName('default_provider', config.default_provider, config.providers, 'provider');
 }

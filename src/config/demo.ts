@@ -1,10 +1,11 @@
 import { type Config, configSchema } from './schema/config';
 
-/** Keeps the server and governance settings, and puts the simulated providers in place of the rest. */
-export function withDemo({ server, governance }: Partial<Config>): Config {
+/** Keeps the server, governance and store settings, and puts the simulated providers in place of the rest. */
+export function withDemo({ server, governance, store }: Partial<Config>): Config {
   return configSchema.parse({
     server,
     governance,
+    store,
     providers: {
       flaky: { preset: 'demo', models: ['demo-flaky'] },
       steady: { preset: 'demo', models: ['demo-steady'] },

@@ -9,11 +9,16 @@ function mask(secret: string): string {
   return /^\$\{[^}]+\}$/.test(secret) && describeUnresolved(secret) ? secret : MASK;
 }
 
+function maskUrl(url: string): string {
+  const withoutPassword = url.replace(/^([^/]+\/\/[^:/]*:)[^/]*@/, `$1${MASK}@`);
+  return withoutPassword.replace(/([?&][^=&]+=)[^&]*/g, `$1${MASK}`);
+}
+
 function maskProvider(provider: ProviderConfig): ProviderConfig {
   const { api_key: key, headers, base_url: url } = provider;
   return {
     ...provider,
-    base_url: url?.replace(/([?&][^=&]+=)[^&]*/g, `$1${MASK}`),
+    base_url: url && maskUrl(url),
     api_key: typeof key === 'string' ? mask(key) : key?.map(mask),
     headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, mask(value)])),
   };
@@ -28,6 +33,7 @@ export function effectiveConfig(config: Config): Config {
   return {
     ...config,
     providers: Object.fromEntries(providers),
+    store: config.store?.url === undefined ? undefined : { url: maskUrl(config.store.url) },
     default_agent: config.default_agent ?? Object.keys(config.agents)[0],
     governance: { ...config.governance, ...mergeTuning(config.governance) },
   };

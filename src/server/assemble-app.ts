@@ -1,7 +1,9 @@
+import { hostname } from 'node:os';
 import type { Cancel, Clock } from '../base/clock';
+import { digest } from '../base/digest';
 import type { Log } from '../base/log';
 import { Engine } from '../dispatch/engine';
-import { openSqlite } from '../store/sqlite/open-sqlite';
+import { openDatabase } from '../store/open-database';
 import { StoreFile } from '../store/sqlite/store-file';
 import { Store } from '../store/store';
 import { describeState } from './admin/describe-state';
@@ -26,9 +28,14 @@ export async function assembleApp({
   ...given
 }: Foundations): Promise<{ app: App; unwire: Cancel }> {
   const { config, home } = given;
-  const database = await openSqlite(new StoreFile(home.storePath, assertOwner), clock);
+  const database = await openDatabase(
+    config.current.store?.url,
+    new StoreFile(home.storePath, assertOwner),
+    clock,
+  );
   const engine = new Engine(config.current, { log, clock });
-  const store = new Store({ database, mirrors: engineMirrors(engine, ''), clock, log });
+  const scope = database.isShared ? digest(`${hostname()} ${home.dir} ${given.url}`) : '';
+  const store = new Store({ database, mirrors: engineMirrors(engine, scope), clock, log });
   await store.load();
   const feed = new StateFeed((workspace) => describeState(app, workspace), clock);
   const rosters = new WorkspaceRosters(engine, store.workspaces);

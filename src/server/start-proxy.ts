@@ -82,7 +82,8 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   let onRequest: RequestListener = (...exchange) => early.push(exchange);
   const listener = new Listener((request, response) => onRequest(request, response));
   const instance = randomUUID();
-  const assertOwner = await takeHome({ home, listener, port, host, instance });
+  const canShare = config.current.store?.url !== undefined;
+  const assertOwner = await takeHome({ home, listener, port, host, instance, canShare });
   const { url } = listener;
   const foundations = {
     url,

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { type Cancel, type Clock, SECOND } from '../base/clock';
 import { Emitter } from '../base/emitter';
 import type { Log } from '../base/log';
@@ -16,6 +17,7 @@ export interface StoreOptions {
 const SAVE_DELAY_MS = 2 * SECOND;
 /** Two of these, one to write and one to read, bring a change to every other process. */
 const SHARED_INTERVAL_MS = 400;
+const SHARED_LOAD_WAIT_MS = 2 * SECOND;
 
 /** Saves the mirrors soon after they change, and brings in what other processes have written. */
 export class Store {
@@ -33,21 +35,26 @@ export class Store {
     this.workspaces = new Workspaces(options.database, () => this.report());
   }
 
+  /** A shared database that is slow to answer is not waited for. */
   async load(): Promise<void> {
     const { database, mirrors } = this.options;
     this.watchers = mirrors.map((mirror) => mirror.watch(() => this.schedule()));
+    if (database.isShared) {
+      await Promise.race([this.sync(), delay(SHARED_LOAD_WAIT_MS, undefined, { ref: false })]);
+      return;
+    }
     await this.attempt(async () => {
-      if (!database.isShared) await this.workspaces.leases.releaseAbandoned();
+      await this.workspaces.leases.releaseLeftovers();
       await this.pull();
     });
-    if (database.isShared) this.schedule();
   }
 
   /** Never rejects: what could not be saved stays owed, and `problem` says why. */
   sync(): Promise<void> {
-    this.cancelTimer?.();
-    this.cancelTimer = undefined;
     this.syncing = this.syncing.then(async () => {
+      // Only now may another be scheduled, so a database that hangs never has more than one waiting.
+      this.cancelTimer?.();
+      this.cancelTimer = undefined;
       const { isShared } = this.options.database;
       const isSaved = await this.attempt(async () => {
         await this.push();
@@ -89,6 +96,7 @@ export class Store {
   private async pull(): Promise<void> {
     const { database, mirrors } = this.options;
     await this.workspaces.refresh();
+    await this.workspaces.leases.releaseStranded();
     for (const mirror of mirrors) await mirror.pull(database.read);
   }
 

@@ -16,10 +16,21 @@ export type JsonEdit =
 
 type Piece = Buffer | string;
 
+const SPACE = 0x20;
+
 export function spliceJson(document: JsonDocument, edits: readonly JsonEdit[]): Buffer {
   if (edits.length === 0) return document.bytes;
-  const pieces = spliceObject(document.bytes, document.members, edits);
+  const pieces = inPlaceOf(document.bytes, spliceObject(document.bytes, document.members, edits));
   return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
+}
+
+/** Keeps the space around the value that is replaced. */
+function inPlaceOf(bytes: Buffer | undefined, value: Piece[]): Piece[] {
+  if (!bytes) return value;
+  const start = bytes.findIndex((byte) => byte > SPACE);
+  const end = bytes.findLastIndex((byte) => byte > SPACE) + 1;
+  if (start === 0 && end === bytes.length) return value;
+  return [bytes.subarray(0, start), ...value, bytes.subarray(end)];
 }
 
 /** The edits for each member, with the first step taken off their paths. */
@@ -43,13 +54,14 @@ function enclose(open: string, members: (Piece[] | undefined)[], close: string):
 /** The edited value, or nothing when it is removed. */
 function spliceValue(bytes: Buffer | undefined, edits: readonly JsonEdit[]): Piece[] | undefined {
   const own = edits.findLast((edit) => edit.path.length === 0);
-  if (own && 'value' in own) return own.value === undefined ? undefined : [stringifyExact(own.value)];
+  if (own && 'value' in own)
+    return own.value === undefined ? undefined : inPlaceOf(bytes, [stringifyExact(own.value)]);
   if (!bytes) return undefined;
   if (edits.length === 0) return [bytes];
   const text = bytes.toString('latin1');
   const opening = text.trimStart()[0];
-  if (opening === '{') return spliceObject(bytes, scanJson(text).members, edits);
-  if (opening === '[') return spliceArray(bytes, scanJson(text).members, edits, own?.items);
+  if (opening === '{') return inPlaceOf(bytes, spliceObject(bytes, scanJson(text).members, edits));
+  if (opening === '[') return inPlaceOf(bytes, spliceArray(bytes, scanJson(text).members, edits, own?.items));
   return [bytes];
 }
 

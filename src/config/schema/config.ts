@@ -49,6 +49,10 @@ const governanceSchema = z.object({
   ...tuningShape,
 });
 
+const storeSchema = z.object({
+  url: z.string().optional().describe('A postgres:// URL, for a store that a team shares. Needs a restart.'),
+});
+
 export const configSchema = z.object({
   $schema: z.string().optional().describe('For editors. Turnout ignores it.'),
   server: serverSchema.prefault({}).describe('Where the proxy listens, and what it accepts.'),
@@ -61,6 +65,7 @@ export const configSchema = z.object({
     .describe('Model-name patterns (* and ?) and what they stand for. The first match wins.'),
   default_provider: z.string().optional().describe('Takes model names that nothing else claims.'),
   governance: governanceSchema.prefault({}).describe('Retries, timeouts and breakers for every target.'),
+  store: storeSchema.optional().describe('Default: state.sqlite in the home.'),
 });
 
 export type Config = z.output<typeof configSchema>;

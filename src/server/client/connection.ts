@@ -52,7 +52,8 @@ export class Connection {
       request.on('error', reject).on('socket', (socket) => {
         if (this.provedSocket && socket !== this.provedSocket)
           request.destroy(new Error('The connection closed'));
-        else request.end(body);
+        // With a string, Node would encode the headers as UTF-8 too.
+        else request.end(body && Buffer.from(body));
       });
     });
   }

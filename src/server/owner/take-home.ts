@@ -13,6 +13,8 @@ export interface Bid {
   port: number;
   host?: string;
   instance: string;
+  /** Its store is elsewhere, so it may run beside the owner on another port. */
+  canShare: boolean;
 }
 
 /** A rival that has just won the port needs a moment to write its claim. */
@@ -77,7 +79,14 @@ export async function takeHome(bid: Bid, tries = 0): Promise<() => void> {
   const { home, listener } = bid;
   const generation = latestGeneration(home);
   const owner = readClaim(home, generation);
-  if (owner && (await isAlive(owner))) throw homeInUse(home, owner);
+  if (owner && (await isAlive(owner))) {
+    const refuse = (): never => {
+      throw homeInUse(home, owner);
+    };
+    if (!bid.canShare) refuse();
+    await listener.listen(bid.port, bid.host).catch(refuse);
+    return refuse;
+  }
   try {
     await listener.listen(bid.port, bid.host);
   } catch (error) {

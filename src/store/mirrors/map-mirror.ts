@@ -1,5 +1,5 @@
 import { BoundedMap } from '../../base/bounded-map';
-import { type Cancel, SECOND } from '../../base/clock';
+import { type Cancel, HOUR, SECOND } from '../../base/clock';
 import type { Query } from '../database';
 import type { Changes, Mirror } from './mirror';
 
@@ -23,6 +23,8 @@ interface MapRow {
 }
 
 const ROWS_PER_STATEMENT = 100;
+// Containers come back under new names, and leave their old rows behind.
+const GONE_PROCESS_MS = 7 * 24 * HOUR;
 // A row is stamped a moment before its transaction commits, so each pull looks a little way back.
 const PULL_OVERLAP_MS = 3 * SECOND;
 // Rows of one statement get stamps this far apart, which keeps their order.
@@ -116,5 +118,8 @@ export class MapMirror<Value> implements Mirror {
         SELECT updated_at FROM ${table} WHERE scope = $1 ORDER BY updated_at DESC LIMIT 1 OFFSET ${capacity})`,
       [scope],
     );
+    if (scope === '') return;
+    const ofOthers = `DELETE FROM ${table} WHERE scope <> $1 AND updated_at < now_ms() - ${GONE_PROCESS_MS}`;
+    await query(ofOthers, [scope]);
   }
 }

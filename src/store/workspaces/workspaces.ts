@@ -120,18 +120,24 @@ export class Workspaces {
       return layer === 'removed' ? remove(query, current) : commit(query, name, layer, request);
     });
     const releaseAndRethrow = async (error: unknown): Promise<never> => {
-      if (isOwnLease) await this.leases.release(name, leaseId).catch(() => undefined);
+      if (isOwnLease) await this.leases.abandon(name, leaseId);
       throw error;
     };
     return this.thenRefresh(committed.catch(releaseAndRethrow));
   }
 
+  /** A failed reading must not make a saved write look failed. The store's next pull makes up for it. */
   private async thenRefresh<Result>(written: Promise<Result>): Promise<Result> {
+    const refresh = (): Promise<void> => this.refresh().catch(() => undefined);
     try {
-      return await written;
+      const result = await written;
+      await refresh();
+      return result;
+    } catch (error) {
+      // Its lease may have been seen. A shared database is read again soon anyway, and may be down.
+      if (!this.database.isShared) await refresh();
+      throw error;
     } finally {
-      // A failed reading must not make a saved write look failed. The store's next pull makes up for it.
-      await this.refresh().catch(() => undefined);
       this.afterWrite();
     }
   }
