@@ -16,6 +16,12 @@ const FIXES: Record<string, string> = {
   home_in_use: 'Stop one of the two.',
 };
 
+function describeSaveFailure({ path }: StoreFile, error: unknown): string {
+  const code = codeOf(error) ?? '';
+  const cause = code.startsWith('E') ? code : messageOf(error);
+  return `Can't save ${path} (${cause}). ${FIXES[code] ?? 'Make its folder writable.'} Model requests go on.`;
+}
+
 /** Takes one operation at a time, so that nobody sees a change that may yet fail to be saved. */
 export class SqliteDatabase implements Database {
   readonly isShared = false;
@@ -30,6 +36,11 @@ export class SqliteDatabase implements Database {
     this.image = image;
     this.file = file;
     this.trouble = trouble;
+    try {
+      file.assertOwner();
+    } catch (error) {
+      this.saveProblem = describeSaveFailure(file, error);
+    }
   }
 
   get problem(): string | undefined {
@@ -84,9 +95,7 @@ export class SqliteDatabase implements Database {
       await this.file.replace(this.image.export());
     } catch (error) {
       this.image.revertTo(before);
-      const fix = FIXES[codeOf(error) ?? ''] ?? 'Make its folder writable.';
-      const cause = codeOf(error)?.startsWith('E') ? codeOf(error) : messageOf(error);
-      this.saveProblem = `Can't save ${this.file.path} (${cause}). ${fix} Model requests go on.`;
+      this.saveProblem = describeSaveFailure(this.file, error);
       throw new StoreError(this.saveProblem, { cause: error });
     }
     this.saveProblem = undefined;

@@ -10,9 +10,9 @@ const RENAME_DELAYS_MS = process.platform === 'win32' ? [10, 50, 200, 500] : [];
 /** The store's file, which is only ever replaced whole. */
 export class StoreFile {
   readonly path: string;
-  private readonly assertOwner: () => void;
+  /** Throws unless this process may write. */
+  readonly assertOwner: () => void;
 
-  /** `assertOwner` throws unless this process may write. */
   constructor(path: string, assertOwner: () => void) {
     this.path = path;
     this.assertOwner = assertOwner;
