@@ -37,7 +37,8 @@ export function* checkEntry(
       'This matches no name under "providers", so it selects nothing.',
     );
   } else if (provider === undefined && model !== undefined && !hasKnownHost(model, config)) {
-    const fix = 'Write "provider/model" with a name under "providers".';
+    const hint = model.includes('/') ? suggestNearest(model.split('/')[0] ?? '', providers) : '';
+    const fix = `Write "provider/model" with a name under "providers".${hint}`;
     yield configWarning(path, `"${model}" is unavailable unless a provider's own list has it. ${fix}`);
   }
 }

@@ -29,6 +29,14 @@ function* checkBaseUrl(path: JsonPath, text: string): Problems {
   }
 }
 
+function describeKeyFault(key: string): string | undefined {
+  if (!HEADER_VALUE.test(key)) return NOT_PLAIN_ASCII;
+  if (/^bearer\s/i.test(key)) return 'Write the key alone, without "Bearer".';
+  const isOtherReference = /^(\$\{.*\}|\$[A-Z_][A-Z\d_]*|%\w+%|\{env:\w+\}|os\.environ\/\w+)$/.test(key);
+  if (isOtherReference && !describeUnresolved(key)) return 'To read a variable, write "${env:NAME}".';
+  return undefined;
+}
+
 function* checkProvider(name: string, provider: ProviderConfig): Problems {
   const path = ['providers', name];
   if (!/^[^/:]+$/.test(name))
@@ -45,9 +53,10 @@ function* checkProvider(name: string, provider: ProviderConfig): Problems {
   }
   const missingKey = preset && describeMissingKey(provider, preset);
   if (missingKey) yield configWarning(path, missingKey);
-  if (![provider.api_key ?? ''].flat().every((key) => HEADER_VALUE.test(key))) {
-    yield configError([...path, 'api_key'], NOT_PLAIN_ASCII);
-  }
+  const keyFault = [provider.api_key ?? ''].flat().map(describeKeyFault).find(Boolean);
+  if (keyFault) yield configError([...path, 'api_key'], keyFault);
+  const tokenUrl = provider.options?.token_url;
+  if (tokenUrl !== undefined) yield* checkBaseUrl([...path, 'options', 'token_url'], tokenUrl);
   for (const [header, value] of Object.entries(provider.headers)) {
     const headerPath = [...path, 'headers', header];
     if (!HEADER_NAME.test(header))

@@ -1,12 +1,6 @@
-import {
-  findNodeAtLocation,
-  getNodeValue,
-  type Node,
-  type ParseError,
-  parseTree,
-  printParseErrorCode,
-} from 'jsonc-parser';
+import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import type { Json, JsonPath } from '../base/json/value';
+import { withoutStyle } from './key-style';
 import { type ConfigProblem, configError } from './problem';
 
 export interface ParsedJsonc {
@@ -61,12 +55,24 @@ function findRepeatedKeys(text: string, node: Node, path: JsonPath): ConfigProbl
   });
 }
 
+/** A problem's path has the schema's spelling of a key, which may not be the file's. */
+function childOf({ type, children = [] }: Node, step: string | number): Node | undefined {
+  if (type === 'array') return children[Number(step)];
+  const keyOf = (property: Node): string => property.children?.[0]?.value ?? '';
+  const property =
+    children.find((one) => keyOf(one) === step) ??
+    children.find((one) => withoutStyle(keyOf(one)) === withoutStyle(String(step)));
+  return property?.children?.[1];
+}
+
 function offsetOf(root: Node, path: JsonPath): number {
-  for (let length = path.length; length > 0; length--) {
-    const node = findNodeAtLocation(root, path.slice(0, length));
-    if (node) return node.parent?.type === 'property' ? node.parent.offset : node.offset;
+  let node = root;
+  for (const step of path) {
+    const child = childOf(node, step);
+    if (!child) break;
+    node = child;
   }
-  return root.offset;
+  return node.parent?.type === 'property' ? node.parent.offset : node.offset;
 }
 
 /** Where the key is, or the nearest key above it. It works on a broken file too. */

@@ -4,6 +4,7 @@ import type { Json } from '../base/json/value';
 import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import { withDemo } from './demo';
+import { detectConfig } from './detect';
 import { type LoadedConfig, loadConfigFile, validateConfig } from './load';
 import { type ConfigProblem, configError, formatProblem, isError } from './problem';
 import { type LookUp, lookUpIn } from './references';
@@ -20,11 +21,15 @@ export interface ConfigSource {
   env: NodeJS.ProcessEnv;
   /** The editor's secrets, by name. */
   secrets?: ReadonlyMap<string, string>;
+  /** Those of an Ollama that was found running. */
+  ollamaModels?: string[];
 }
 
 export interface ConfigStatus {
   path: string;
   demo: boolean;
+  /** The file names no provider, and those found on this machine stand in. */
+  detected?: boolean;
   errors: string[];
   warnings: string[];
   problems: ConfigProblem[];
@@ -41,7 +46,15 @@ function isBlank(config: Config): boolean {
   return Object.keys({ ...config.providers, ...config.agents }).length === 0;
 }
 
-export function readConfig({ path, required, demo, env, secrets, written }: ConfigSource): ConfigReading {
+export function readConfig({
+  path,
+  required,
+  demo,
+  env,
+  secrets,
+  written,
+  ollamaModels = [],
+}: ConfigSource): ConfigReading {
   const missing: LoadedConfig = {
     problems: required ? [configError([], 'There is no such file. Check the path.')] : [],
   };
@@ -57,11 +70,14 @@ export function readConfig({ path, required, demo, env, secrets, written }: Conf
   const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(file, one));
   const status = { path, demo: false, errors, warnings, problems, secretNames: [...secretNames] };
   if (errors.length > 0) return { status };
-  const usesDemo = demo || !config || isBlank(config);
-  return {
-    config: usesDemo ? withDemo(config ?? {}) : config,
-    status: { ...status, demo: usesDemo },
-  };
+  if (!demo && config && !isBlank(config)) return { config, status };
+  const detected = demo ? undefined : detectConfig(config, lookUp, ollamaModels);
+  if (detected) return { config: detected, status: { ...status, detected: true } };
+  return { config: withDemo(config ?? {}), status: { ...status, demo: true } };
+}
+
+function standsIn({ demo, detected }: ConfigStatus): boolean {
+  return demo || detected === true;
 }
 
 /** The last good config, kept up to date with its file. */
@@ -80,6 +96,15 @@ export class LiveConfig {
     this.secrets = new Map(source.secrets);
     this.source = { ...source, secrets: this.secrets };
     this.log = log;
+    this.current = config;
+    this.status = status;
+  }
+
+  /** Asks for a running Ollama's models only when there is no config. */
+  async includeOllama(findModels: () => Promise<string[]>): Promise<void> {
+    if (this.source.demo || !standsIn(this.status)) return;
+    this.source.ollamaModels = await findModels();
+    const { config = this.current, status } = this.readAgain();
     this.current = config;
     this.status = status;
   }
@@ -113,8 +138,15 @@ export class LiveConfig {
   /** A file that vanishes or is emptied, as in the middle of a save, must not put the demo in real work's place. */
   private readAgain(): ConfigReading {
     const { config, status } = readConfig(this.source);
-    if (config && (this.status.demo || !status.demo)) return { config, status };
+    if (config && (standsIn(this.status) || !standsIn(status))) return { config, status };
     const emptied = `${status.path}: The file is gone or names no provider. Restore it, or restart Turnout.`;
-    return { status: { ...status, demo: this.status.demo, errors: config ? [emptied] : status.errors } };
+    return {
+      status: {
+        ...status,
+        demo: this.status.demo,
+        detected: this.status.detected,
+        errors: config ? [emptied] : status.errors,
+      },
+    };
   }
 }

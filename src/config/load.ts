@@ -4,8 +4,10 @@ import { codeOf, messageOf } from '../base/thrown';
 import { crossCheck } from './cross-check';
 import { decodeConfig } from './decode';
 import { describeIssue } from './describe-issue';
+import { addImpliedProviders } from './implied-providers';
 import { configJsonSchema } from './json-schema';
 import { parseJsonc } from './jsonc';
+import { countsOnBuiltInProviders, translateNenya } from './nenya/translate';
 import { normalize } from './normalize';
 import { applyPresetDefaults } from './preset-defaults';
 import { type ConfigProblem, configError, isError } from './problem';
@@ -20,10 +22,20 @@ export interface LoadedConfig {
 
 export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
   const problems: ConfigProblem[] = [];
-  const normalized = normalize(written, configJsonSchema(), [], { lookUp, problems });
+  const normalized = normalize(translateNenya(written, problems), configJsonSchema(), [], {
+    lookUp,
+    problems,
+  });
   if (problems.some(isError)) return { problems };
   const { data: config, error } = configSchema.safeParse(normalized, { reportInput: true });
-  if (config) applyPresetDefaults(config, lookUp);
+  if (config) {
+    addImpliedProviders(
+      config,
+      lookUp,
+      Object.keys(config.providers).length === 0 || countsOnBuiltInProviders(written),
+    );
+    applyPresetDefaults(config, lookUp);
+  }
   problems.push(...(config ? crossCheck(config) : error.issues.flatMap((issue) => describeIssue(issue))));
   return problems.some(isError) ? { problems } : { config, problems };
 }

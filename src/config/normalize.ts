@@ -2,6 +2,7 @@
 import { isObject, type Json, type JsonObject, type JsonPath } from '../base/json/value';
 import { suggestNearest } from '../base/nearest';
 import type { JsonSchema } from './json-schema';
+import { withoutStyle } from './key-style';
 import { type ConfigProblem, configError, configWarning } from './problem';
 import { describeUnresolved, expandReferences, type LookUp } from './references';
 
@@ -11,9 +12,16 @@ export interface Normalizing {
   problems: ConfigProblem[];
 }
 
-const PLAIN_NUMBER = /^-?\d+(\.\d+)?$/;
+/** "1.000" is left out, since it means a thousand in many countries. */
+const PLAIN_NUMBER = /^(?![1-9]\d{0,2}\.\d{3}$)-?\d+(\.\d+)?$/;
+/** Spaces, and the invisible characters that come along with text copied from a web page. */
+const PADDING = /^[\s\p{Cf}]+|(?<![\s\p{Cf}])[\s\p{Cf}]+$/gu;
 const PROSE_KEYS = new Set<unknown>(['system_prompt', 'stop']);
 const PROVIDER_ACCESS_KEYS = new Set<unknown>(['api_key', 'base_url', 'headers']);
+
+function tidy(text: string): string {
+  return text.replace(PADDING, '').normalize();
+}
 
 function asSchema(schema: unknown): JsonSchema {
   return isObject(schema) ? (schema as JsonSchema) : {};
@@ -38,14 +46,11 @@ function expand(written: string, path: JsonPath, { lookUp, problems }: Normalizi
 function normalizeText(written: string, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
   const expanded = expand(written, path, context);
   if (PROSE_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
-  const text = expanded.trim().normalize();
+  const text = tidy(expanded);
+  if (path.at(-2) === 'models' && path[0] === 'agents') return text.replace(/ ?\/ ?/, '/');
   if ((schema.type === 'number' || schema.type === 'integer') && PLAIN_NUMBER.test(text)) return Number(text);
   if (schema.type === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
-  return schema.enum?.find((choice) => choice === text.toLowerCase()) ?? text;
-}
-
-function withoutStyle(key: string): string {
-  return key.toLowerCase().replace(/[-_\s]/g, '');
+  return schema.enum?.find((choice) => withoutStyle(String(choice)) === withoutStyle(text)) ?? text;
 }
 
 /** The schema's spelling of a key, whatever its letter case or separators. */
@@ -63,10 +68,9 @@ function normalizeObject(value: JsonObject, schema: JsonSchema, path: JsonPath, 
   const { properties } = schema;
   const members = new Map<string, Json>();
   for (const [written, member] of Object.entries(value)) {
-    const key = properties
-      ? knownKey(written, Object.keys(properties), path, context)
-      : written.trim().normalize();
-    if (key === undefined || member === undefined) continue;
+    const key = properties ? knownKey(written, Object.keys(properties), path, context) : tidy(written);
+    // Generators write null for a setting that is not set.
+    if (key === undefined || member === undefined || (member === null && properties)) continue;
     if (members.has(key)) {
       context.problems.push(configError([...path, written], `This repeats "${key}". Keep one of the two.`));
     }

@@ -1,4 +1,5 @@
 // What a provider's preset reads from the environment when the config leaves it out.
+import { protocolOfEndpoint } from './endpoint';
 import { findPreset } from './presets';
 import { EDITOR_KEY_SECRET, EDITOR_MODELS, EDITOR_URL_SECRET } from './presets/editor';
 import { COPILOT_PRESET } from './presets/gateways';
@@ -40,6 +41,10 @@ function withDefaults(provider: ProviderConfig, preset: Preset, lookUp: LookUp):
 export function applyPresetDefaults(config: Config, lookUp: LookUp): void {
   for (const [name, provider] of Object.entries(config.providers)) {
     const preset = findPreset(provider.preset ?? name);
+    provider.ratelimit_max_rpm ??= config.governance.ratelimit_max_rpm;
+    provider.ratelimit_max_tpm ??= config.governance.ratelimit_max_tpm;
+    const spoken = protocolOfEndpoint(provider.base_url ?? '');
+    if (spoken && !preset?.protocols.includes(spoken)) provider.protocol ??= spoken;
     if (preset) config.providers[name] = withDefaults(provider, preset, lookUp);
     if (preset === findPreset(COPILOT_PRESET)) config.default_provider ??= name;
   }

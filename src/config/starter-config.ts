@@ -1,15 +1,16 @@
 import { createOnce, ensureHome, type Home } from './home';
 
 const STARTER_CONFIG = `// Turnout reloads this file when you save it. While it names no provider and no agent,
-// the simulated "demo" agent answers.
+// Turnout uses the providers that it finds on this machine, or else the simulated "demo" agent.
 {
   "providers": {
     // "work": { "base_url": "https://llm.example.com/v1", "api_key": "\${env:WORK_KEY}" },
-    // "local": { "base_url": "http://127.0.0.1:11434/v1" }
+    // "anthropic": {}, // a preset, with its key in ANTHROPIC_API_KEY
+    // "ollama": {}
   },
   "agents": {
     // The first healthy model answers.
-    // "build": { "models": ["work/qwen3-coder", "local/qwen3:8b"] }
+    // "build": { "models": ["anthropic/claude-sonnet-4-6", "work/qwen3-coder", "ollama/qwen3:8b"] }
   }
 }
 `;

@@ -32,16 +32,16 @@ function tryResolve(roster: Roster, model: string, chosen: string | undefined): 
   }
 }
 
-/** As `Roster.resolve`. `currentRoster` is called again after each wait, since a new list makes a new roster. */
+/** As `Roster.resolve`. `current` is called again after each wait, since a new list makes a new roster. */
 export async function resolveModel(
   discovery: Discovery,
-  currentRoster: () => Roster,
-  { model, chosen }: { model: string; chosen?: string },
+  current: () => { roster: Roster; chosen?: string },
+  model: string,
   signal: AbortSignal,
 ): Promise<Resolved> {
   const startedAt = performance.now();
   for (;;) {
-    const roster = currentRoster();
+    const { roster, chosen } = current();
     const agent = tryResolve(roster, model, chosen);
     if (agent?.selectsFrom.length === 0) return { roster, agent };
     const providers = agent?.selectsFrom ?? [...roster.providers.values()];

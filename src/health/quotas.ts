@@ -3,10 +3,13 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { BoundedMap } from '../base/bounded-map';
 import { HOUR } from '../base/clock';
 
-export interface Quota {
-  unit: 'requests' | 'tokens';
+interface Allowance {
   remaining: number;
   limit?: number;
+}
+
+export interface ReportedQuota extends Allowance {
+  unit: 'requests' | 'tokens';
 }
 
 const MAX_TARGETS = 2000;
@@ -18,17 +21,17 @@ function readCount(value: string | string[] | undefined): number | undefined {
   return typeof value === 'string' && /^\d{1,15}$/.test(value) ? Number(value) : undefined;
 }
 
-function shareLeft({ remaining, limit }: Quota): number {
+function shareLeft({ remaining, limit }: Allowance): number {
   return remaining === 0 ? 0 : Math.min(1, remaining / (limit ?? remaining));
 }
 
-export function scarcest(quotas: (Quota | undefined)[]): Quota | undefined {
+export function scarcest<Kind extends Allowance>(quotas: (Kind | undefined)[]): Kind | undefined {
   return quotas
     .filter((quota) => quota !== undefined)
     .sort((one, other) => shareLeft(one) - shareLeft(other))[0];
 }
 
-function readQuota(name: string, headers: IncomingHttpHeaders): Quota | undefined {
+function readQuota(name: string, headers: IncomingHttpHeaders): ReportedQuota | undefined {
   const remaining = readCount(headers[name]);
   if (remaining === undefined) return undefined;
   const limit = readCount(headers[name.replace('remaining', 'limit')]);
@@ -36,7 +39,7 @@ function readQuota(name: string, headers: IncomingHttpHeaders): Quota | undefine
 }
 
 export class Quotas {
-  private readonly latest = new BoundedMap<string, { quota: Quota; at: number }>(MAX_TARGETS);
+  private readonly latest = new BoundedMap<string, { quota: ReportedQuota; at: number }>(MAX_TARGETS);
 
   note(targetId: string, headers: IncomingHttpHeaders, now: number): void {
     const names = Object.keys(headers).filter((name) => REMAINING.test(name));
@@ -45,7 +48,7 @@ export class Quotas {
   }
 
   /** The scarcest of those in its last answer. */
-  of(targetId: string, now: number): Quota | undefined {
+  of(targetId: string, now: number): ReportedQuota | undefined {
     const latest = this.latest.get(targetId);
     return latest && now - latest.at < SHELF_LIFE_MS ? latest.quota : undefined;
   }

@@ -54,7 +54,12 @@ export class LiveAgents {
   async resolve(model: string, signal: AbortSignal): Promise<{ roster: Roster; agent: Agent }> {
     const { engine } = this;
     try {
-      const { roster, agent } = await resolveModel(engine.discovery, () => engine.roster, { model }, signal);
+      const { roster, agent } = await resolveModel(
+        engine.discovery,
+        () => ({ roster: engine.roster }),
+        model,
+        signal,
+      );
       return { roster, agent: this.withChanges(agent) };
     } catch (cause) {
       if (!(cause instanceof ClientError)) throw cause;

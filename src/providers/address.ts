@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { VERSION } from '../base/version';
+import { withoutEndpoint } from '../config/endpoint';
 import type { AuthStyle } from '../config/schema/provider';
 import type { Destination, ProviderRoute } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
@@ -35,7 +36,7 @@ export function addressRequest(
   };
   for (const [name, value] of Object.entries(provider.config.headers)) headers[name.toLowerCase()] = value;
   const tokenUrl = provider.preset.tokenUrl && (options.token_url ?? provider.preset.tokenUrl);
-  const basePath = tokenUrl ? '' : url.pathname.replace(/\/+$/, '');
+  const basePath = tokenUrl ? '' : withoutEndpoint(url.pathname);
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
   const path = route.endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;

@@ -1,4 +1,5 @@
 // Turns an entry of an agent's `models` into the targets that it stands for.
+import { isForChat } from '../config/model-kind';
 import { compilePattern } from '../config/pattern';
 import type { ModelEntry, TargetConfig } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
@@ -7,9 +8,6 @@ import { factsOf } from '../providers/facts';
 import { modelsOf, type Provider } from '../providers/provider';
 
 export type Providers = ReadonlyMap<string, Provider>;
-
-const NOT_FOR_CHAT =
-  /embed|rerank|moderation|whisper|\btts\b|transcribe|realtime|dall-e|imagen|\bimage\b|\b(sora|veo|ocr|audio)\b/i;
 
 function lists({ config, listing }: Provider, model: string): boolean {
   // Ollama lists "qwen3:latest" and answers to "qwen3".
@@ -38,7 +36,7 @@ function selectModels(entry: ModelEntry, providers: Provider[]): TargetConfig[] 
       .map((model) => ({ ...entry, provider: provider.name, model })),
   );
   // "flash" also matches speech and image models, which are meant only when nothing else matches.
-  const forChat = matches.filter(({ model }) => !NOT_FOR_CHAT.test(model));
+  const forChat = matches.filter(({ model }) => isForChat(model));
   return forChat.length > 0 ? forChat : matches;
 }
 

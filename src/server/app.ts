@@ -15,6 +15,7 @@ export interface App {
   /** It listens beyond loopback. */
   isExposed: boolean;
   home: Home;
+  env: NodeJS.ProcessEnv;
   secrets: Secrets;
   config: LiveConfig;
   engine: Engine;

@@ -27,22 +27,24 @@ export async function assembleApp({
   assertOwner,
   ...given
 }: Foundations): Promise<{ app: App; unwire: Cancel }> {
-  const { config, home } = given;
+  const { config, home, env } = given;
   const database = await openDatabase(
     config.current.store?.url,
     new StoreFile(home.storePath, assertOwner),
     clock,
   );
-  const engine = new Engine(config.current, { log, clock });
+  const engine = new Engine(config.current, { log, clock, env });
   const scope = database.isShared ? digest(`${hostname()} ${home.dir} ${given.url}`) : '';
   const store = new Store({ database, mirrors: engineMirrors(engine, scope), clock, log });
   await store.load();
+  engine.keepListsFresh();
   const feed = new StateFeed((workspace) => describeState(app, workspace), clock);
   const rosters = new WorkspaceRosters(engine, store.workspaces);
   const app: App = { ...given, engine, store, feed, rosters, modelRequestsInFlight: 0 };
 
   const shown = [
     config.changed,
+    engine.modelsChanged,
     engine.health.changed,
     engine.statistics.changed,
     store.workspaces.changed,

@@ -7,8 +7,11 @@ import { type Hold, MAX_HOLDS } from '../health/key-holds';
 import { type LatencySample, LatencyWindow } from '../health/latency';
 import { type Counters, MAX_TRACKED_TARGETS } from '../health/statistics';
 import { MAX_ISSUED_SEALS, MAX_KEPT_CALLS } from '../protocols/seal-ledger';
+import { MAX_LISTINGS } from '../providers/discovery/discovery';
+import type { ModelFacts } from '../providers/facts';
 import { MapMirror } from '../store/mirrors/map-mirror';
 import type { Mirror } from '../store/mirrors/mirror';
+import { SpendMirror } from '../store/mirrors/spend-mirror';
 
 interface StoredStatistics {
   counters: Counters;
@@ -107,6 +110,16 @@ function requestsMirror({ requests }: Engine): Mirror {
   });
 }
 
+function modelListsMirror({ discovery }: Engine): Mirror {
+  return new MapMirror<[string, ModelFacts][]>({
+    table: 'model_lists',
+    capacity: MAX_LISTINGS,
+    watch: (onChange) => discovery.fetched.on(onChange),
+    get: (fingerprint) => [...(discovery.listings.get(fingerprint) ?? [])],
+    set: (fingerprint, models) => discovery.remember(fingerprint, new Map(models)),
+  });
+}
+
 /** `scope` names this process among those that share a store. Each measures and judges targets for itself. */
 export function engineMirrors(engine: Engine, scope: string): Mirror[] {
   return [
@@ -114,6 +127,8 @@ export function engineMirrors(engine: Engine, scope: string): Mirror[] {
     breakersMirror(engine, scope),
     holdsMirror(engine),
     requestsMirror(engine),
+    modelListsMirror(engine),
+    new SpendMirror(engine.health.spend, engine.clock),
     sealsMirror(engine, 'issued', 'issued_seals', MAX_ISSUED_SEALS),
     sealsMirror(engine, 'kept', 'kept_calls', MAX_KEPT_CALLS),
   ];

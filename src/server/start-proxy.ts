@@ -8,6 +8,7 @@ import { UserError } from '../base/user-error';
 import { ensureHome, type Home, loadSecrets } from '../config/home';
 import { LiveConfig } from '../config/live-config';
 import { isLoopback } from '../config/loopback';
+import { findOllamaModels } from '../providers/discovery/find-ollama';
 import { ADMIN_ROUTES } from './admin/routes';
 import type { App } from './app';
 import { assembleApp } from './assemble-app';
@@ -30,6 +31,8 @@ export interface ProxyOptions {
   port?: number;
   host?: string;
   demo?: boolean;
+  /** With no config and no OLLAMA_HOST, it looks for Ollama at its usual port. */
+  findsOllama?: boolean;
   clock?: Clock;
   /** The values of `${secret:NAME}` to start with. */
   editorSecrets?: Record<string, string>;
@@ -66,6 +69,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     { written: options.config, path, required, demo, env, secrets: editorSecrets },
     log,
   );
+  await config.includeOllama(() => findOllamaModels(env, options.findsOllama === true, log));
   const { port = config.current.server.port, host = config.current.server.host } = options;
   const isExposed = host !== undefined && !isLoopback(host);
   if (isExposed) checkExposure(host, config, env);
@@ -90,6 +94,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     instance,
     isExposed,
     home,
+    env,
     secrets,
     config,
     leaseLifetimes,

@@ -47,6 +47,19 @@ const FIRST: string[] = [
   ...mapTable('issued_seals'),
   ...mapTable('kept_calls'),
   ...mapTable('requests'),
+  ...mapTable('model_lists'),
+  `CREATE TABLE spend (
+    day TEXT NOT NULL,
+    agent TEXT NOT NULL,
+    model TEXT NOT NULL,
+    requests DOUBLE PRECISION NOT NULL,
+    unpriced_requests DOUBLE PRECISION NOT NULL,
+    input_tokens DOUBLE PRECISION NOT NULL,
+    output_tokens DOUBLE PRECISION NOT NULL,
+    cached_tokens DOUBLE PRECISION NOT NULL,
+    cost_usd DOUBLE PRECISION NOT NULL,
+    PRIMARY KEY (day, agent, model)
+  )`,
 ];
 
 const MIGRATIONS: string[][] = [FIRST];

@@ -14,7 +14,11 @@ export * from './scripted-provider.ts';
 
 export const CLIENT_KEY = 'test-client-key';
 export const ADMIN_TOKEN = 'test-admin-token';
-export const SECRETS_ENV = { TURNOUT_API_KEY: CLIENT_KEY, TURNOUT_ADMIN_TOKEN: ADMIN_TOKEN };
+export const SECRETS_ENV = {
+  TURNOUT_API_KEY: CLIENT_KEY,
+  TURNOUT_ADMIN_TOKEN: ADMIN_TOKEN,
+  TURNOUT_FIND_OLLAMA: '0',
+};
 export const HELLO = [{ role: 'user', content: 'Hello' }];
 
 export function temporaryHome(): Home {

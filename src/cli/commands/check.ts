@@ -19,7 +19,14 @@ export const check: Command = {
     for (const error of status.errors) printError(`error: ${error}`);
     if (!config) return 1;
     if (isSet('json')) print(JSON.stringify(effectiveConfig(config), null, 2));
-    else if (status.demo) print(`${path} names no provider, so the simulated "demo" agent would answer.`);
+    else if (status.demo)
+      print(
+        `${path} names no provider, so a running Ollama or else the simulated "demo" agent would answer.`,
+      );
+    else if (status.detected)
+      print(
+        `${path} names no provider. Found in the environment: ${Object.keys(config.providers).join(', ')}.`,
+      );
     else print(`${path} is valid: ${count(config.providers, 'provider')}, ${count(config.agents, 'agent')}.`);
     return 0;
   },

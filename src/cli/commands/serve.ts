@@ -38,6 +38,10 @@ function greet({ url, app }: RunningProxy, invocation: Invocation): void {
   const headers = `${keyHeader(invocation)} -H "Content-Type: application/json"`;
   const lines = [`listening on ${url}`, `curl ${url}/v1/chat/completions ${headers} -d ${quote(body)}`];
   if (agent) lines.push(`"auto" is the agent ${agent.name}: ${agent.targets.map(({ id }) => id).join(', ')}`);
+  if (app.config.status.detected)
+    lines.push(
+      `Its providers were found on this machine. To choose your own, edit ${app.config.status.path}`,
+    );
   if (app.config.status.demo)
     lines.push(`Its answers are simulated. Add a real provider in ${app.config.status.path}`);
   print(lines.join('\n'));
@@ -75,6 +79,7 @@ export const serve: Command = {
       configPath: text('config'),
       host: text('host'),
       demo: isSet('demo'),
+      findsOllama: true,
     });
     const stopping = untilToldToStop();
     greet(proxy, invocation);

@@ -27,7 +27,7 @@ const DEMO: Preset = {
 };
 
 /** Nenya's names for providers that have another here. */
-const OTHER_NAMES = new Map([
+export const NENYA_NAMES = new Map([
   ['nvidia_free', 'nvidia'],
   ['qwen_free', 'alibaba-cn'],
   ['minimax_free', 'minimax-cn'],
@@ -36,5 +36,5 @@ const OTHER_NAMES = new Map([
 
 export function findPreset(name: string): Preset | undefined {
   const lowerCase = name.toLowerCase();
-  return lowerCase === 'demo' ? DEMO : PRESETS.get(OTHER_NAMES.get(lowerCase) ?? lowerCase);
+  return lowerCase === 'demo' ? DEMO : PRESETS.get(NENYA_NAMES.get(lowerCase) ?? lowerCase);
 }

@@ -10,14 +10,16 @@ const LOCAL_SERVER = {
   responsesQuirks: { ...OPEN_MODEL_QUIRKS, noLateSystem: true, plainToolsOnly: true },
 } satisfies Partial<Preset>;
 
+export const OLLAMA: Preset = {
+  ...LOCAL_SERVER,
+  displayName: 'Ollama',
+  baseUrl: 'http://localhost:11434',
+  hostVariable: 'OLLAMA_HOST',
+  protocols: ['ollama'],
+};
+
 export const LOCAL_SERVERS: PresetTable = {
-  ollama: {
-    ...LOCAL_SERVER,
-    displayName: 'Ollama',
-    baseUrl: 'http://localhost:11434',
-    hostVariable: 'OLLAMA_HOST',
-    protocols: ['ollama'],
-  },
+  ollama: OLLAMA,
   lmstudio: {
     ...LOCAL_SERVER,
     displayName: 'LM Studio',

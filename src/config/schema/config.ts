@@ -38,6 +38,8 @@ const governanceSchema = z.object({
     .describe('The strategy that auto_reorder_by_latency applies.'),
   routing_latency_weight: z.number().min(0).default(1).describe('How much speed counts under "balanced".'),
   routing_cost_weight: z.number().min(0).default(0).describe('How much cost counts under "balanced".'),
+  ratelimit_max_rpm: z.number().min(0).optional().describe('For each provider that sets none of its own.'),
+  ratelimit_max_tpm: z.number().min(0).optional().describe('For each provider that sets none of its own.'),
   half_open_max_requests: limit(3, 'Probes that must all succeed before a breaker closes.'),
   when_all_open: z
     .enum(['probe', 'fail'])

@@ -62,5 +62,6 @@ export function forwardSettings(
     fitted.settings,
     destination,
   );
+  if (destination.addsUsageRequest) fields.stream_options = { include_usage: true };
   return Object.entries(fields).map(([field, value]) => ({ path: [field], value }));
 }

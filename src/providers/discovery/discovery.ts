@@ -27,15 +27,17 @@ export const RECHECK_MS = 30 * SECOND;
 
 function describeProblem(error: unknown): string {
   if (!(error instanceof RefusedCall)) return describeConnectionError(error as Error);
-  const { status } = error.response;
-  if (status === 401 || status === 403) return `The key was refused (HTTP ${status})`;
+  const { status, text } = error.response;
+  if (status === 401 || status === 403 || (status === 400 && /api.?key/i.test(text)))
+    return `The key was refused (HTTP ${status})`;
   return `It gave no list of models (HTTP ${status}). Check "base_url", or name them under "models"`;
 }
 
 /** Each provider's own list of models. It has no timer: use of the proxy is what keeps the lists fresh. */
 export class Discovery {
-  /** Gives the provider's fingerprint. */
-  readonly changed = new Emitter<string>();
+  readonly changed = new Emitter();
+  /** A provider has given a list that differs from the known one. Gives its fingerprint. */
+  readonly fetched = new Emitter<string>();
   /** By fingerprint, since another key or address may have other models. */
   readonly listings = new BoundedMap<string, Listing>(MAX_LISTINGS);
   private readonly inquiries = new BoundedMap<string, Inquiry>(MAX_LISTINGS);
@@ -75,11 +77,13 @@ export class Discovery {
     return this.refresh(providers.filter(isFirst));
   }
 
-  remember(fingerprint: string, listing: Listing): void {
+  /** False when it was known already. */
+  remember(fingerprint: string, listing: Listing): boolean {
     const known = this.listings.get(fingerprint);
-    if (known && JSON.stringify([...known]) === JSON.stringify([...listing])) return;
+    if (known && JSON.stringify([...known]) === JSON.stringify([...listing])) return false;
     this.listings.set(fingerprint, listing);
-    this.changed.emit(fingerprint);
+    this.changed.emit();
+    return true;
   }
 
   close(): void {
@@ -89,13 +93,15 @@ export class Discovery {
   /** A failure leaves the last list in place, and says nothing about the provider's health. */
   private async inquire(provider: Provider, inquiry: Inquiry): Promise<void> {
     const { services } = this;
+    // A signal of its own, since Node warns of a leak when many calls listen to one.
     const signal = AbortSignal.any([this.closing.signal]);
     for (const credential of provider.credentials) {
       try {
         const listing = await listModels(provider, credential, services.transportFor(provider), signal);
         const withoutEchoedKeys = [...listing].filter(([id]) => services.redact(id) === id);
         inquiry.problem = undefined;
-        this.remember(provider.fingerprint, new Map(withoutEchoedKeys));
+        if (this.remember(provider.fingerprint, new Map(withoutEchoedKeys)))
+          this.fetched.emit(provider.fingerprint);
         return;
       } catch (error) {
         inquiry.problem = describeProblem(error);

@@ -8,6 +8,7 @@ import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
 import { AdminLink, type LinkOptions } from '../client/admin-link';
 import { WorkspaceClient, workspacePath } from '../client/workspace-client';
 import { latestGeneration, readClaim } from '../owner/claims';
+import type { ProviderCheck, ProviderModels, TestProgress, TestResult } from '../providers/types';
 import type { WorkspaceBody } from '../workspaces/types';
 import type { ProxyState } from './state-types';
 
@@ -16,6 +17,14 @@ export { WorkspaceBusyError } from '../client/admin-link';
 /** The prefix that puts a route in a workspace. */
 export function workspacePrefix(workspace = DEFAULT_WORKSPACE): string {
   return workspace === DEFAULT_WORKSPACE ? '' : `/w/${encodeURIComponent(workspace)}`;
+}
+
+export interface TestOptions {
+  /** `provider/model`. Default: all of the agent's. */
+  target?: string;
+  workspace?: string;
+  onProgress?(progress: TestProgress): void;
+  signal?: AbortSignal;
 }
 
 export class AdminClient extends AdminLink {
@@ -59,6 +68,36 @@ export class AdminClient extends AdminLink {
   /** Newest first. */
   async requests(): Promise<RequestRecord[]> {
     return (await this.call<{ requests: RequestRecord[] }>('GET', '/admin/requests')).requests;
+  }
+
+  async providerModels(): Promise<ProviderModels[]> {
+    return (await this.call<{ providers: ProviderModels[] }>('GET', '/admin/providers/models')).providers;
+  }
+
+  /** With `config`, it checks settings that are not saved yet, in which no `${…}` is expanded. */
+  checkProvider(name: string, config?: object): Promise<ProviderCheck> {
+    return this.call('POST', '/admin/providers/check', { name, config });
+  }
+
+  /** `agent` may also be a `provider/model`. */
+  async testAgent(
+    agent: string,
+    { target, workspace, onProgress, signal }: TestOptions = {},
+  ): Promise<TestResult[]> {
+    const results: TestResult[] = [];
+    const onFrame = ({ data = '' }: Frame): void => {
+      const { type, ...result } = JSON.parse(data);
+      if (type === 'result') results.push(result);
+      onProgress?.({ type, ...result });
+    };
+    await this.stream(
+      'POST',
+      `${workspacePrefix(workspace)}/admin/test`,
+      { agent, target, stream: true },
+      onFrame,
+      signal,
+    );
+    return results;
   }
 
   async sendSecrets(secrets: Record<string, string | null>): Promise<void> {

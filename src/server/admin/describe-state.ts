@@ -5,6 +5,7 @@ import type { Target } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
 import type { Roster } from '../../routing/roster';
 import type { App } from '../app';
+import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
 import type { AgentState, BreakerStateName, ProviderState, ProxyState, TargetState } from './state-types';
 
@@ -14,7 +15,8 @@ export function isoTime(ms: number | undefined): string | undefined {
   return ms === undefined ? undefined : new Date(ms).toISOString();
 }
 
-function describeTarget({ health, statistics, clock }: Engine, target: Target): TargetState {
+function describeTarget(engine: Engine, target: Target): TargetState {
+  const { health, statistics, clock } = engine;
   const { state, available, cause, retryAt } = health.of(target);
   const measured = statistics.targets.get(target.id);
   const lastError = measured?.counters.lastError;
@@ -28,6 +30,7 @@ function describeTarget({ health, statistics, clock }: Engine, target: Target): 
     kind: cause?.kind,
     retry_at: isoTime(retryAt),
     median_latency_ms: measured?.latency.median(clock.now()),
+    ...targetAllowance(engine, target),
     last_error: lastError && { message: lastError.message, at: new Date(lastError.at).toISOString() },
   };
 }
@@ -40,8 +43,8 @@ function describeAgent(engine: Engine, roster: Roster, agent: Agent): AgentState
     strategy,
     condition,
     serving: serving?.id,
-    context_window: agent.targets[0]?.config.max_context,
-    max_output: agent.targets[0]?.config.max_output,
+    context_window: agent.targets[0]?.facts.maxContext,
+    max_output: agent.targets[0]?.facts.maxOutput,
     targets: targets.map((target) => describeTarget(engine, target)),
   };
 }
@@ -83,7 +86,10 @@ export function describeState({ url, engine, rosters, config, store }: App, work
       lock: lease && lease.expiresAt > engine.clock.now() ? describeLease(lease) : undefined,
     },
     agents,
-    providers: [...roster.providers.values()].map((provider) => describeProvider(provider, targets)),
+    providers: [...roster.providers.values()].map((provider) => {
+      const state = describeProvider(provider, targets);
+      return { ...state, ...providerAllowance(engine, provider, state.models) };
+    }),
     config: { ...status, problems, secret_names: secretNames },
     store_problem: store.problem,
   };

@@ -1,6 +1,7 @@
 import { sendJson } from '../http/respond';
 import type { Call, Route } from '../http/route';
 import { answerHealthCheck } from '../owner/health-check';
+import { PROVIDER_ROUTES } from '../providers/routes';
 import { holdOpen, receiveSecrets, resetBreakers, resetStatistics } from './controls';
 import { describeHealth, describeState } from './describe-state';
 import { explainRequest } from './explain';
@@ -39,4 +40,5 @@ export const ADMIN_ROUTES: Route[] = [
   control('/admin/breakers/open', holdOpen),
   control('/admin/stats/reset', resetStatistics),
   control('/admin/secrets', receiveSecrets),
+  ...PROVIDER_ROUTES,
 ];

@@ -29,6 +29,9 @@ export interface TargetState {
   recent_latencies_ms?: number[];
   /** In tokens. */
   context_window?: number;
+  max_output?: number;
+  /** An absent one is unknown. */
+  capabilities?: { tool_calls?: boolean; vision?: boolean; reasoning?: boolean };
   quota?: Quota;
   /** Of this model at this provider, across agents. Absent when its price is unknown. */
   cost_today_usd?: number;
@@ -84,6 +87,8 @@ export interface ProxyState {
     path: string;
     /** True while the simulated providers stand in for a config. */
     demo: boolean;
+    /** True while the providers found on this machine stand in for a config. */
+    detected?: boolean;
     /** Set while the file is broken and the last good config is in use. */
     errors: string[];
     warnings: string[];

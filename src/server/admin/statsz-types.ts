@@ -20,9 +20,26 @@ export interface ModelStats {
   last_used: string | null;
 }
 
+/** The answers of one model for one agent on one UTC day. */
+export interface DailySpend {
+  day: string;
+  agent: string;
+  model: string;
+  requests: number;
+  /** Their price or usage was unknown, and `cost_usd` leaves them out. */
+  unpriced_requests: number;
+  input_tokens: number;
+  output_tokens: number;
+  cached_tokens: number;
+  /** Null when none could be priced. */
+  cost_usd: number | null;
+}
+
 export interface Stats {
   /** By `agent:provider:model`. */
   circuit_breakers: Record<string, BreakerStateName>;
   /** By `provider/model`. */
   models: Record<string, ModelStats>;
+  /** The last 62 days, newest first. Resetting the statistics leaves it, since budgets count on it. */
+  spend: DailySpend[];
 }

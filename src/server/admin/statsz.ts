@@ -1,9 +1,13 @@
+import { HOUR } from '../../base/clock';
 import type { Engine } from '../../dispatch/engine';
+import { dayOf, type Spend } from '../../health/spend';
 import type { Target } from '../../providers/target';
 import type { Roster } from '../../routing/roster';
 import type { App } from '../app';
 import { isoTime } from './describe-state';
-import type { ModelStats, Stats } from './statsz-types';
+import type { DailySpend, ModelStats, Stats } from './statsz-types';
+
+const SHOWN_DAYS = 62;
 
 /** Those of its agents, and of the models that requests have named. */
 export function targetsOf({ agents, directAgents }: Roster): Target[] {
@@ -37,6 +41,14 @@ function describeModel({ statistics, clock }: Engine, id: string): ModelStats {
   };
 }
 
+function recentSpend({ rows }: Spend, now: number): DailySpend[] {
+  const since = dayOf(now - SHOWN_DAYS * 24 * HOUR);
+  return [...rows.values()]
+    .filter(({ day }) => day > since)
+    .sort((one, other) => other.day.localeCompare(one.day))
+    .map((row) => ({ ...row, cost_usd: row.unpriced_requests === row.requests ? null : row.cost_usd }));
+}
+
 export function describeStatistics(engine: Engine, known: Target[]): Stats {
   const { health, statistics } = engine;
   const targets = known.filter((target) => target.provider);
@@ -44,5 +56,6 @@ export function describeStatistics(engine: Engine, known: Target[]): Stats {
   return {
     circuit_breakers: Object.fromEntries(targets.map((target) => [target.key, health.of(target).state])),
     models: Object.fromEntries([...ids].map((id) => [id, describeModel(engine, id)])),
+    spend: recentSpend(health.spend, engine.clock.now()),
   };
 }

@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../base/json/value';
 import { AUTO_MODEL } from '../../config/target-name';
 import type { ModelFacts } from '../../providers/facts';
+import { modelsOf } from '../../providers/provider';
 import { isUsable } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
 import { sendJson } from '../http/respond';
@@ -11,8 +12,8 @@ import { decodeSegment } from '../http/route-table';
 export function modelNames({ app, workspace }: Call): string[] {
   const { agents, providers } = app.rosters.of(workspace).roster;
   const inAgents = [...agents.values()].flatMap(({ targets }) => targets.filter(({ provider }) => provider));
-  const listed = [...providers.values()].flatMap(({ name, config }) =>
-    config.models.map((model) => `${name}/${model}`),
+  const listed = [...providers.values()].flatMap((provider) =>
+    modelsOf(provider).map((model) => `${provider.name}/${model}`),
   );
   const auto = agents.size > 0 ? [AUTO_MODEL] : [];
   return [...new Set([...auto, ...agents.keys(), ...inAgents.map(({ id }) => id), ...listed])];

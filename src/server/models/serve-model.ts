@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { JsonObject } from '../../base/json/value';
 import type { ProtocolName } from '../../config/schema/provider';
+import { type Resolved, resolveModel } from '../../dispatch/await-models';
 import type { Job } from '../../dispatch/job';
 import { ClientError, invalidRequest } from '../../protocols/client-error';
 import type { ClientRequest, ClientSide } from '../../protocols/protocol';
@@ -30,6 +31,11 @@ export function whenClientLeaves(response: ServerResponse): AbortSignal {
   return controller.signal;
 }
 
+/** What a model name stands for in the call's workspace. */
+export function resolveFor({ app, workspace }: Call, model: string, signal: AbortSignal): Promise<Resolved> {
+  return resolveModel(app.engine.discovery, () => app.rosters.of(workspace), model, signal);
+}
+
 /** What a model route does: how it speaks to its clients, and what it asks of a target. */
 export interface ModelService {
   protocol: ProtocolName;
@@ -45,8 +51,8 @@ export async function readJob(
   const { app, response, id } = call;
   const { clock, seals } = app.engine;
   const document = await readDocument(call);
-  const { roster, chosen } = app.rosters.of(call.workspace);
-  const named = roster.resolve(readModelName(document.value), chosen);
+  const signal = whenClientLeaves(response);
+  const { roster, agent: named } = await resolveFor(call, readModelName(document.value), signal);
   const agent = task?.name === 'embedding' ? withFirstModelOnly(named) : named;
   const request: ClientRequest = {
     protocol,
@@ -59,7 +65,7 @@ export async function readJob(
   const pin = continues === undefined ? {} : findIssuer(continues, roster, agent, seals);
   const options = { response, side, request, stamp: { id, createdMs: clock.now() }, clock };
   const sink = request.stream ? new StreamSink(options) : new WholeSink(options);
-  return { id, roster, agent, ...pin, request, task, sink, signal: whenClientLeaves(response) };
+  return { id, roster, agent, ...pin, request, task, sink, signal };
 }
 
 /** Answers one request, in the client's own protocol. */

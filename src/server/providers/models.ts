@@ -1,0 +1,100 @@
+// The admin routes that list a provider's models and check its key.
+import { asObject, isObject, type JsonObject } from '../../base/json/value';
+import { suggestNearest } from '../../base/nearest';
+import { validateConfig } from '../../config/load';
+import { formatProblem, isError } from '../../config/problem';
+import type { LookUp } from '../../config/references';
+import type { Engine } from '../../dispatch/engine';
+import { ClientError, invalidRequest } from '../../protocols/client-error';
+import { RECHECK_MS } from '../../providers/discovery/discovery';
+import { factsOf } from '../../providers/facts';
+import { modelsOf, type Provider, resolveProvider, secretsOf } from '../../providers/provider';
+import type { App } from '../app';
+import { readFields } from '../http/read-body';
+import type { Call } from '../http/route';
+import type { ModelSummary, ProviderCheck, ProviderModels } from './types';
+
+function summarize(model: string, provider: Provider): ModelSummary {
+  const { maxContext, maxOutput, price, capabilities } = factsOf({ model }, provider);
+  return {
+    id: model,
+    context_window: maxContext,
+    max_output: maxOutput,
+    price: price && { input: price.input, output: price.output, cached_input: price.cachedInput },
+    capabilities,
+  };
+}
+
+async function describeModels(
+  { discovery }: Engine,
+  provider: Provider,
+  maxAgeMs?: number,
+): Promise<ProviderModels> {
+  const inquiries = discovery.refresh([provider], maxAgeMs);
+  if (maxAgeMs === 0 || !discovery.listings.has(provider.fingerprint)) await Promise.all(inquiries);
+  const listed = { ...provider, listing: discovery.listings.get(provider.fingerprint) };
+  return {
+    name: provider.name,
+    models: modelsOf(listed).map((model) => summarize(model, listed)),
+    reason: provider.unavailable ?? discovery.problemOf(provider),
+  };
+}
+
+/** It waits only for the providers that have no list yet. */
+export async function listProviderModels({
+  app: { engine },
+}: Call): Promise<{ providers: ProviderModels[] }> {
+  const providers = [...engine.roster.providers.values()];
+  return { providers: await Promise.all(providers.map((one) => describeModels(engine, one, RECHECK_MS))) };
+}
+
+function savedProvider({ engine }: App, name: string): Provider {
+  const { providers } = engine.roster;
+  const provider = providers.get(name);
+  if (provider) return provider;
+  const hint = suggestNearest(name, [...providers.keys()]);
+  throw new ClientError(404, 'provider_not_found', `There is no provider "${name}".${hint}`);
+}
+
+/** The proxy's own variables may go to a preset's own address, and never to one that the caller chose. */
+function unsavedProvider(app: App, name: string, written: JsonObject): Provider {
+  const validate = (lookUp: LookUp): Provider => {
+    const { config, problems } = validateConfig({ providers: { [name]: written } }, lookUp);
+    const [entry] = Object.entries(config?.providers ?? {});
+    if (entry) return resolveProvider(...entry);
+    throw invalidRequest(
+      problems
+        .filter(isError)
+        .map((problem) => formatProblem('', problem))
+        .join(' '),
+    );
+  };
+  const asWritten = validate(() => undefined);
+  const choosesAddress = (asWritten.config.base_url ?? asWritten.config.options?.token_url) !== undefined;
+  const { preset } = asWritten;
+  if (choosesAddress && (app.isExposed || preset.tokenUrl)) {
+    throw invalidRequest(
+      'This address can be checked only once it is in the config file. Save it there first.',
+    );
+  }
+  if (choosesAddress) return asWritten;
+  const ownVariables = [...(preset.keyVariables ?? []), preset.hostVariable];
+  return validate((source, variable) =>
+    source === 'env' && ownVariables.includes(variable) ? app.env[variable] : undefined,
+  );
+}
+
+/** Checks a provider in the config, or with `config` one that is not saved yet. It costs no tokens. */
+export async function checkProvider(call: Call): Promise<ProviderCheck> {
+  const { app } = call;
+  const { name, config } = await readFields(call);
+  if (typeof name !== 'string' || (config !== undefined && !isObject(config))) {
+    throw invalidRequest('Send {"name": "anthropic"}, and its settings as "config" if it is not saved yet.');
+  }
+  const written = asObject(config);
+  const provider = written ? unsavedProvider(app, name, written) : savedProvider(app, name);
+  for (const secret of secretsOf(provider)) app.engine.secrets.add(secret);
+  const found = await describeModels(app.engine, provider, 0);
+  const { noModelList, publicModelList } = provider.preset;
+  return { ...found, ok: found.reason === undefined, key_checked: !noModelList && !publicModelList };
+}

@@ -1,0 +1,35 @@
+// What the admin API says about providers. The webview may import this file, so it imports nothing.
+
+/** Whatever is absent is unknown. */
+export interface ModelSummary {
+  id: string;
+  context_window?: number;
+  max_output?: number;
+  /** USD per million tokens. */
+  price?: { input: number; output: number; cached_input?: number };
+  capabilities: { tool_calls?: boolean; vision?: boolean; reasoning?: boolean };
+}
+
+export interface ProviderModels {
+  name: string;
+  models: ModelSummary[];
+  /** Why its own list is missing or old. */
+  reason?: string;
+}
+
+export interface ProviderCheck extends ProviderModels {
+  ok: boolean;
+  /** False for a provider that has no list of models or shows it to anyone: only a request can try its key. */
+  key_checked: boolean;
+}
+
+export interface TestResult {
+  /** `provider/model` */
+  target: string;
+  ok: boolean;
+  /** What worked, and what to fix. */
+  reason: string;
+  duration_ms: number;
+}
+
+export type TestProgress = { type: 'started'; target: string } | ({ type: 'result' } & TestResult);
