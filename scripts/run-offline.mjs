@@ -7,7 +7,15 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { cacheDir } from './test-programs.mjs';
 
-const PASSED_ON = ['CI', 'TERM', 'NO_COLOR', 'CHROMIUM', 'EDITOR_VERSION', 'TURNOUT_TEST_DATA'];
+const PASSED_ON = [
+  'CI',
+  'TERM',
+  'NO_COLOR',
+  'CHROMIUM',
+  'EDITOR_VERSION',
+  'ALL_ASSISTANTS',
+  'TURNOUT_TEST_DATA',
+];
 
 const home = mkdtempSync(join(tmpdir(), 'offline-'));
 const env = {

@@ -7,7 +7,12 @@ import { jsonc } from './formats/jsonc';
 
 const ADDRESS = ['env', 'ANTHROPIC_BASE_URL'];
 /** Subagents and side requests ask for a tier, by a name like these. */
-const TIER_MODELS = { OPUS: 'claude-opus-5-5', SONNET: 'claude-sonnet-5-5', HAIKU: 'claude-haiku-4-5' };
+const TIER_MODELS = {
+  FABLE: 'claude-fable-5-1',
+  OPUS: 'claude-opus-5-5',
+  SONNET: 'claude-sonnet-5-5',
+  HAIKU: 'claude-haiku-4-5',
+};
 const OTHER_BACKENDS = ['CLAUDE_CODE_USE_BEDROCK', 'CLAUDE_CODE_USE_VERTEX', 'CLAUDE_CODE_USE_FOUNDRY'];
 
 function variable(name: string, value: string | undefined): Setting {

@@ -9,6 +9,7 @@ const COMMON: EffortWord[] = ['low', 'medium', 'high'];
 
 /** The first match counts. They hold wherever the model runs. */
 const BY_MODEL: [RegExp, EffortWord[]][] = [
+  [/^(gpt-[34]|chatgpt-)/, []],
   [/gpt-oss|^o\d|^codex-|^gpt-5(\.1)?-codex(-mini)?$|^gemini-.*pro/, COMMON],
   [/^gpt-[\d.]+-codex/, [...COMMON, 'xhigh']],
   [/^gpt-5(-|$)|^gemini-[3-9]/, ['minimal', ...COMMON]],

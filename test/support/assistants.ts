@@ -37,7 +37,7 @@ export const startAssistant = {
   },
   codex(options: AssistantOptions) {
     const script = installed('codex', '@openai/codex/bin/codex.js');
-    const flags = ['--skip-git-repo-check', '--sandbox', 'read-only', ...(options.args ?? [])];
+    const flags = ['--skip-git-repo-check', '--sandbox', 'workspace-write', ...(options.args ?? [])];
     return run(options, [process.execPath, script, 'exec', ...flags, options.prompt]);
   },
   opencode(options: AssistantOptions) {
