@@ -20,7 +20,7 @@ import { Secrets } from './censor';
 import { Dispatch } from './dispatch';
 import type { Job, Outcome } from './job';
 import { LastResortGate } from './last-resort-gate';
-import { RequestLog, type RequestRecord } from './request-log';
+import { CLIENT_LEFT_STATUS, RequestLog, type RequestRecord } from './request-log';
 import { RequestTotals } from './request-totals';
 import type { Services } from './services';
 import { whyAnswered } from './why-answered';
@@ -34,7 +34,6 @@ export interface EngineOptions {
 }
 
 const MAX_LEARNED_TARGETS = 1000;
-const CLIENT_LEFT_STATUS = 499;
 
 function statusOf(outcome: Outcome): number {
   if (outcome instanceof ClientError) return outcome.status;

@@ -54,6 +54,8 @@ export interface RequestRecord {
   cost_usd?: number;
 }
 
+export const CLIENT_LEFT_STATUS = 499;
+
 export function offsetIn(record: RequestRecord, now: number): number {
   return now - Date.parse(record.started_at);
 }

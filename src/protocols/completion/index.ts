@@ -11,7 +11,7 @@ import { type PreparedRequest, prepareRequest } from '../prepare-request';
 import type { ClientRequest, Destination } from '../protocol';
 import { forwardTo, type Task, translateTo } from '../task';
 import { ollamaGenerateRoute } from './ollama-provider';
-import { openAiCompletionRoute } from './openai-provider';
+import { OPENAI_COMPLETION_ROUTES } from './openai-provider';
 
 /** Without `raw` or a suffix, Ollama puts the prompt into the model's chat template. */
 function isQuestion({ protocol, document }: ClientRequest): boolean {
@@ -37,21 +37,35 @@ function writeSettings(settings: Settings): JsonObject {
 /** OpenAI's default is 16 tokens, where Ollama's is no limit. */
 const DEFAULT_MAX_TOKENS = 1024;
 
+const NOT_IN_FIM = ['seed', 'presence_penalty', 'frequency_penalty'];
+
+function refusing(to: Destination, fields: string[]): Destination {
+  const refusedParams = [...(to.quirks.refusedParams ?? []), ...fields];
+  return { ...to, quirks: { ...to.quirks, refusedParams } };
+}
+
 function prepareForOpenAi(request: ClientRequest, fitted: Conversation, to: Destination): PreparedRequest {
+  const kind = to.quirks.completionRoute ?? 'usual';
+  const route = OPENAI_COMPLETION_ROUTES[kind];
   const settings = writeSettings(fitted.settings);
-  if (request.protocol !== 'ollama') {
+  if (request.protocol !== 'ollama' && kind !== 'fim') {
     const asked = writeSettings(request.conversation.settings);
     const changed = Object.entries(settings).filter(([field, value]) => value !== asked[field]);
     const edits = changed.map(([field, value]) => ({ path: [field], value }));
-    return forwardTo(openAiCompletionRoute, request, to, edits);
+    return forwardTo(route, request, to, edits);
   }
   const hasImage = fitted.messages.some(({ parts }) => partsOfType(parts, 'image').length > 0);
   if (hasImage || fitted.output) throw new InexpressibleError('images or a format in a raw completion');
-  return translateTo(openAiCompletionRoute, request, to, {
+  const written = {
     ...writeGap(request.document.value),
     ...settings,
     max_tokens: settings.max_tokens ?? Math.min(DEFAULT_MAX_TOKENS, to.maxOutput ?? DEFAULT_MAX_TOKENS),
-    ...(to.stream && { stream: true, stream_options: { include_usage: true } }),
+    stream: to.stream,
+  };
+  if (kind === 'fim') return translateTo(route, request, refusing(to, NOT_IN_FIM), written);
+  return translateTo(route, request, to, {
+    ...written,
+    stream_options: to.stream ? { include_usage: true } : undefined,
   });
 }
 

@@ -2,6 +2,7 @@
 import { asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import type { FinishReason, ProviderEvent, Usage } from '../events';
 import type { Frame } from '../framing';
+import { openAiChat } from '../openai-chat';
 import { EARLY_ENDINGS, FAILED_ENDINGS } from '../openai-chat/read-choice';
 import { DONE_FRAME } from '../openai-chat/read-stream';
 import { readUsage } from '../openai-chat/usage';
@@ -60,9 +61,18 @@ function readAnswer(body: JsonObject): WholeReading {
   return { events };
 }
 
-export const openAiCompletionRoute: ProviderRoute = {
+const usual: ProviderRoute = {
   framing: 'sse',
   endpoint: (basePath) => openAiEndpoint(basePath, 'completions'),
   createStreamReader: () => new CompletionReader(),
   readAnswer,
 };
+
+export const OPENAI_COMPLETION_ROUTES = {
+  usual,
+  beta: {
+    ...usual,
+    endpoint: (path) => usual.endpoint(path).replace(/(\/v1|\/beta)?(?=\/completions$)/, '/beta'),
+  },
+  fim: { ...openAiChat.provider, endpoint: (basePath) => openAiEndpoint(basePath, 'fim/completions') },
+} satisfies Record<string, ProviderRoute>;

@@ -2,7 +2,7 @@
 import { SECOND } from '../../base/clock';
 import { mergeTuning } from '../../config/schema/tuning';
 import { DIRECT_AGENT } from '../../config/target-name';
-import type { RequestRecord } from '../../dispatch/request-log';
+import { CLIENT_LEFT_STATUS, type RequestRecord } from '../../dispatch/request-log';
 import { spentBudget } from '../../health/budget';
 import { ClientError } from '../../protocols/client-error';
 import type { Provider } from '../../providers/provider';
@@ -13,7 +13,6 @@ import { addressRaw } from './address';
 import { RawExchange, type RawOutcome } from './raw-exchange';
 
 const BYTES_PER_TOKEN = 4;
-const CLIENT_LEFT_STATUS = 499;
 
 function openProvider({ app: { engine }, params }: Call): Provider {
   const provider = engine.roster.providers.get(params.provider ?? '');

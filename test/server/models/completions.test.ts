@@ -1,7 +1,7 @@
 import { Ollama } from 'ollama';
 import OpenAI from 'openai';
 import { describe, expect, it } from 'vitest';
-import { CLIENT_KEY, fails, replies, says, startChain } from '../../support/harness.ts';
+import { CLIENT_KEY, fails, replies, says, startChain, startTestProxy } from '../../support/harness.ts';
 import { sendsBytes } from '../../support/replay.ts';
 import { dataFrame } from '../../support/strict/answers/frames.ts';
 
@@ -132,6 +132,37 @@ describe('a completion', () => {
     const { status, body } = await proxy.call('POST', '/v1/completions', GAP);
     expect([status, body.error.message]).toEqual([400, expect.stringContaining('a raw prompt or a suffix')]);
     expect(only.requests).toEqual([]);
+  });
+
+  it("goes to DeepSeek's own route", async () => {
+    const { proxy, only } = await startChain(
+      { only: completes },
+      { providers: { only: { preset: 'deepseek' } } },
+    );
+    expect(await askOpenAi(proxy.url, false)).toEqual([CODE, 'length', 9]);
+    expect(only.requests[0]?.url).toBe('/beta/completions');
+  });
+
+  it("goes to Mistral's own route, which answers as chat does", async () => {
+    const { proxy, only } = await startChain(
+      { only: says(CODE) },
+      { providers: { only: { preset: 'mistral' } } },
+    );
+    for (const ask of [askOpenAi, askOllama]) {
+      for (const stream of [true, false]) expect(await ask(proxy.url, stream)).toEqual([CODE, 'stop', 11]);
+    }
+    await proxy.call('POST', '/v1/completions', { ...GAP, max_tokens: 4, seed: 1, user: 'me' });
+    expect(only.requests.at(-1)?.url).toBe('/v1/fim/completions');
+    expect(only.requests.at(-1)?.body).toEqual({ ...GAP, model: 'm', max_tokens: 4, stream: false });
+  });
+
+  it('is refused by the simulated providers, which say why', async () => {
+    const proxy = await startTestProxy({ providers: { demo: {} } });
+    const { status, body } = await proxy.call('POST', '/v1/completions', {
+      ...GAP,
+      model: 'demo/demo-steady',
+    });
+    expect([status, body.error.message]).toEqual([404, expect.stringContaining('only chat')]);
   });
 
   it('reaches Ollama raw when it has no suffix, and not at all as several prompts', async () => {
