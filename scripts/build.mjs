@@ -21,9 +21,10 @@ const forWebview = {
   bundle: true,
   target: 'es2022',
   format: 'iife',
+  minify: true,
   logLevel: 'warning',
   metafile: true,
-  loader: { '.ttf': 'file' },
+  loader: { '.ttf': 'file', '.svg': 'copy' },
   assetNames: '[name]',
 };
 
@@ -53,7 +54,12 @@ const bundles = await Promise.all([
   }),
   build({
     ...forWebview,
-    entryPoints: ['webview-ui/main.ts', 'webview-ui/styles.css'],
+    entryPoints: {
+      tree: 'webview-ui/tree-main.ts',
+      activity: 'webview-ui/activity-main.ts',
+      browser: 'webview-ui/browser-main.ts',
+      favicon: 'webview-ui/browser/favicon.svg',
+    },
     outdir: 'dist/webview',
   }),
 ]);

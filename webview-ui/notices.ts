@@ -2,12 +2,16 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { FIX_TITLES, type FixCommand, fixesFor } from '../src/extension/problem-fixes';
 import type { ProxyStatus } from '../src/extension/proxy/proxy-status';
 import type { ProxyState } from '../src/server/admin/state-types';
+import { renderIcon } from './badge';
+import type { Host } from './host';
 
 /** Something that concerns the whole proxy, shown above the tree. */
 export interface Notice {
   severity: 'info' | 'warning' | 'error';
   title: string;
   lines: string[];
+  /** Shown on request. */
+  more?: string[];
   fixes: FixCommand[];
 }
 
@@ -25,21 +29,20 @@ export function noticesFor(status: ProxyStatus): Notice[] {
   }
 }
 
-function noticesWhileRunning({ config, agents, store_problem }: ProxyState): Notice[] {
+function noticesWhileRunning({ config, store_problem }: ProxyState): Notice[] {
   const notices: Notice[] = [];
+  const fileName = config.path.replace(/.*[\\/]/, '');
   const aboutConfig = (severity: Notice['severity'], title: string, lines: string[]): void => {
-    notices.push({ severity, title, lines, fixes: ['turnout.openConfig'] });
+    // The file's path, which starts each line, would fill a narrow view by itself.
+    const [first = '', ...more] = lines.map((line) => line.split(config.path).join(fileName));
+    notices.push({ severity, title, lines: [first], more, fixes: ['turnout.openConfig'] });
   };
 
   // One at a time: they all lead to the same file.
   if (config.errors.length > 0) {
-    aboutConfig('error', 'The config has errors', [...config.errors, 'The last good config is in use.']);
+    aboutConfig('error', 'The config has errors. The last good one is in use', config.errors);
   } else if (config.warnings.length > 0) {
     aboutConfig('warning', 'The config has warnings', config.warnings);
-  } else if (config.demo) {
-    aboutConfig('info', 'These providers are simulated', ['Add a real one in the config.']);
-  } else if (agents.length === 0) {
-    aboutConfig('info', 'There is no agent yet', ['Add one under "agents" in the config.']);
   }
 
   if (store_problem) {
@@ -49,16 +52,20 @@ function noticesWhileRunning({ config, agents, store_problem }: ProxyState): Not
   return notices;
 }
 
-export function renderNotice(notice: Notice, runFix: (command: FixCommand) => void): TemplateResult {
-  const buttons = notice.fixes.map(
-    (command) => html`<button type="button" @click=${() => runFix(command)}>${FIX_TITLES[command]}</button>`,
-  );
+export function renderNotice(notice: Notice, host: Host): TemplateResult {
+  const { severity, title, lines, more = [], fixes } = notice;
+  const paragraphs = (texts: string[]): TemplateResult[] => texts.map((text) => html`<p>${text}</p>`);
+  const buttons = (host.isEditor ? fixes : []).map((command) => {
+    const run = (): void => void host.perform({ type: 'command', command });
+    return html`<button type="button" class="button" @click=${run}>${FIX_TITLES[command]}</button>`;
+  });
   return html`
     <section class="notice">
-      <span class="codicon codicon-${notice.severity} tone-${notice.severity}" aria-hidden="true"></span>
+      ${renderIcon(severity, severity)}
       <div class="notice-body">
-        <strong>${notice.title}</strong>
-        ${notice.lines.map((line) => html`<p>${line}</p>`)}
+        <strong>${title}</strong>
+        ${paragraphs(lines)}
+        ${more.length > 0 ? html`<details><summary>${more.length} more</summary>${paragraphs(more)}</details>` : nothing}
         ${buttons.length > 0 ? html`<div class="buttons">${buttons}</div>` : nothing}
       </div>
     </section>

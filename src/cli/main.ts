@@ -13,9 +13,10 @@ import { key } from './commands/key';
 import { serve } from './commands/serve';
 import { status } from './commands/status';
 import { test } from './commands/test';
+import { ui } from './commands/ui';
 import { use } from './commands/use';
 
-const COMMANDS: Command[] = [serve, check, status, use, explain, test, key, connect, disconnect];
+const COMMANDS: Command[] = [serve, check, status, ui, use, explain, test, key, connect, disconnect];
 const HELP_FLAGS = ['--help', '-h'];
 
 async function run([name = 'help', ...args]: string[]): Promise<number | undefined> {

@@ -8,9 +8,9 @@ import { createServices } from './create-services';
 import { createApi, type TurnoutApi } from './extension-api';
 import { notifyAlerts } from './notifications/notify-alerts';
 import { notifyWhenStopped } from './notifications/show-problem';
+import { registerPages } from './pages/register-pages';
 import { onGatewayChange } from './secrets/gateway-secrets';
 import { createStatusItem } from './status-bar/status-item';
-import { registerTreeView } from './tree/tree-view';
 
 let shutDown: (() => Promise<void>) | undefined;
 
@@ -23,7 +23,7 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
   const ui = vscode.Disposable.from(
     registerCommands(services),
     createStatusItem(connection),
-    registerTreeView(connection, context.extensionUri),
+    registerPages(connection, context.extensionUri),
     registerChatProvider(services),
     showConfigDiagnostics(services),
     publishContextKeys(connection),

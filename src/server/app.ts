@@ -2,7 +2,9 @@ import type { Home, Secrets } from '../config/home';
 import type { LiveConfig } from '../config/live-config';
 import type { Engine } from '../dispatch/engine';
 import type { Store } from '../store/store';
+import type { ActivityFeed } from './admin/activity-feed';
 import type { StateFeed } from './admin/state-feed';
+import type { PageSessions } from './ui/page-sessions';
 import type { LeaseLifetimes } from './workspaces/lease-lifetimes';
 import type { WorkspaceRosters } from './workspaces/rosters';
 
@@ -23,5 +25,7 @@ export interface App {
   rosters: WorkspaceRosters;
   leaseLifetimes: LeaseLifetimes;
   feed: StateFeed;
+  activity: ActivityFeed;
+  pages: PageSessions;
   modelRequestsInFlight: number;
 }

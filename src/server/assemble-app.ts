@@ -3,17 +3,24 @@ import type { Cancel, Clock } from '../base/clock';
 import { digest } from '../base/digest';
 import type { Log } from '../base/log';
 import { Engine } from '../dispatch/engine';
+import { UsageHistory } from '../dispatch/usage-history';
 import { openDatabase } from '../store/open-database';
 import { StoreFile } from '../store/sqlite/store-file';
 import { Store } from '../store/store';
+import { ActivityFeed } from './admin/activity-feed';
 import { describeState } from './admin/describe-state';
 import { StateFeed } from './admin/state-feed';
 import type { App } from './app';
 import { engineMirrors } from './engine-mirrors';
+import { PageSessions } from './ui/page-sessions';
+import { usageMirror } from './usage-mirror';
 import { WorkspaceRosters } from './workspaces/rosters';
 
 export interface Foundations
-  extends Omit<App, 'engine' | 'store' | 'rosters' | 'feed' | 'modelRequestsInFlight'> {
+  extends Omit<
+    App,
+    'engine' | 'store' | 'rosters' | 'feed' | 'activity' | 'pages' | 'modelRequestsInFlight'
+  > {
   clock: Clock;
   log: Log;
   /** Throws unless this process may write the store. */
@@ -35,12 +42,28 @@ export async function assembleApp({
   );
   const engine = new Engine(config.current, { log, clock, env });
   const scope = database.isShared ? digest(`${hostname()} ${home.dir} ${given.url}`) : '';
-  const store = new Store({ database, mirrors: engineMirrors(engine, scope), clock, log });
+  const usage = new UsageHistory();
+  const store = new Store({
+    database,
+    mirrors: [...engineMirrors(engine, scope), usageMirror(usage, scope)],
+    clock,
+    log,
+  });
   await store.load();
   engine.keepListsFresh();
   const feed = new StateFeed((workspace) => describeState(app, workspace), clock);
   const rosters = new WorkspaceRosters(engine, store.workspaces);
-  const app: App = { ...given, engine, store, feed, rosters, modelRequestsInFlight: 0 };
+  const activity = new ActivityFeed(engine, usage);
+  const app: App = {
+    ...given,
+    engine,
+    store,
+    feed,
+    activity,
+    pages: new PageSessions(clock),
+    rosters,
+    modelRequestsInFlight: 0,
+  };
 
   const shown = [
     config.changed,
@@ -53,6 +76,9 @@ export async function assembleApp({
   const wires = [
     config.changed.on(() => engine.reconfigure(config.current)),
     ...shown.map((changes) => changes.on(() => feed.noteChange())),
+    usage.follow(engine.requests, clock),
+    usage.changed.on(() => activity.noteChange()),
+    () => activity.close(),
     config.watch(),
   ];
   const unwire = (): void => {

@@ -47,6 +47,7 @@ const FIRST: string[] = [
   ...mapTable('issued_seals'),
   ...mapTable('kept_calls'),
   ...mapTable('requests'),
+  ...mapTable('usage_minutes'),
   ...mapTable('model_lists'),
   `CREATE TABLE spend (
     day TEXT NOT NULL,

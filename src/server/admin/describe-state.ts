@@ -9,6 +9,7 @@ import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
 import type { AgentState, BreakerStateName, ProviderState, ProxyState, TargetState } from './state-types';
 
+const SPARKLINE_SAMPLES = 16;
 const SEVERITY: Record<BreakerStateName, number> = { closed: 0, half_open: 1, open: 2, force_open: 2 };
 
 export function isoTime(ms: number | undefined): string | undefined {
@@ -31,6 +32,10 @@ function describeTarget(engine: Engine, target: Target): TargetState {
     retry_at: isoTime(retryAt),
     median_latency_ms: measured?.latency.median(clock.now()),
     ...targetAllowance(engine, target),
+    recent_latencies_ms: measured?.latency
+      .current(clock.now())
+      .slice(-SPARKLINE_SAMPLES)
+      .map(({ ms }) => Math.round(ms)),
     last_error: lastError && { message: lastError.message, at: new Date(lastError.at).toISOString() },
   };
 }

@@ -2,9 +2,11 @@ import { sendJson } from '../http/respond';
 import type { Call, Route } from '../http/route';
 import { answerHealthCheck } from '../owner/health-check';
 import { PROVIDER_ROUTES } from '../providers/routes';
+import { UI_ROUTES } from '../ui/routes';
 import { holdOpen, receiveSecrets, resetBreakers, resetStatistics } from './controls';
 import { describeHealth, describeState } from './describe-state';
 import { explainRequest } from './explain';
+import { followEvents } from './follow-events';
 import { serveMetrics } from './metrics';
 import { allTargets, describeStatistics } from './statsz';
 
@@ -34,11 +36,12 @@ export const ADMIN_ROUTES: Route[] = [
     method: 'GET',
     path: '/admin/events',
     access: 'admin',
-    handle: ({ app, response, workspace }) => app.feed.follow(response, workspace),
+    handle: followEvents,
   },
   control('/admin/breakers/reset', resetBreakers),
   control('/admin/breakers/open', holdOpen),
   control('/admin/stats/reset', resetStatistics),
   control('/admin/secrets', receiveSecrets),
+  ...UI_ROUTES,
   ...PROVIDER_ROUTES,
 ];

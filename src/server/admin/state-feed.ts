@@ -1,6 +1,7 @@
 // Server-sent states, so that no window has to poll.
 import type { ServerResponse } from 'node:http';
-import { type Cancel, type Clock, SECOND } from '../../base/clock';
+import type { Cancel, Clock } from '../../base/clock';
+import { HEARTBEAT_MS, openEventStream } from './event-stream';
 import type { ProxyState } from './state-types';
 
 interface Follower {
@@ -11,8 +12,6 @@ interface Follower {
 
 /** A burst of changes makes one state. */
 const GATHER_MS = 100;
-/** Keeps a load balancer from closing a quiet connection. */
-const HEARTBEAT_MS = 25 * SECOND;
 
 /** Cooldowns and leases end with no event of their own. */
 function nextExpiry({ agents, providers, workspace }: ProxyState): number {
@@ -36,11 +35,7 @@ export class StateFeed {
   follow(response: ServerResponse, workspace: string): void {
     const follower: Follower = { response, workspace };
     const state = this.describe(workspace);
-    response.writeHead(200, {
-      'content-type': 'text/event-stream',
-      'cache-control': 'no-cache',
-      'x-accel-buffering': 'no',
-    });
+    openEventStream(response);
     this.followers.add(follower);
     response.on('close', () => this.followers.delete(follower)).on('drain', () => this.noteChange());
     this.send([follower], state);

@@ -42,18 +42,15 @@ export function isSameSecret(offered: string, secret: string): boolean {
 }
 
 /** Some assistants send a key of their own in one place and Turnout's in another, so any match will do. */
-export function checkAccess(
-  app: App,
-  { access }: Route,
-  headers: IncomingHttpHeaders,
-  pathKey?: string,
-): void {
+export function checkAccess(app: App, route: Route, headers: IncomingHttpHeaders, pathKey?: string): void {
+  const { access } = route;
   if (access === 'open' || (access !== 'admin' && app.config.current.server.auth === 'none')) return;
   const bearer = headers.authorization?.replace(/^bearer\s+/i, '');
   const offered = [bearer, headers['x-api-key'], pathKey].filter((key) => typeof key === 'string');
   const offers = (secret: string): boolean => offered.some((key) => isSameSecret(key, secret));
   if (access !== 'admin' && offers(app.secrets.clientKey)) return;
   if (access !== 'client' && offers(app.secrets.adminToken)) return;
+  if (bearer !== undefined && app.pages.admits(bearer, route)) return;
   const cause = offered.length === 0 ? 'No key was sent.' : "That key is not Turnout's for this route.";
   throw new ClientError(401, 'invalid_api_key', `${cause} Send ${WANTED[access]}.`);
 }

@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
-import { formatCountdown, formatLatency } from '../../webview-ui/durations';
-import { actionForKey, findFocusedRow, visibleRows } from '../../webview-ui/tree-navigation';
-import { buildNodes, hasCountdown } from '../../webview-ui/tree-nodes';
-import { agent, proxyState, target } from './states';
+import { formatCountdown, formatLatency, formatUsd } from '../../webview-ui/format';
+import { actionsFor } from '../../webview-ui/tree/row-actions';
+import { costFact, describeNode, quotaFact } from '../../webview-ui/tree/row-facts';
+import { actionForKey, findFocusedRow, visibleRows } from '../../webview-ui/tree/tree-navigation';
+import { buildNodes, hasCountdown } from '../../webview-ui/tree/tree-nodes';
+import { agent, proxyState, target } from '../extension/states';
 
 const nodesOf = (...agents) => buildNodes(proxyState(agents));
 const targetNode = (fields) =>
@@ -32,9 +34,37 @@ test('the clock ticks only while a cooldown runs', () => {
   expect(hasCountdown(nodes, 5000)).toBe(false);
 });
 
-test('a model that is listed twice has two distinct rows', () => {
-  const rows = visibleRows(nodesOf(agent('build', { targets: [target('a/m'), target('a/m')] })), new Set());
-  expect(new Set(rows.map(({ node }) => node.id)).size).toBe(4);
+test('an unknown cost or quota reads as unknown, and zero as zero', () => {
+  expect(describeNode(targetNode({}), 0)).toEqual(['a/m', 'closed', 'cost unknown', 'quota unknown']);
+  const spent = targetNode({ cost_today_usd: 0, quota: { unit: 'requests', remaining: 0 } });
+  expect(describeNode(spent, 0)).toEqual(['a/m', 'closed', '$0.00 today', '0 requests left']);
+});
+
+test('a little is never rounded down to nothing', () => {
+  expect(costFact(0.0042)).toEqual({ short: '<1¢', long: '$0.0042 today' });
+  expect(formatUsd(0.00000003)).toBe('<$0.0001');
+  expect(quotaFact({ unit: 'tokens', remaining: 900, limit: 2_000_000 })).toEqual({
+    short: '<1%',
+    long: '900 of 2M tokens left',
+  });
+  expect(quotaFact({ unit: 'usd', remaining: 3.5, limit: 5 })).toEqual({
+    short: '70%',
+    long: '$3.50 of $5.00 left',
+  });
+});
+
+test.each([
+  [{}, ['test', 'hold', 'config']],
+  [{ state: 'open', available: false }, ['test', 'reset', 'config']],
+  [{ state: 'closed', available: false }, ['config']],
+])('a target that is %j offers %j', (fields, actions) => {
+  expect(actionsFor(targetNode(fields), false, true)).toEqual(actions);
+});
+
+test('only an inactive agent offers a switch, and a browser offers no config', () => {
+  const [active, other] = nodesOf(agent('build'), agent('fast'))[0].children;
+  expect(actionsFor(active, false, false)).toEqual(['test']);
+  expect(actionsFor(other, true, false)).toEqual(['switch', 'stopTest']);
 });
 
 test('focus moves to the parent when its row goes', () => {
@@ -54,6 +84,9 @@ test.each([
   ['b/small', 'ArrowRight', 'focus', 'b/small'],
   ['fast', 'ArrowRight', 'toggle', 'fast'],
   ['fast', 'ArrowDown', 'focus', 'fast'],
+  ['fast', 'Enter', 'switch', 'fast'],
+  ['build', 'PageDown', 'focus', 'fast'],
+  ['fast', 'PageUp', 'focus', 'Agents'],
   ['fast', 'b', 'focus', 'build'],
 ])('on %s, the key "%s" means: %s %s', (from, key, type, to) => {
   const nodes = nodesOf(agent('build'), agent('fast'));

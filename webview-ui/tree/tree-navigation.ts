@@ -12,7 +12,12 @@ export interface Row {
   expanded?: boolean;
 }
 
-export type TreeAction = { type: 'focus' | 'toggle'; id: string } | { type: 'switchAgent'; name: string };
+export interface TreeAction {
+  type: 'focus' | 'toggle' | 'switch';
+  id: string;
+}
+
+const PAGE_ROWS = 10;
 
 export function visibleRows(
   nodes: TreeNode[],
@@ -43,6 +48,10 @@ export function actionForKey(key: string, rows: Row[], current: Row): TreeAction
       return focus(rows[index + 1]?.node);
     case 'ArrowUp':
       return focus(rows[index - 1]?.node);
+    case 'PageDown':
+      return focus((rows[index + PAGE_ROWS] ?? rows.at(-1))?.node);
+    case 'PageUp':
+      return focus((rows[index - PAGE_ROWS] ?? rows[0])?.node);
     case 'Home':
       return focus(rows[0]?.node);
     case 'End':
@@ -52,7 +61,7 @@ export function actionForKey(key: string, rows: Row[], current: Row): TreeAction
     case 'ArrowLeft':
       return expanded ? toggle : focus(parent);
     case 'Enter':
-      return node.agent ? { type: 'switchAgent', name: node.agent.name } : toggle;
+      return node.kind === 'agent' ? { type: 'switch', id: node.id } : toggle;
     case ' ':
       return toggle;
     default:

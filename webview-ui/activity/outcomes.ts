@@ -1,0 +1,31 @@
+import type { AttemptRecord } from '../../src/dispatch/request-log';
+import type { Verdict } from '../../src/dispatch/usage-history';
+import type { Badge } from '../badge';
+
+const failure = (word: string): Badge => ({ icon: 'error', word, tone: 'error' });
+const ANSWERED: Badge = { icon: 'pass', word: 'answered', tone: 'good' };
+const CANCELLED: Badge = { icon: 'circle-slash', word: 'cancelled', tone: 'muted' };
+
+export const SKIPPED: Badge = { icon: 'debug-step-over', word: 'skipped', tone: 'muted' };
+
+export const REQUEST_BADGES: Record<Verdict, Badge> = {
+  answered: ANSWERED,
+  rescued: { icon: 'warning', word: 'rescued', tone: 'warning' },
+  cancelled: CANCELLED,
+  failed: failure('failed'),
+};
+
+export const ATTEMPT_BADGES: Record<AttemptRecord['outcome'], Badge> = {
+  success: ANSWERED,
+  cancelled: CANCELLED,
+  outage: failure('outage'),
+  timeout: failure('timed out'),
+  rate_limit: failure('rate limited'),
+  quota: failure('quota spent'),
+  auth: failure('key refused'),
+  not_found: failure('model not found'),
+  overflow: failure('window too small'),
+  repairable: { icon: 'wrench', word: 'repaired', tone: 'warning' },
+  refusal: failure('refused'),
+  bad_request: failure('bad request'),
+};
