@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Json } from '../base/json/value';
 import { type ErrorBody, readErrorBody } from './error-body';
 import { type Failure, type FailureKind, isAboutRequest } from './failure';
-import { findRepair, UNSUPPORTED } from './find-repair';
+import { findLimitRepair, findRepair, UNSUPPORTED } from './find-repair';
 import { limitResetWait, statedWait } from './waiting-time';
 
 export interface ProviderError {
@@ -107,7 +107,8 @@ export function classify(error: ProviderError, censor: Censor, now: number): Fai
   const status =
     error.status ?? body.status ?? STATUS_BY_LABEL.find(([sign]) => sign.test(body.labels))?.[1] ?? 500;
   let kind = decideKind(status, body);
-  const repair = kind === 'bad_request' ? findRepair(body, error.sentFields) : undefined;
+  let repair = kind === 'bad_request' ? findRepair(body, error.sentFields) : undefined;
+  if (kind === 'refusal') repair = findLimitRepair(body);
   if (kind === 'bad_request' && UNSUPPORTED.test(`${body.labels} ${body.message}`)) kind = 'refusal';
   if (repair) kind = 'repairable';
 

@@ -111,7 +111,7 @@ export const MODEL_MAKERS: PresetTable = {
       noForcedToolWhileThinking: true,
       completionRoute: 'beta',
     },
-    responsesQuirks: { plainToolsOnly: true, requiresReasoning: true, noForcedToolWhileThinking: true },
+    responsesQuirks: { ...OPEN_MODEL_QUIRKS, requiresReasoning: true, noForcedToolWhileThinking: true },
   },
   mistral: {
     displayName: 'Mistral',

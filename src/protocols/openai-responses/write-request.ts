@@ -33,7 +33,10 @@ function writeFormat(output: OutputFormat): JsonObject {
 }
 
 function writeInput({ messages, output }: Conversation, destination: Destination): JsonObject[] {
-  const write = (message: Message): JsonObject[] => writeItems(message, destination);
+  // Codex's own backend refuses `system`, and OpenAI treats the two alike.
+  const role = destination.quirks.noDeveloperRole ? 'system' : 'developer';
+  const write = (message: Message): JsonObject[] =>
+    writeItems(message.role === 'system' ? { ...message, role } : message, destination);
   return splitTurns([...missingJsonRequest(output, messages), ...messages]).flatMap(({ said, replies }) => [
     ...withoutLastReasoning(said.flatMap(write)),
     ...replies.flatMap(write),
