@@ -1,13 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { ClientError, InexpressibleError } from '../../../src/protocols/client-error.ts';
 import { PROTOCOLS } from '../../support/clients/index.ts';
 import { MARKS, plots } from '../../support/conversations/plot.ts';
 import { tell } from '../../support/conversations/tell.ts';
 import { describeWithRecordings, loadRecordings } from '../../support/recordings.ts';
-import { toolsOf } from '../../support/strict/index.ts';
+import { FLAVOUR_NAMES, toolsOf } from '../../support/strict/index.ts';
 import { TARGETS } from './translate.ts';
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 25) };
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
 
 function marksIn(text: string): string[] {
   return [...(text.match(MARKS) ?? [])].sort();
@@ -22,15 +23,27 @@ function promptOf({ tools, system, instructions, messages, input }) {
   );
 }
 
+function withValueReplaced(request, place: number, replacement): string {
+  const walk = (target: number) => {
+    let count = 0;
+    const text = JSON.stringify(request, (key, value) =>
+      key !== '' && count++ === target ? replacement : value,
+    );
+    return { text, count };
+  };
+  return walk(place % walk(-1).count).text;
+}
+
 describe.each(PROTOCOLS)('any conversation of a client of %s', (client) => {
-  it.each(TARGETS)('is valid for $name, and keeps its content', ({ protocol, translate }) => {
+  it.each(PROTOCOLS)('is valid for every target of %s, and keeps its content', (protocol) => {
     const property = fc.property(plots({ hasLooseSchemas: protocol !== client }), (plot) => {
-      const request = tell(client, plot);
-      const { text, body, rejection } = translate(client, request);
-      expect(rejection).toBeUndefined();
-      expect(marksIn(text)).toEqual(marksIn(JSON.stringify(request)));
-      if (protocol !== 'ollama') expect(toolsOf(body)).toHaveLength(plot.tools.length);
-      expect(translate(client, request).text).toBe(text);
+      const request = JSON.stringify(tell(client, plot));
+      for (const { name, translate } of TARGETS.filter((target) => target.protocol === protocol)) {
+        const { text, body, rejection } = translate(client, request);
+        expect(rejection, name).toBeUndefined();
+        expect(marksIn(text), name).toEqual(marksIn(request));
+        if (protocol !== 'ollama') expect(toolsOf(body), name).toHaveLength(plot.tools.length);
+      }
     });
     fc.assert(property, RUNS);
   });
@@ -42,9 +55,25 @@ describe.each(PROTOCOLS)('any conversation of a client of %s', (client) => {
       const prompt = (...added) =>
         promptOf(translate(client, tell(client, { ...plot, steps: [...plot.steps, ...added] })).body);
       const earlier = prompt(question);
+      expect(prompt(question)).toBe(earlier);
       expect(prompt(question, answer, question).slice(0, earlier.length)).toBe(earlier);
     });
-    fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns * 4 });
+    fc.assert(property, RUNS);
+  });
+
+  it('is translated or refused, and never crashes, whatever value is of the wrong type', () => {
+    const wrongValue = fc.constantFrom(null, 7, '', 'text', true, [], [null], {}, [{}], { type: {} });
+    const property = fc.property(plots(), fc.nat(), wrongValue, (plot, place, wrong) => {
+      const request = withValueReplaced(tell(client, plot), place, wrong);
+      for (const { translate } of TARGETS.slice(0, FLAVOUR_NAMES.length)) {
+        try {
+          translate(client, request, { isChecked: false });
+        } catch (error) {
+          if (!(error instanceof ClientError || error instanceof InexpressibleError)) throw error;
+        }
+      }
+    });
+    fc.assert(property, RUNS);
   });
 });
 

@@ -1,4 +1,5 @@
 // Prepares a client's request for one target of a real config, as the attempt loop does.
+import { expect } from 'vitest';
 import { parseDocument } from '../../../src/base/json/document.ts';
 import { validateConfig } from '../../../src/config/load.ts';
 import { prepareRequest } from '../../../src/protocols/prepare-request.ts';
@@ -16,16 +17,11 @@ export interface TargetOptions {
   /** More of the target's config. */
   config?: object;
   systemPrompt?: string;
-  ledger?: SealLedger;
 }
 
 export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
   const { protocol } = FLAVOURS[flavour];
-  const {
-    model = FLAVOURS[flavour].model,
-    preset = flavour.replace(/-.*/, ''),
-    ledger = new SealLedger(),
-  } = options;
+  const { model = FLAVOURS[flavour].model, preset = flavour.replace(/-.*/, '') } = options;
   const provider = { ...(preset && { preset }), protocol, base_url: 'http://127.0.0.1:1', api_key: 'key' };
   const written = {
     providers: { p: provider },
@@ -36,7 +32,7 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
   const [target] = new Roster(config).resolve('a', undefined).targets;
 
   /** `request` is a body, or its very bytes. */
-  function translate(client: Protocol, request: Wire, { withoutSeals = false } = {}) {
+  function translate(client: Protocol, request: Wire, { isChecked = true } = {}) {
     const document = parseDocument(
       Buffer.from(typeof request === 'string' ? request : JSON.stringify(request)),
     );
@@ -50,13 +46,24 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
       stream,
     };
     const destination = { ...destinationOf(target, client, stream), systemPrompt: options.systemPrompt };
-    const prepared = prepareRequest(read, destination, { ledger, issuer: flavour, withoutSeals });
+    const prepared = prepareRequest(read, destination, {
+      ledger: new SealLedger(),
+      issuer: flavour,
+      withoutSeals: false,
+    });
     const text = prepared.body.toString();
     const body = JSON.parse(text);
-    return { ...prepared, text, body, rejection: validate(flavour, body)?.message };
+    return { ...prepared, text, body, rejection: isChecked ? validate(flavour, body)?.message : undefined };
   }
 
   return { flavour, protocol, model, name: `${flavour} ${model}`, translate };
+}
+
+/** The body that the target is sent, which its strict provider must accept. */
+export function accepted(target: ReturnType<typeof targetOf>, client: Protocol, request: Wire): Wire {
+  const { body, rejection } = target.translate(client, request);
+  expect(rejection, target.name).toBeUndefined();
+  return body;
 }
 
 /** Every flavour, and each generation of models that has rules of its own. */

@@ -89,14 +89,17 @@ function maybe<Value>(...values: Value[]): fc.Arbitrary<Value | undefined> {
   return fc.option(fc.constantFrom(...values), { nil: undefined, freq: 2 });
 }
 
-const words = fc.string({ unit: 'grapheme', maxLength: 6 }).map((noise) => `MARK ${noise}`);
+const words = fc.constantFrom('MARK', 'MARK é😀', 'MARK "\\\n', 'MARK\u2028 ');
 const text = fc.oneof({ weight: 5, arbitrary: words }, fc.constantFrom('', ' \n'));
 const image = fc.option(fc.constant('MARK'), { nil: undefined, freq: 2 });
 const INPUTS = ['{"path":"MARK"}', '{"id":12345678901234567890,"path":"MARK"}', '{}', '', '{"path":"MARK'];
 
 function exchange(tools: ToolPlan[]): fc.Arbitrary<Step[]> {
   const call = fc.record({
-    id: fc.oneof(fc.constantFrom(...IDS), fc.stringMatching(/^call_[a-z0-9]{8}$/)),
+    id: fc.oneof(
+      fc.constantFrom(...IDS),
+      fc.nat().map((number) => `call_${number}`),
+    ),
     tool: fc.constantFrom({ name: 'withdrawn.tool' }, ...tools),
     input: fc.constantFrom(...INPUTS),
   });

@@ -130,8 +130,9 @@ export const CHAT_FLAVOURS: Partial<Record<Flavour, ChatFlavour>> = {
   groq: {
     check: checkOpenWeights,
     refuseShape({ path, isUnknown, message }) {
+      if (!isUnknown) refuse(`'${path.join('.')}' : ${message}`);
       const place = path.length > 1 ? `'${path.slice(0, -1).join('.')}' : ` : '';
-      refuse(`${place}property '${String(path.at(-1))}' ${isUnknown ? 'is unsupported' : message}`);
+      refuse(`${place}property '${String(path.at(-1))}' is unsupported`);
     },
   },
   cerebras: {
