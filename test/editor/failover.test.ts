@@ -12,6 +12,7 @@ import {
   answerNotification,
   clickButton,
   dialog,
+  expectStatus,
   notification,
   openTree,
   pickItem,
@@ -20,7 +21,6 @@ import {
   runCommand,
   showNotifications,
   statusItem,
-  statusText,
   statusTooltip,
   topLevelSuggestions,
 } from './support/workbench';
@@ -65,12 +65,11 @@ function askOpencode(cwd) {
   return startAssistant.opencode({ prompt: 'What is in the note?', cwd, home: editor.root });
 }
 
-const expectStatus = (text) => expect.poll(() => statusText(page)).toBe(text);
 const expectRow = (pattern) =>
   expect.poll(() => rowLabels(tree)).toContainEqual(expect.stringMatching(pattern));
 
 test('the proxy starts with the editor, and the status bar names the active agent', async () => {
-  await expectStatus('Turnout: build');
+  await expectStatus(page, 'Turnout: build');
   expect((await fetch(`${ORIGIN}/healthz`)).status).toBe(200);
 });
 
@@ -104,7 +103,7 @@ test('with the first provider down, opencode finishes a tool loop on the second'
 });
 
 test('the status bar and the tree show the open breaker, with a running countdown', async () => {
-  await expectStatus('Turnout: build · fallback backup/medium');
+  await expectStatus(page, 'Turnout: build · fallback backup/medium');
   const tooltip = await statusTooltip(page);
   expect(tooltip).toMatch(/\d\. backup\/medium: answering/);
   expect(tooltip).toMatch(/primary\/large: open until .*overloaded/);
@@ -126,7 +125,7 @@ test('a failover is quiet', async () => {
 test('after Switch Agent, the next request from opencode goes to the other agent', async () => {
   await runCommand(page, 'Turnout: Switch Agent');
   await pickItem(page, 'fast');
-  await expectStatus('Turnout: fast');
+  await expectStatus(page, 'Turnout: fast');
   const earlierRequests = backup.requests.length;
 
   const result = await askOpencode(mkdtempSync(join(editor.root, 'empty-')));
@@ -138,7 +137,7 @@ test('after Switch Agent, the next request from opencode goes to the other agent
 test('a click on the status bar switches agents', async () => {
   await statusItem(page).click();
   await pickItem(page, 'build');
-  await expectStatus('Turnout: build · fallback backup/medium');
+  await expectStatus(page, 'Turnout: build · fallback backup/medium');
 });
 
 test('everything down is shown, and markup from a provider stays text', async () => {
@@ -146,7 +145,7 @@ test('everything down is shown, and markup from a provider stays text', async ()
   backup.outage = `${markup} for ${PROVIDER_KEY}`;
   await expect(ask()).rejects.toMatchObject({ status: 503 });
 
-  await expectStatus('Turnout: build · all down');
+  await expectStatus(page, 'Turnout: build · all down');
   await expectRow(/^build, active, all down$/);
   const tooltip = (await statusTooltip(page)).replaceAll('\u200b', '');
   const treeText = await tree.getByRole('tree').innerText();
@@ -164,7 +163,7 @@ test('everything down notifies once, and its button brings the first provider ba
   primary.outage = undefined;
   backup.outage = undefined;
   await answerNotification(page, 'Every target', 'Reset Breakers');
-  await expectStatus('Turnout: build');
+  await expectStatus(page, 'Turnout: build');
   expect(await ask()).toBe('Hello from primary');
 });
 

@@ -8,13 +8,15 @@ import { afterEach, beforeEach, expect, test } from 'vitest';
 import { loadSecrets, locateHome } from '../../src/config/home';
 import { createApi } from '../../src/extension/extension-api';
 import { ProxyConnection } from '../../src/extension/proxy/proxy-connection';
+import { startProvider } from '../editor/support/scripted-provider';
 
 const PATIENCE = { timeout: 20_000 };
 
-let home, connections, threads;
+let home, connections, threads, provider;
 const recordThread = (thread) => threads.push(thread);
 
-beforeEach(() => {
+beforeEach(async () => {
+  provider = await startProvider('work');
   home = locateHome({ TURNOUT_HOME: mkdtempSync(join(tmpdir(), 'turnout-')) });
   connections = [];
   threads = [];
@@ -25,13 +27,14 @@ beforeEach(() => {
 afterEach(async () => {
   process.off('worker', recordThread);
   await Promise.all(connections.map((connection) => connection.stop()));
+  provider.close();
   rmSync(home.dir, { recursive: true, force: true });
 });
 
 function writeConfig({ port = 0 } = {}) {
   const config = {
     server: { port },
-    providers: { work: { base_url: 'http://127.0.0.1:1/v1', api_key: 'unused' } },
+    providers: { work: { base_url: provider.baseUrl, api_key: 'unused' } },
     agents: { build: { models: ['work/large'] }, fast: { models: ['work/small'] } },
   };
   writeFileSync(home.configPath, JSON.stringify(config));
@@ -124,8 +127,6 @@ test('windows that open together end with one owner, and none reports a failure'
 });
 
 test('stopping saves what was counted a moment before', async () => {
-  // With no provider, the simulated ones answer.
-  writeFileSync(home.configPath, JSON.stringify({ server: { port: 0 } }));
   const headers = {
     authorization: `Bearer ${loadSecrets(home, {}).clientKey}`,
     'content-type': 'application/json',

@@ -23,7 +23,8 @@ export function agentModels({ agents, active_agent }: ProxyState): AgentModel[] 
 
 function toModel({ description, targets }: AgentState, id: string, name: string): AgentModel {
   // The order of the targets changes with their health. The proxy moves a long prompt to one that fits.
-  const window = Math.max(0, ...targets.map((target) => target.context_window ?? 0)) || ASSUMED_WINDOW;
+  const window =
+    Math.max(0, ...targets.map((target) => target.context_window ?? ASSUMED_WINDOW)) || ASSUMED_WINDOW;
   const maxOutputTokens = Math.min(MAX_OUTPUT, Math.floor(window / 4));
   return {
     id,

@@ -4,6 +4,9 @@ import { showProblem } from '../notifications/show-problem';
 import { toProblem } from '../proxy/to-problem';
 import { askGatewaySecrets } from '../secrets/gateway-secrets';
 import type { Services } from '../services';
+import { addProvider } from '../setup/add-provider';
+import { newAgent } from '../setup/new-agent';
+import { forgetKey, setKey } from '../setup/set-key';
 import { breakLease } from '../workspaces/break-lease';
 import { rollBack, showHistory } from '../workspaces/history';
 import { openConfig } from './open-config';
@@ -19,6 +22,10 @@ function commandsFor(services: Services): Record<string, Command> {
   // The imports that wait here bring in the parsers of every assistant's settings.
   return {
     'turnout.switchAgent': (name) => switchAgent(connection, nameIn(name)),
+    'turnout.addProvider': () => addProvider(services),
+    'turnout.newAgent': () => newAgent(services),
+    'turnout.setKey': (provider) => setKey(services, nameIn(provider)),
+    'turnout.forgetKey': () => forgetKey(services),
     'turnout.connectAssistant': async () =>
       (await import('../assistants/connect')).connectAssistant(services),
     'turnout.disconnectAssistant': async () =>

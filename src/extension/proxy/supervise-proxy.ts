@@ -68,7 +68,7 @@ function givingUp({ code, message }: Problem, crashes: number): Problem {
   return { code, message: `The proxy stopped ${crashes} times in a row. ${message} ${advice}` };
 }
 
-/** Waits for a reason to try again: the config has changed, or another process has started a proxy. */
+/** Waits for a reason to try again: the config has changed, or the home's owner has. */
 async function waitForChange(
   { home, env }: WorkerOptions,
   problem: Problem,
@@ -80,7 +80,10 @@ async function waitForChange(
   while (true) {
     await sleep(systemClock, RECHECK_MS, signal);
     if (signal.aborted || (await stampOf(home.configPath)) !== configStamp) return;
-    if (await findProxy(home, env).catch(() => undefined)) return;
+    const owner = await findProxy(home, env).catch(() => 'unproved');
+    const hasOwnerChanged =
+      problem.code === 'proxy_unproved' ? owner !== 'unproved' : typeof owner === 'object';
+    if (hasOwnerChanged) return;
   }
 }
 

@@ -2,6 +2,7 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -49,7 +50,13 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
     writeFileSync(join(userData, scope, 'settings.json'), JSON.stringify(QUIET_SETTINGS));
   }
   const profile = ['--user-data-dir', userData, '--extensions-dir', join(root, 'extensions')];
-  const options = { env: { PATH: process.env.PATH, HOME: root, TMPDIR: root, LANG: 'C.UTF-8', ...env } };
+  // With no config, Turnout looks for an Ollama. It finds this, which is none.
+  const notOllama = createServer((_request, response) => response.writeHead(404).end());
+  await once(notOllama.listen(0, '127.0.0.1').unref(), 'listening');
+  const OLLAMA_HOST = `127.0.0.1:${notOllama.address().port}`;
+  const options = {
+    env: { PATH: process.env.PATH, HOME: root, TMPDIR: root, LANG: 'C.UTF-8', OLLAMA_HOST, ...env },
+  };
   const installs = [VSIX, ...extensions].flatMap((vsix) => ['--install-extension', vsix]);
   await promisify(execFile)(CODE_SERVER, [...profile, ...installs], options);
 
@@ -61,6 +68,7 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
   let browser;
   async function close() {
     await browser?.close();
+    notOllama.close();
     endServer();
     process.off('exit', endServer);
     await exited;

@@ -1,4 +1,6 @@
 // What a user does and sees in a window. The editor's own selectors are kept here.
+import { expect, vi } from 'vitest';
+
 const EXTENSION_ID = 'turnout.turnout-llm';
 
 function exactly(text) {
@@ -63,6 +65,13 @@ export function statusItem(page) {
 
 export async function statusText(page) {
   return (await statusItem(page).innerText()).trim();
+}
+
+export function expectStatus(page, text) {
+  return vi.waitFor(async () => expect(await statusText(page)).toBe(text), {
+    timeout: 90_000,
+    interval: 100,
+  });
 }
 
 export async function statusTooltip(page) {
