@@ -14,7 +14,8 @@ export interface Setup {
 }
 
 export interface Sample {
-  isAnswered: boolean;
+  /** The provider that gave a complete answer. */
+  answeredBy?: string;
   /** Until the client saw anything. Absent when it never did. */
   firstTokenMs?: number;
   /** It failed before its first token, though a provider was healthy all the while. */
@@ -59,7 +60,7 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
     sink.open = () => {
       firstTokenMs = timeOfDay() - sentAt;
     };
-    const { outcome } = await engine.dispatch({
+    const { outcome, record } = await engine.dispatch({
       id: `request${samples.length}`,
       roster,
       agent: roster.resolve('work', undefined),
@@ -68,7 +69,8 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
       signal: new AbortController().signal,
     });
     const wasAvoidable = firstTokenMs === undefined && world.hadHealthyProvider(sentAt, timeOfDay());
-    samples.push({ isAnswered: outcome === 'answered', firstTokenMs, wasAvoidable });
+    const answeredBy = outcome === 'answered' ? record.target?.split('/')[0] : undefined;
+    samples.push({ answeredBy, firstTokenMs, wasAvoidable });
   }
 
   /** It goes on after a failure, so every setup is sent the same requests. */

@@ -21,9 +21,7 @@ const VARIATIONS: [string, number | string][] = [
   ['max_retries', 0],
   ['failure_threshold', 2],
   ['cooldown_seconds', 15],
-  ['cooldown_multiplier', 1],
   ['cooldown_multiplier', 2],
-  ['half_open_max_requests', 1],
   ['when_all_open', 'fail'],
 ];
 

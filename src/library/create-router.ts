@@ -17,7 +17,10 @@ export async function createRouter(config: TurnoutConfig, options: RouterOptions
   const { signal } = new AbortController();
   await Promise.all([...engine.roster.agents.keys()].map((name) => agents.resolve(name, signal)));
   return {
-    agent: (name = AUTO_MODEL) => createChatModel((call, sink, stop) => sender.send(name, call, sink, stop)),
+    agent(name = AUTO_MODEL) {
+      agents.check(name);
+      return createChatModel((call, sink, stop) => sender.send(name, call, sink, stop));
+    },
     agents: () => [...engine.roster.agents.keys()],
     targets: (name) => agents.named(name).targets.map(targetInfoOf),
     rules(name) {

@@ -29,6 +29,10 @@ function takeCustomStrategies(
   return byAgent;
 }
 
+function asRoutingError(cause: unknown): unknown {
+  return cause instanceof ClientError ? new RoutingError('unknown_model', cause.message, { cause }) : cause;
+}
+
 /** An engine's agents, with a program's own strategies and changes laid over them. */
 export class LiveAgents {
   readonly engine: Engine;
@@ -62,8 +66,16 @@ export class LiveAgents {
       );
       return { roster, agent: this.withChanges(agent) };
     } catch (cause) {
-      if (!(cause instanceof ClientError)) throw cause;
-      throw new RoutingError('unknown_model', cause.message, { cause });
+      throw asRoutingError(cause);
+    }
+  }
+
+  /** Throws for a name that stands for nothing now. */
+  check(model: string): void {
+    try {
+      this.engine.roster.resolve(model, undefined);
+    } catch (cause) {
+      throw asRoutingError(cause);
     }
   }
 

@@ -6,15 +6,17 @@ export interface Placing {
   target: string;
   score?: number;
   reason: string;
+  /** False when it is out, and would be tried only as a last resort. */
+  available?: boolean;
 }
 
 export interface Explanation {
   agent: string;
   strategy: string;
   features: Features;
-  order: (Placing & { available: boolean })[];
+  order: Placing[];
 }
 
-export function placingOf({ target, score, reason }: Ranked): Placing {
-  return { target: target.id, score, reason };
+export function placingOf({ target, score, reason, isOut }: Ranked): Placing {
+  return { target: target.id, score, reason, available: !isOut };
 }

@@ -99,7 +99,7 @@ export class Router {
       agent: subject.agent.name,
       strategy: strategy.name,
       features: { ...input.features },
-      order: order.map((entry) => ({ ...placingOf(entry), available: !entry.isOut })),
+      order: order.map(placingOf),
     };
   }
 

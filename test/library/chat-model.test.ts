@@ -207,7 +207,7 @@ describe('errors', () => {
       name: 'RoutingError',
       code: 'no_target_available',
     });
-    await expect(router.agent('bild').invoke('Hi')).rejects.toThrow(RoutingError);
+    expect(() => router.agent('bild')).toThrow(RoutingError);
   });
 });
 

@@ -43,6 +43,14 @@ describe("an agent's standing", () => {
 });
 
 describe('the request log', () => {
+  it('says so when the answer came from a last resort', async () => {
+    const rig = createRig({ models: ['a/m'], failure_threshold: 1 });
+    rig.replies.a = { status: 500 };
+    await rig.send();
+    rig.replies.a = {};
+    expect((await rig.send()).record.reason).toMatch(/^Tried though it was out \(The provider failed/);
+  });
+
   it('has each skip and each attempt, with its reason and its place in time', async () => {
     const rig = createRig({}, { max_retries: 1, retry_base_ms: 0 });
     rig.holdOpen('a');
