@@ -1,0 +1,96 @@
+import { describe, expect, it } from 'vitest';
+import { wireOf } from '../support/generated-answers.ts';
+import { HELLO, replies, says, startChain } from '../support/harness.ts';
+
+const OPTIONS = { num_ctx: 8000, keep_alive: '10m', top_k: 7, format: 'json' };
+
+/** Gives the body that Ollama is sent for a client's request. */
+async function startOllama(target = {}, options = {}) {
+  const { proxy, local } = await startChain(
+    { local: replies(200, wireOf('ollama', { text: 'Hi' }).whole) },
+    {
+      providers: { local: { protocol: 'ollama', options } },
+      agent: { models: [{ provider: 'local', model: 'm', ...target }] },
+    },
+  );
+  return async (path: string, body: object = {}) => {
+    const { status } = await proxy.call('POST', path, {
+      model: 'auto',
+      messages: HELLO,
+      stream: false,
+      ...body,
+    });
+    expect([status, local.requests.at(-1)?.url]).toEqual([200, '/api/chat']);
+    return local.requests.at(-1)?.body;
+  };
+}
+
+function promptOf(tokens: number) {
+  return { messages: [{ role: 'user', content: 'word'.repeat(tokens) }] };
+}
+
+describe('an Ollama target', () => {
+  it('gets a window that holds the prompt, and may not drop history in silence', async () => {
+    const send = await startOllama({ max_context: 100_000 });
+    const bodies = [];
+    for (const tokens of [10, 20_000, 30_000, 90_000])
+      bodies.push(await send('/v1/messages', promptOf(tokens)));
+    expect(bodies.map(({ options }) => options.num_ctx)).toEqual([32_768, 32_768, 65_536, 100_000]);
+    expect(bodies[0]).toMatchObject({ truncate: false, shift: false, stream: false });
+  });
+
+  it.each(['/v1/chat/completions', '/api/chat'])(
+    "gets its options under the target's, from %s",
+    async (path) => {
+      const send = await startOllama({ options: { top_k: 9 } }, OPTIONS);
+      expect(await send(path)).toMatchObject({
+        keep_alive: '10m',
+        format: 'json',
+        options: { num_ctx: 8000, top_k: 9 },
+      });
+    },
+  );
+
+  it("gets an Ollama client's request as it came, apart from what the config sets", async () => {
+    const send = await startOllama({ params: { max_tokens: 50 }, thinking: { level: 'off' } });
+    const options = { num_ctx: 2048, mirostat: 1 };
+    expect(await send('/api/chat', { options, think: true, novel: 1 })).toEqual({
+      model: 'm',
+      messages: HELLO,
+      stream: false,
+      options: { ...options, num_predict: 50 },
+      think: false,
+      novel: 1,
+    });
+  });
+
+  it.each([
+    ['qwen3', { type: 'enabled', budget_tokens: 2000 }, true],
+    ['qwen3', { type: 'adaptive' }, undefined],
+    ['qwen3', { type: 'disabled' }, false],
+    ['gpt-oss:20b', { type: 'enabled', budget_tokens: 2000 }, 'low'],
+  ])('with %s and %j is told think: %s', async (model, thinking, think) => {
+    const send = await startOllama({ model });
+    expect((await send('/v1/messages', { thinking, max_tokens: 4000 })).think).toBe(think);
+  });
+});
+
+describe('an Ollama client', () => {
+  it("has its results paired with their calls by the tool's name, and its images given a type", async () => {
+    const { proxy, hosted } = await startChain({ hosted: says('Hi') });
+    const calls = ['read', 'list'].map((name) => ({ function: { name, arguments: {} } }));
+    const messages = [
+      { role: 'user', content: 'Look', images: ['/9j/4AAQ'] },
+      { role: 'assistant', content: '', tool_calls: calls },
+      { role: 'tool', tool_name: 'list', content: 'listed' },
+      { role: 'tool', content: 'was read' },
+    ];
+    await proxy.ask('ollama', { body: { messages } });
+    const [question, turn, ...results] = hosted.requests[0]?.body.messages ?? [];
+    expect(question.content[1].image_url.url).toBe('data:image/jpeg;base64,/9j/4AAQ');
+    expect(results).toMatchObject([
+      { tool_call_id: turn.tool_calls[1].id, content: 'listed' },
+      { tool_call_id: turn.tool_calls[0].id, content: 'was read' },
+    ]);
+  });
+});
