@@ -103,7 +103,7 @@ function decideKind(status: number, body: ErrorBody): FailureKind {
 }
 
 export function classify(error: ProviderError, censor: Censor, now: number): Failure {
-  const body = readErrorBody(error.body);
+  const body = readErrorBody(error.body, censor.redact);
   const status =
     error.status ?? body.status ?? STATUS_BY_LABEL.find(([sign]) => sign.test(body.labels))?.[1] ?? 500;
   let kind = decideKind(status, body);
@@ -112,7 +112,7 @@ export function classify(error: ProviderError, censor: Censor, now: number): Fai
   if (kind === 'bad_request' && UNSUPPORTED.test(`${body.labels} ${body.message}`)) kind = 'refusal';
   if (repair) kind = 'repairable';
 
-  const message = censor.redact(body.message);
+  const { message } = body;
   const quote = message.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, MAX_QUOTED_LENGTH);
   const mayQuote = quote !== '' && !isAboutRequest(kind) && !censor.quotesRequest(quote);
   const resetWait = kind === 'rate_limit' ? limitResetWait(error.headers, now) : undefined;

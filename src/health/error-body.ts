@@ -32,7 +32,8 @@ function readPlainText(text: string): string {
   return text.trimStart().startsWith('<') ? 'The answer was a web page.' : text.trim();
 }
 
-export function readErrorBody(body: Json): ErrorBody {
+/** It redacts before it shortens, since half a key would no longer be found. */
+export function readErrorBody(body: Json, redact: (text: string) => string): ErrorBody {
   const parsed = typeof body === 'string' ? (tryParseExact(body) ?? readPlainText(body)) : body;
   const outer = asObject([parsed].flat()[0]) ?? { message: asString(parsed) };
   const fields = asObject(outer.error) ?? asObject(asObject(outer.response)?.error) ?? outer;
@@ -40,7 +41,7 @@ export function readErrorBody(body: Json): ErrorBody {
   const labels = [fields.code, fields.type, fields.status].flatMap((label) => asString(label) ?? []);
   const details = typeof fields.details === 'object' ? JSON.stringify(fields.details) : '';
   return {
-    message: readMessage(fields).slice(0, MAX_MESSAGE_LENGTH),
+    message: redact(readMessage(fields)).slice(0, MAX_MESSAGE_LENGTH),
     code: labels[0],
     param: asString(fields.param),
     status: statuses.find((status) => status !== undefined && status >= 400 && status < 600),

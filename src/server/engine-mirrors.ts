@@ -110,10 +110,11 @@ function requestsMirror({ requests }: Engine): Mirror {
   });
 }
 
-function modelListsMirror({ discovery }: Engine): Mirror {
+function modelListsMirror({ discovery }: Engine, scope: string): Mirror {
   return new MapMirror<[string, ModelFacts][]>({
     table: 'model_lists',
     capacity: MAX_LISTINGS,
+    scope,
     watch: (onChange) => discovery.fetched.on(onChange),
     get: (fingerprint) => [...(discovery.listings.get(fingerprint) ?? [])],
     set: (fingerprint, models) => discovery.remember(fingerprint, new Map(models)),
@@ -127,7 +128,7 @@ export function engineMirrors(engine: Engine, scope: string): Mirror[] {
     breakersMirror(engine, scope),
     holdsMirror(engine),
     requestsMirror(engine),
-    modelListsMirror(engine),
+    modelListsMirror(engine, scope),
     new SpendMirror(engine.health.spend, engine.clock),
     sealsMirror(engine, 'issued', 'issued_seals', MAX_ISSUED_SEALS),
     sealsMirror(engine, 'kept', 'kept_calls', MAX_KEPT_CALLS),

@@ -5,7 +5,7 @@ import { PROTOCOLS } from '../../protocols/registry';
 import { readDocument } from '../http/read-body';
 import { sendJson } from '../http/respond';
 import type { Call } from '../http/route';
-import { readModelName } from '../models/serve-model';
+import { readModelName, resolveFor, whenClientLeaves } from '../models/serve-model';
 
 function readProtocol(query: URLSearchParams): ProtocolName {
   const written = query.get('protocol') ?? 'openai-chat';
@@ -16,12 +16,12 @@ function readProtocol(query: URLSearchParams): ProtocolName {
 
 /** The order that this request would take. Nothing is sent, and no rotation advances. */
 export async function explainRequest(call: Call): Promise<void> {
-  const { app, workspace } = call;
+  const { app } = call;
   const query = new URLSearchParams(call.search);
   const protocol = readProtocol(query);
   const document = await readDocument(call);
-  const { roster, chosen } = app.rosters.of(workspace);
-  const agent = roster.resolve(readModelName({ model: document.value.model ?? AUTO_MODEL }), chosen);
+  const model = readModelName({ model: document.value.model ?? AUTO_MODEL });
+  const { roster, agent } = await resolveFor(call, model, whenClientLeaves(call.response));
   const conversation = PROTOCOLS[protocol].client.readRequest(document.value);
   const priority = query.get('priority');
   const headers = { ...call.request.headers, ...(priority && { 'x-turnout-priority': priority }) };

@@ -1,0 +1,138 @@
+import { describe, expect, it } from 'vitest';
+import { lookUpInCatalogue } from '../../src/providers/catalogue.ts';
+import { costOf } from '../../src/providers/price.ts';
+import {
+  chunk,
+  FakeClock,
+  type Reply,
+  replies,
+  says,
+  startChain,
+  startsStream,
+  startTestProxy,
+} from '../support/harness.ts';
+
+const DAY = 24 * 3_600_000;
+const USAGE = {
+  prompt_tokens: 1_000_000,
+  completion_tokens: 100_000,
+  prompt_tokens_details: { cached_tokens: 400_000 },
+};
+/** With USAGE: 0.6 × 2 + 0.4 × 0.5 + 0.1 × 10. */
+const PRICED = { provider: 'a', model: 'm', price: { input: 2, output: 10, cached_input: 0.5 } };
+const COST = 2.4;
+
+/** Like OpenAI, it reports a stream's usage only when asked to. */
+const usesTokens: Reply = (received) => {
+  const { stream, stream_options } = received.body;
+  const choices = [{ index: 0, message: { role: 'assistant', content: 'Hi' }, finish_reason: 'stop' }];
+  if (!stream) return replies(200, { id: 'c', object: 'chat.completion', choices, usage: USAGE })(received);
+  const usage = stream_options?.include_usage
+    ? `data: ${JSON.stringify({ choices: [], usage: USAGE })}\n\n`
+    : '';
+  startsStream(chunk({ role: 'assistant', content: 'Hi' }), chunk({}, 'stop'), usage)(received);
+  return received.response.end('data: [DONE]\n\n');
+};
+
+const lastRequest = async (proxy) => (await proxy.admin('GET', '/admin/requests')).body.requests[0];
+
+describe('the cost of a request', () => {
+  it('prices cached tokens as such, and its totals survive restarts', async () => {
+    const clock = new FakeClock();
+    const { proxy, config } = await startChain({ a: usesTokens }, { agent: { models: [PRICED] }, clock });
+    await proxy.chat();
+    expect((await lastRequest(proxy)).cost_usd).toBeCloseTo(COST);
+    await proxy.close();
+    const second = await startTestProxy(config, { home: proxy.home, clock });
+    await second.chat();
+    await clock.advance(DAY);
+    await second.chat();
+    await second.close();
+    const third = await startTestProxy(config, { home: proxy.home, clock });
+    const { models, spend } = await third.stats();
+    expect(models['a/m'].cost_usd).toBeCloseTo(3 * COST);
+    expect(spend).toMatchObject([
+      { day: '2026-01-16', agent: 'build', model: 'a/m', requests: 1, cost_usd: expect.closeTo(COST) },
+      { day: '2026-01-15', requests: 2, cached_tokens: 800_000, cost_usd: expect.closeTo(2 * COST) },
+    ]);
+    expect((await third.admin('GET', '/admin/state')).body.providers[0].cost_today_usd).toBeCloseTo(COST);
+  });
+
+  it('is unknown, not zero, for a model with no price', async () => {
+    const { proxy } = await startChain({ a: usesTokens });
+    await proxy.chat();
+    expect(await lastRequest(proxy)).not.toHaveProperty('cost_usd');
+    expect(await proxy.stats()).toMatchObject({
+      models: { 'a/m': { cost_usd: null } },
+      spend: [{ cost_usd: null }],
+    });
+    expect((await proxy.admin('GET', '/admin/state')).body.providers[0]).not.toHaveProperty('cost_today_usd');
+  });
+
+  it.each([
+    ['openai', 2.5],
+    [undefined, 2.5],
+    ['nebius', undefined],
+    ['vllm', 0],
+  ])('of gpt-4o at the preset %s starts from %s a million', async (preset, input) => {
+    const { proxy } = await startChain(
+      { a: usesTokens },
+      { providers: { a: { preset, models: ['gpt-4o'] } } },
+    );
+    const { providers } = (await proxy.admin('GET', '/admin/providers/models')).body;
+    expect(providers[0].models[0].price?.input).toBe(input);
+  });
+
+  it("follows the catalogue's higher rates for long prompts, and its price of cache writes", () => {
+    const { price, maxContext } = lookUpInCatalogue('claude-sonnet-4-5', ['anthropic']);
+    const at = Date.parse('2026-01-15');
+    expect(maxContext).toBe(200_000);
+    expect(
+      costOf(price, { inputTokens: 100_000, cacheWriteTokens: 100_000, outputTokens: 0 }, at),
+    ).toBeCloseTo(0.375);
+    expect(costOf(price, { inputTokens: 1_000_000, outputTokens: 0 }, at)).toBeCloseTo(6);
+  });
+
+  it('includes reasoning that is counted only in the total', () => {
+    expect(costOf({ input: 0, output: 1e6 }, { inputTokens: 5, outputTokens: 2, totalTokens: 17 })).toBe(12);
+  });
+});
+
+describe('a budget', () => {
+  const served = async (proxy, body = {}) => (await proxy.chat(body)).headers.get('x-turnout-target');
+
+  it.each([
+    ['daily_budget_usd', 'a/m'],
+    ['monthly_budget_usd', 'b/m'],
+  ])(
+    '%s skips the provider once spent, also after a restart, and the next day %s answers',
+    async (key, nextDay) => {
+      const clock = new FakeClock();
+      const options = { agent: { models: [PRICED, 'b/m'] }, providers: { a: { [key]: 3 } }, clock };
+      const { proxy, config } = await startChain({ a: usesTokens, b: says('Hi') }, options);
+      expect([await served(proxy), await served(proxy), await served(proxy)]).toEqual(['a/m', 'a/m', 'b/m']);
+      await proxy.close();
+      const restarted = await startTestProxy(config, { home: proxy.home, clock });
+      expect(await served(restarted)).toBe('b/m');
+      await clock.advance(DAY);
+      expect(await served(restarted)).toBe(nextDay);
+    },
+  );
+
+  it('counts a stream whose client asked for no usage, and holds even for the only target', async () => {
+    const options = {
+      agent: { models: [PRICED] },
+      providers: { a: { daily_budget_usd: 1 } },
+      clock: new FakeClock(),
+    };
+    const { proxy, a } = await startChain({ a: usesTokens }, options);
+    expect((await proxy.chat({ stream: true })).text).not.toContain('"choices":[]');
+    expect(await proxy.chat()).toMatchObject({
+      status: 424,
+      text: expect.stringContaining('daily_budget_usd'),
+    });
+    expect(a.requests).toHaveLength(1);
+    const { providers } = (await proxy.admin('GET', '/admin/state')).body;
+    expect(providers[0].quota).toEqual({ unit: 'usd', remaining: 0, limit: 1 });
+  });
+});
