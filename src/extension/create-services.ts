@@ -64,6 +64,7 @@ function readHttpSettings(): HttpSettings {
   return {
     proxy: http.inspect<string>('proxy')?.globalValue,
     noProxy: http.inspect<string[]>('noProxy')?.globalValue,
+    systemCertificates: http.inspect<boolean>('systemCertificates')?.globalValue,
     proxySupport: http.inspect<string>('proxySupport')?.globalValue,
   };
 }

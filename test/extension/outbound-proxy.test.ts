@@ -21,3 +21,7 @@ test.each([{}, { proxy: '', noProxy: [] }, { proxy: 'http://editor.example', pro
     expect(withOutboundProxy(inherited, settings)).toEqual(inherited);
   },
 );
+
+test("the system's certificates are left out when the editor leaves them out", () => {
+  expect(withOutboundProxy({}, { systemCertificates: false })).toEqual({ NODE_USE_SYSTEM_CA: '0' });
+});

@@ -3,11 +3,13 @@ export interface HttpSettings {
   proxy?: string;
   noProxy?: string[];
   proxySupport?: string;
+  systemCertificates?: boolean;
 }
 
 /** Expresses the settings as the variables that the proxy's transport reads. */
 export function withOutboundProxy(env: NodeJS.ProcessEnv, settings: HttpSettings): NodeJS.ProcessEnv {
   const result = { ...env };
+  if (settings.systemCertificates === false) result.NODE_USE_SYSTEM_CA = '0';
   if (settings.proxySupport === 'off') return result;
 
   // Both spellings are in use, and an inherited one must not win over the setting.

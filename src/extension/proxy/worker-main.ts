@@ -14,7 +14,7 @@ async function serveUntilStopped(host: MessagePort, { home, editorSecrets }: Wor
 
   let proxy: RunningProxy;
   try {
-    proxy = await startProxy({ home, env: process.env, log, editorSecrets });
+    proxy = await startProxy({ home, env: process.env, log, editorSecrets, findsOllama: true });
   } catch (error) {
     const source = { path: home.configPath, required: false, demo: false, env: process.env };
     send({

@@ -7,8 +7,11 @@ import { codeOf } from '../../base/thrown';
 import { UserError } from '../../base/user-error';
 import { decodeConfig } from '../../config/decode';
 import { setInJsonc } from '../../config/edit-jsonc';
+import { providersInEnvironment } from '../../config/environment-providers';
 import { parseJsonc } from '../../config/jsonc';
+import { findPreset } from '../../config/presets';
 import { type ConfigProblem, formatProblem } from '../../config/problem';
+import { lookUpIn } from '../../config/references';
 import { ensureConfigFile } from '../../config/starter-config';
 import { askFirst } from '../confirmation';
 import { gatewayUrl } from '../secrets/gateway-secrets';
@@ -83,15 +86,18 @@ export async function editConfig(services: Services, changes: ConfigChange[]): P
 /** With a blank config, Turnout runs on what it found in the environment. The first edit must not end that. */
 function foundSetup({ connection: { status } }: Services, written: WrittenConfig): ConfigChange[] {
   const isBlank = Object.keys({ ...written.providers, ...written.agents }).length === 0;
-  if (!isBlank || status.kind !== 'running' || status.state.config.demo) return [];
-  const { providers, agents } = status.state;
-  return [
-    ...providers.map(({ name }): ConfigChange => [['providers', name], {}]),
-    ...agents.map(({ name, targets }): ConfigChange => {
-      const models = targets.map(({ provider, model }) => `${provider}/${model}`);
-      return [['agents', name], { models }];
-    }),
-  ];
+  if (!isBlank || status.kind !== 'running' || !status.state.config.detected) return [];
+  // A key that was found beside a base URL must keep that URL.
+  const found = providersInEnvironment(lookUpIn(process.env));
+  const providers = status.state.providers.flatMap(({ name }): ConfigChange[] => {
+    const settings = findPreset(name)?.local ? {} : found.find((one) => one.name === name)?.settings;
+    return settings ? [[['providers', name], settings]] : [];
+  });
+  const agents = status.state.agents.map(({ name, targets }): ConfigChange => {
+    const models = targets.map(({ provider, model }) => `${provider}/${model}`);
+    return [['agents', name], { models }];
+  });
+  return [...providers, ...agents];
 }
 
 async function saveOpenEdits(path: string): Promise<boolean> {

@@ -2,7 +2,6 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -50,12 +49,15 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
     writeFileSync(join(userData, scope, 'settings.json'), JSON.stringify(QUIET_SETTINGS));
   }
   const profile = ['--user-data-dir', userData, '--extensions-dir', join(root, 'extensions')];
-  // With no config, Turnout looks for an Ollama. It finds this, which is none.
-  const notOllama = createServer((_request, response) => response.writeHead(404).end());
-  await once(notOllama.listen(0, '127.0.0.1').unref(), 'listening');
-  const OLLAMA_HOST = `127.0.0.1:${notOllama.address().port}`;
   const options = {
-    env: { PATH: process.env.PATH, HOME: root, TMPDIR: root, LANG: 'C.UTF-8', OLLAMA_HOST, ...env },
+    env: {
+      PATH: process.env.PATH,
+      HOME: root,
+      TMPDIR: root,
+      LANG: 'C.UTF-8',
+      TURNOUT_FIND_OLLAMA: '0',
+      ...env,
+    },
   };
   const installs = [VSIX, ...extensions].flatMap((vsix) => ['--install-extension', vsix]);
   await promisify(execFile)(CODE_SERVER, [...profile, ...installs], options);
@@ -68,7 +70,6 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
   let browser;
   async function close() {
     await browser?.close();
-    notOllama.close();
     endServer();
     process.off('exit', endServer);
     await exited;
