@@ -7,9 +7,9 @@ import './browser/layout.css';
 import { render } from 'lit';
 import type { ActivityUpdate } from '../src/server/admin/activity-types';
 import type { ProxyState } from '../src/server/admin/state-types';
-import { performAdminAction } from '../src/server/ui/admin-actions';
 import { ActivityPane } from './activity/activity-pane';
-import { callProxy, readEvents, SignedOutError, signIn } from './browser/proxy-link';
+import { performAction } from './browser/perform-action';
+import { readEvents, SignedOutError, signIn } from './browser/proxy-link';
 import type { Host } from './host';
 import { type Notice, renderNotice } from './notices';
 import { TreePane } from './tree/tree-pane';
@@ -30,10 +30,7 @@ function hostFor(pane: string): Host {
   const item = `turnout.${pane}`;
   return {
     isEditor: false,
-    async perform(action) {
-      const needsEditor = action.type === 'command' || action.type === 'openInConfig';
-      return needsEditor ? undefined : performAdminAction(callProxy, action);
-    },
+    perform: performAction,
     remember: (memory) => sessionStorage.setItem(item, JSON.stringify(memory)),
     recall: () => JSON.parse(sessionStorage.getItem(item) ?? '{}'),
   };

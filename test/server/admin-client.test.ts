@@ -39,6 +39,22 @@ describe('following a proxy', () => {
     await eventually(() => expect(latest().providers[0].models[0].state).toBe('half_open'));
   });
 
+  it('sends a large state less often than a small one', async () => {
+    async function waitBeforeNextState(modelCount) {
+      const clock = new FakeClock();
+      const models = Array.from({ length: modelCount }, (_, index) => `a/model-${index}`);
+      const { proxy } = await startChain({ a: says('Hi') }, { clock, agent: { models } });
+      const { admin, latest } = await follow(proxy);
+      await admin.holdOpen('a/model-0');
+      const waitMs = Math.min(...clock.pending);
+      await clock.advance(waitMs);
+      await eventually(() => expect(latest().agents[0].condition).toBe('fallback'));
+      return waitMs;
+    }
+    expect(await waitBeforeNextState(2)).toBe(100);
+    expect(await waitBeforeNextState(500)).toBeGreaterThan(250);
+  });
+
   it('shows a lease, and ends when the workspace or the proxy goes', async () => {
     const { proxy } = await startChain({ a: says('Hi') });
     await proxy.admin('POST', '/workspaces', { name: 'shop' });

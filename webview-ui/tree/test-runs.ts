@@ -1,6 +1,6 @@
 import { messageOf } from '../../src/base/thrown';
 import type { TargetState } from '../../src/server/admin/state-types';
-import type { TargetTest } from '../../src/server/ui/admin-actions';
+import type { TestResult } from '../../src/server/providers/types';
 import type { Badge } from '../badge';
 import { formatLatency } from '../format';
 import type { Host } from '../host';
@@ -74,7 +74,7 @@ export class TestRuns {
     const agent = target.key.slice(0, -`:${target.provider}:${target.model}`.length);
     try {
       const result = await this.host.perform({ type: 'test', agent, target: targetName(target) });
-      const { ok, reason, duration_ms } = result as TargetTest;
+      const { ok, reason, duration_ms } = result as TestResult;
       return ended(ok, ok ? `Test passed in ${formatLatency(duration_ms)}` : `Test failed: ${reason}`);
     } catch (error) {
       return ended(false, `Not tested: ${messageOf(error)}`);

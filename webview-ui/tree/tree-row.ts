@@ -20,7 +20,10 @@ export function elementIdOf(node: TreeNode): string {
   return node.id.replace(/[\s%]/g, encodeURIComponent);
 }
 
-/** It has no listeners: the tree finds the row and the action of an event by their `data-` attributes. */
+/**
+ * A screen reader gets one sentence in place of the short forms and the ticking countdown.
+ * There are no listeners here: the tree finds an event's row and action by their `data-` attributes.
+ */
 export function renderRow(row: Row, extras: RowExtras, isFocused: boolean, now: number): TemplateResult {
   const { node, expanded } = row;
   const { badge } = node;
@@ -40,25 +43,25 @@ export function renderRow(row: Row, extras: RowExtras, isFocused: boolean, now: 
       title=${[...description, node.description].filter(Boolean).join('\n')}
       data-row=${node.id}
       data-vscode-context=${JSON.stringify(menu)}
-      aria-label=${description.join(', ')}
       aria-level=${row.level}
       aria-posinset=${row.position}
       aria-setsize=${row.siblings}
       aria-expanded=${ifDefined(expanded)}
       aria-selected=${isFocused}
     >
+      <span class="spoken screen-reader-only">${description.join(', ')}</span>
       <span class="twistie">${expanded === undefined ? nothing : renderIcon(expanded ? 'chevron-down' : 'chevron-right')}</span>
       ${badge ? renderIcon(badge.icon, badge.tone) : nothing}
       <div class="content">
         <div class="headline">
-          <span class="label">${node.label}</span>
-          ${node.isActive ? html`<span class="active-tag">active</span>` : nothing}
-          ${node.kind === 'agent' ? html`<span class="state">${badge?.word}</span>` : nothing}
+          <span class="label" aria-hidden="true">${node.label}</span>
+          ${node.isActive ? html`<span class="active-tag" aria-hidden="true">active</span>` : nothing}
+          ${node.kind === 'agent' ? html`<span class="state" aria-hidden="true">${badge?.word}</span>` : nothing}
           <span class="actions">${actions.map((action) => renderAction(action, isFocused))}</span>
         </div>
         ${renderFigures(node, now)}
-        ${node.problem ? html`<div class="problem">${node.problem}</div>` : nothing}
-        ${testNote ? html`<div class="test-note">${renderIcon(testNote.icon, testNote.tone)}<span>${testNote.word}</span></div>` : nothing}
+        ${node.problem ? html`<div class="problem" aria-hidden="true">${node.problem}</div>` : nothing}
+        ${testNote ? html`<div class="test-note" aria-hidden="true">${renderIcon(testNote.icon, testNote.tone)}<span>${testNote.word}</span></div>` : nothing}
       </div>
     </div>
   `;
@@ -81,7 +84,7 @@ function renderFigures(node: TreeNode, now: number): TemplateResult | undefined 
   const { badge, spending } = node;
   if (!spending) return undefined;
   return html`
-    <div class="figures">
+    <div class="figures" aria-hidden="true">
       <span class="condition"><span>${badge?.word}</span>${renderPace(node, now)}</span>
       <span class="spending">
         <span>${renderFact(costFact(spending.cost_today_usd))}</span>

@@ -1,6 +1,5 @@
 // What the extension and its pages say to each other. The webview imports this file.
 import type { ActivityUpdate } from '../../server/admin/activity-types';
-import type { AdminAction } from '../../server/ui/admin-actions';
 import type { FixCommand } from '../problem-fixes';
 import type { ProxyStatus } from '../proxy/proxy-status';
 
@@ -23,7 +22,10 @@ export interface RowMenuContext {
 }
 
 export type PageAction =
-  | AdminAction
+  | { type: 'switch'; agent: string; workspace: string }
+  | { type: 'reset' | 'hold'; keys: string[] }
+  /** Its result is a `TestResult`. */
+  | { type: 'test'; agent: string; target: string }
   | { type: 'openInConfig'; path: string[] }
   | { type: 'command'; command: FixCommand | keyof typeof WELCOME_TITLES };
 

@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../base/thrown';
-import { workspacePrefix } from '../../server/admin/admin-client';
-import { performAdminAction } from '../../server/ui/admin-actions';
 import { FIX_TITLES } from '../problem-fixes';
 import type { ProxyConnection } from '../proxy/proxy-connection';
 import { type MessageFromPage, type MessageToPage, type PageAction, WELCOME_TITLES } from './page-messages';
@@ -15,7 +13,7 @@ export interface PageContext {
 /** Loads a page into a webview and carries out its actions. */
 export class Page implements vscode.Disposable {
   private readonly listener: vscode.Disposable;
-  private isDisposed = false;
+  private readonly lifetime = new AbortController();
 
   /** The editor discards a hidden page and loads it again when shown, so `onReady` is called many times. */
   constructor(
@@ -34,7 +32,7 @@ export class Page implements vscode.Disposable {
   }
 
   post(message: MessageToPage): void {
-    if (!this.isDisposed) void this.webview.postMessage(message);
+    if (!this.lifetime.signal.aborted) void this.webview.postMessage(message);
   }
 
   postStatus(): void {
@@ -42,7 +40,7 @@ export class Page implements vscode.Disposable {
   }
 
   dispose(): void {
-    this.isDisposed = true;
+    this.lifetime.abort();
     this.listener.dispose();
   }
 
@@ -56,18 +54,33 @@ export class Page implements vscode.Disposable {
 
   private async perform(action: PageAction): Promise<unknown> {
     const { executeCommand } = vscode.commands;
-    // The command knows which workspace this window switches.
-    if (action.type === 'switch') return executeCommand('turnout.switchAgent', action.agent);
-    if (action.type === 'openInConfig') return executeCommand('turnout.openConfig', action.path);
-    if (action.type === 'command') {
-      // The page shows foreign text, so it is not trusted to name any command.
-      const isOffered = Object.hasOwn({ ...FIX_TITLES, ...WELCOME_TITLES }, action.command);
-      return isOffered ? executeCommand(action.command) : undefined;
-    }
     const { connection } = this.context;
-    const admin = await connection.admin();
-    const { status } = connection;
-    const prefix = workspacePrefix(status.kind === 'running' ? status.state.workspace.name : undefined);
-    return performAdminAction((method, path, body) => admin.call(method, prefix + path, body), action);
+    switch (action.type) {
+      case 'switch':
+        return executeCommand('turnout.switchAgent', action.agent);
+      case 'openInConfig':
+        return executeCommand('turnout.openConfig', action.path);
+      case 'command': {
+        // The page shows foreign text, so it is not trusted to name any command.
+        const isOffered = Object.hasOwn({ ...FIX_TITLES, ...WELCOME_TITLES }, action.command);
+        return isOffered ? executeCommand(action.command) : undefined;
+      }
+      case 'reset':
+      case 'hold': {
+        const admin = await connection.admin();
+        for (const key of action.keys)
+          await (action.type === 'reset' ? admin.resetBreakers(key) : admin.holdOpen(key));
+        return undefined;
+      }
+      case 'test': {
+        const admin = await connection.admin();
+        const options = {
+          target: action.target,
+          workspace: connection.workspace.name,
+          signal: this.lifetime.signal,
+        };
+        return (await admin.testAgent(action.agent, options))[0];
+      }
+    }
   }
 }

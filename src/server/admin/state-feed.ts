@@ -12,6 +12,8 @@ interface Follower {
 
 /** A burst of changes makes one state. */
 const GATHER_MS = 100;
+/** Every window parses every state, so large ones go less often: 500 targets about once a second. */
+const CHARACTERS_PER_MS = 400;
 
 /** Cooldowns and leases end with no event of their own. */
 function nextExpiry({ agents, providers, workspace }: ProxyState): number {
@@ -24,6 +26,7 @@ export class StateFeed {
   private readonly describe: (workspace: string) => ProxyState;
   private readonly clock: Clock;
   private readonly followers = new Set<Follower>();
+  private restUntil = 0;
   private timer?: { dueAt: number; cancel: Cancel };
 
   constructor(describe: (workspace: string) => ProxyState, clock: Clock) {
@@ -51,7 +54,8 @@ export class StateFeed {
     this.followers.clear();
   }
 
-  private publishBy(dueAt: number): void {
+  private publishBy(wantedAt: number): void {
+    const dueAt = Math.max(wantedAt, this.restUntil);
     if (this.timer && this.timer.dueAt <= dueAt) return;
     this.timer?.cancel();
     const delayMs = Math.max(dueAt - this.clock.now(), 1);
@@ -77,6 +81,7 @@ export class StateFeed {
   /** A follower that is behind misses states, and gets the newest when it has caught up. */
   private send(followers: Follower[], state: ProxyState): void {
     const text = JSON.stringify(state);
+    this.restUntil = this.clock.now() + text.length / CHARACTERS_PER_MS;
     for (const follower of followers.filter(({ response }) => !response.writableNeedDrain)) {
       follower.response.write(text === follower.lastSent ? ':\n\n' : `event: state\ndata: ${text}\n\n`);
       follower.lastSent = text;

@@ -3,8 +3,12 @@ import { expect, vi } from 'vitest';
 
 const EXTENSION_ID = 'turnout.turnout-llm';
 
+export function escapePattern(text) {
+  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+}
+
 function exactly(text) {
-  return new RegExp(`^\\s*${text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&')}\\s*$`);
+  return new RegExp(`^\\s*${escapePattern(text)}\\s*$`);
 }
 
 /** Clicks the row of the open quick pick that has this label. */
@@ -110,13 +114,13 @@ export async function openTree(page) {
   // A click on the open one would close it.
   if ((await tab.getAttribute('aria-selected')) !== 'true') await tab.click();
   return page
-    .frameLocator(`iframe.webview.ready[src*="extensionId=${EXTENSION_ID}"]`)
+    .frameLocator(`iframe.webview.ready[src*="extensionId=${EXTENSION_ID}"][src*="purpose=webviewView"]`)
     .frameLocator('iframe#active-frame');
 }
 
 /** The visible rows as a screen reader hears them. */
 export function rowLabels(tree) {
-  return tree.getByRole('treeitem').evaluateAll((rows) => rows.map((row) => row.ariaLabel));
+  return tree.getByRole('treeitem').locator('.spoken').allTextContents();
 }
 
 /** The label of the row that has the keyboard's focus, if one has. */
