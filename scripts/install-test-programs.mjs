@@ -1,5 +1,5 @@
 // Usage: node scripts/install-test-programs.mjs NAME...
-// Installs the editor and the named assistants into the user's cache. Finished installs are left alone.
+// Installs the editor, assistants or the benchmark's peers into the user's cache, unless they are there.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,6 +10,8 @@ import {
   EDITOR_NODE_VERSION,
   EDITOR_VERSION,
   editorDir,
+  PEER_PACKAGES,
+  peersDir,
 } from './test-programs.mjs';
 
 function runScript(name, args) {
@@ -22,18 +24,17 @@ function installEditor() {
   runScript('install-editor.sh', [editorDir, EDITOR_VERSION, EDITOR_NODE_VERSION]);
 }
 
-function installAssistant(name) {
-  const dir = assistantDir(name);
+function installPackages(dir, packages, extraFlags = []) {
   const stamp = join(dir, '.installed');
   if (existsSync(stamp)) return;
-  console.log(`Installing ${ASSISTANT_PACKAGES[name]} into ${dir}`);
+  console.log(`Installing ${packages.join(', ')} into ${dir}`);
   mkdirSync(dir, { recursive: true });
   const flags = ['--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', '--prefix', dir];
-  execFileSync('npm', ['install', ...flags, ASSISTANT_PACKAGES[name]], { stdio: 'inherit' });
+  execFileSync('npm', ['install', ...flags, ...extraFlags, ...packages], { stdio: 'inherit' });
   writeFileSync(stamp, '');
 }
 
-const known = ['editor', ...Object.keys(ASSISTANT_PACKAGES)];
+const known = ['editor', 'peers', ...Object.keys(ASSISTANT_PACKAGES)];
 const names = process.argv.slice(2);
 if (names.length === 0 || !names.every((name) => known.includes(name))) {
   console.error(`Name one or more of: ${known.join(', ')}`);
@@ -44,5 +45,6 @@ if (names.length === 0 || !names.every((name) => known.includes(name))) {
 runScript('install-system-packages.sh', ['ip:iproute2', 'unshare:util-linux']);
 for (const name of names) {
   if (name === 'editor') installEditor();
-  else installAssistant(name);
+  else if (name === 'peers') installPackages(peersDir, PEER_PACKAGES, ['--legacy-peer-deps']);
+  else installPackages(assistantDir(name), [ASSISTANT_PACKAGES[name]]);
 }

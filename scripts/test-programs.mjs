@@ -1,4 +1,4 @@
-// The third-party programs that the editor and assistant tests drive, and where they are kept.
+// The third-party programs that the tests and the benchmark drive, and where they are kept.
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 
@@ -24,3 +24,13 @@ export function assistantDir(name) {
   const version = ASSISTANT_PACKAGES[name].split('@').at(-1);
   return join(cacheDir, `${name}-${version}`);
 }
+
+/** The proxies that the benchmark compares. Portkey can't stream on a later node-server or hono. */
+export const PEER_PACKAGES = [
+  '@portkey-ai/gateway@1.15.2',
+  '@musistudio/llms@1.0.53',
+  '@hono/node-server@1.13.8',
+  'hono@4.9.7',
+];
+const peerVersions = PEER_PACKAGES.map((name) => name.split('@').at(-1));
+export const peersDir = join(cacheDir, `peers-${peerVersions.join('-')}`);
