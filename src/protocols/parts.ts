@@ -73,9 +73,17 @@ export function keepIfSame<Item>(original: Item[], changed: Item[]): Item[] {
   return isSame ? original : changed;
 }
 
-/** Like `flatMap`, but gives back the same array when no item changed. */
+/** Like `flatMap`, but gives back the same array when no item changed, and copies nothing until one does. */
 export function rewrite<Item>(items: Item[], change: (item: Item, index: number) => Item | Item[]): Item[] {
-  return keepIfSame(items, items.flatMap(change));
+  let changed: Item[] | undefined;
+  items.forEach((item, index) => {
+    const result = change(item, index);
+    const replacements = Array.isArray(result) ? result : [result];
+    if (!changed && replacements.length === 1 && replacements[0] === item) return;
+    changed ??= items.slice(0, index);
+    for (const replacement of replacements) changed.push(replacement);
+  });
+  return changed ?? items;
 }
 
 /** Changes a message's parts. The message keeps its identity when they stay, and goes when they all go. */

@@ -27,8 +27,9 @@ export function splitTurns(messages: readonly Message[]): Turn[] {
   return turns;
 }
 
-export function partsOf(messages: readonly Message[]): Part[] {
-  return messages.flatMap((message) => message.parts);
+export function partsOf(messages: readonly Message[]): readonly Part[] {
+  const only = messages.length === 1 ? messages[0] : undefined;
+  return only?.parts ?? messages.flatMap((message) => message.parts);
 }
 
 /** Pairs each result with a call of the latest turn that used its id. */
@@ -51,15 +52,31 @@ function missingResult(call: ToolCallPart): ToolResultPart {
   return { type: 'tool-result', callId: call.id, content: [textPart(NO_RESULT)], isError: true };
 }
 
+/** The usual case, which one look at each part can confirm: every call is answered at once and in order. */
+function isIntact(messages: readonly Message[]): boolean {
+  const open: string[] = [];
+  for (const { role, parts } of messages) {
+    if (open.length > 0 && (role === 'assistant' || parts.length === 0)) return false;
+    for (const part of parts) {
+      if (role === 'assistant') {
+        if (part.type === 'tool-call') open.push(part.id);
+      } else if (open.shift() !== (part.type === 'tool-result' ? part.callId : undefined)) return false;
+    }
+  }
+  return open.length === 0;
+}
+
 /** `splitsTurns`: the target takes one assistant turn as several entries, each with a call. */
 export function repairHistory(messages: Message[], splitsTurns: boolean): Message[] {
+  if (isIntact(messages)) return messages;
   const pairs = pairResults(messages);
   const paired = new Set(pairs.values());
   const repaired = splitTurns(messages).flatMap(({ said, replies }) => {
     const calls = partsOfType(partsOf(said), 'tool-call');
     const results = calls.map((call) => pairs.get(call) ?? missingResult(call));
     const leading = new Set(partsOf(replies).slice(0, results.length));
-    const isInPlace = results.every((result) => leading.has(result));
+    const hasEmptyReply = results.length > 0 && replies.some((reply) => reply.parts.length === 0);
+    const isInPlace = !hasEmptyReply && results.every((result) => leading.has(result));
     const keepOrRemove = (part: Part): Part | Part[] => {
       if (part.type !== 'tool-result' || (isInPlace && leading.has(part))) return part;
       return paired.has(part) ? [] : [textPart(ORPHAN_INTRODUCTION), ...part.content];
@@ -94,9 +111,9 @@ function hasUser(messages: Message[]): boolean {
 /** Removes blank text and empty messages. The user keeps the turn, or the model would go on with its last. */
 export function dropBlanks(messages: Message[]): Message[] {
   const kept = splitTurns(messages).flatMap(({ said, replies }) => {
-    const heard = replies.flatMap(withoutBlanks);
+    const heard = rewrite(replies, withoutBlanks);
     const standIn = hasUser(replies) && !hasUser(heard) ? [NOTHING_SAID] : [];
-    return [...said.flatMap(withoutBlanks), ...heard, ...standIn];
+    return [...rewrite(said, withoutBlanks), ...heard, ...standIn];
   });
   return keepIfSame(messages, kept);
 }

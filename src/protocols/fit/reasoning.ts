@@ -2,7 +2,7 @@
 import { digest } from '../../base/digest';
 import type { ProtocolName } from '../../config/schema/provider';
 import type { Message, Part, ReasoningPart, Seal } from '../conversation';
-import { joinReasoning, keepIfSame, partsOfType, rewriteParts } from '../parts';
+import { joinReasoning, keepIfSame, partsOfType, rewrite, rewriteParts } from '../parts';
 import type { Destination } from '../protocol';
 import type { KeptReasoning, SealLedger } from '../seal-ledger';
 import { partsOf, splitTurns } from './history';
@@ -71,6 +71,7 @@ function restoreTurn(said: Message[], { ledger, issuer }: SealContext): Message[
   const parts = partsOf(said);
   const calls = partsOfType(parts, 'tool-call');
   const kept = new Map(calls.map((call) => [call, ledger.keptFor(issuer, call.id)]));
+  if (!calls.some((call) => kept.get(call))) return said;
   const withCallSeals = said.flatMap((message) =>
     rewriteParts(message, (part) => {
       const seal = part.type === 'tool-call' && !part.seal ? kept.get(part)?.callSeal : undefined;
@@ -94,10 +95,13 @@ function restoreTurn(said: Message[], { ledger, issuer }: SealContext): Message[
 
 /** Gives a turn with tool calls what some targets demand of one, when another model wrote it. */
 function supplyStandIns(said: Message[], { quirks }: Destination): Message[] {
+  if (!quirks.requiresThoughtSignature && !quirks.requiresReasoning) return said;
   const parts = partsOf(said);
   const calls = partsOfType(parts, 'tool-call');
   const lacksSeal = quirks.requiresThoughtSignature && !calls.some((call) => call.seal);
-  const lacksReasoning = quirks.requiresReasoning && !parts.some((part) => part.type === 'reasoning');
+  // A forwarded chat message is sent by itself, so its neighbour's reasoning does not count.
+  const holder = said.find((message) => message.wire?.tool_calls)?.parts ?? parts;
+  const lacksReasoning = quirks.requiresReasoning && !holder.some((part) => part.type === 'reasoning');
   return said.map((message) => {
     if (!calls[0] || !message.parts.includes(calls[0]) || !(lacksSeal || lacksReasoning)) return message;
     const sealed = message.parts.map((part) =>
@@ -130,7 +134,7 @@ export function fitReasoning(
     return seal === part.seal ? part : { type: 'reasoning', text: part.text, seal };
   };
   const fitted = splitTurns(messages).flatMap(({ said, replies }) => {
-    const filtered = restoreTurn(said, context).flatMap((message) => rewriteParts(message, fitPart));
+    const filtered = rewrite(restoreTurn(said, context), (message) => rewriteParts(message, fitPart));
     const named = filtered.map((message) => renameReasoning(message, destination));
     return [...supplyStandIns(named, destination), ...replies];
   });

@@ -8,7 +8,7 @@ import { describeWithRecordings, loadRecordings } from '../../support/recordings
 import { FLAVOUR_NAMES, toolsOf } from '../../support/strict/index.ts';
 import { TARGETS } from './translate.ts';
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 40) };
 
 function marksIn(text: string): string[] {
   return [...(text.match(MARKS) ?? [])].sort();

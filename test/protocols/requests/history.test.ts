@@ -144,6 +144,12 @@ describe("another model's tool turn", () => {
     });
   });
 
+  it('gets reasoning of its own for DeepSeek when the message before it has some', () => {
+    const before = { role: 'assistant', content: 'So.', reasoning_content: 'Hm.' };
+    const split = chat({ messages: [user, before, chatCall('a'), chatResult('a')] });
+    expect(accepted(targetOf('deepseek'), 'openai-chat', split).messages[2].reasoning_content).toBeTruthy();
+  });
+
   it('gets the stand-ins that DeepSeek and Gemini demand', () => {
     expect(accepted(targetOf('deepseek'), 'anthropic', request).messages[1].reasoning_content).toBeTruthy();
     expect(targetOf('gemini').translate('anthropic', request).text).toContain(
