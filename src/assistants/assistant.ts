@@ -42,6 +42,8 @@ export interface Assistant {
   id: string;
   title: string;
   format: Format;
+  /** It reads plain JSON only, though Turnout can edit more. */
+  rejectsComments?: boolean;
   /** Where Turnout's URL goes. */
   addressKey: KeyPath;
   /** The entry that describes Turnout. Half of it would be invalid, so it is removed whole. */

@@ -41,6 +41,7 @@ export const claudeCode: Assistant = {
   title: 'Claude Code',
   addressKey: ADDRESS,
   format: jsonc,
+  rejectsComments: true,
   userFile: (env) => ({
     path: resolve(env.CLAUDE_CONFIG_DIR || join(userHome(env), '.claude'), 'settings.json'),
     settings: (endpoint) => [

@@ -33,8 +33,21 @@ export interface Connection {
   project?: Project;
 }
 
-function connectionNotes(assistant: Assistant, endpoint: Endpoint): string[] {
-  const notes = [needsTurnout(assistant.title)];
+function isPlainJson(text: string): boolean {
+  try {
+    JSON.parse(text.trim());
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function connectionNotes(assistant: Assistant, endpoint: Endpoint, edits: FileEdit[]): string[] {
+  const { title, rejectsComments } = assistant;
+  const notes = edits
+    .filter(({ after = '' }) => rejectsComments && !isPlainJson(after))
+    .map(({ path }) => `${title} ignores ${path} while it has comments or trailing commas. Remove them.`);
+  notes.push(needsTurnout(title));
   if (endpoint.contextWindow === undefined) {
     const assumed = limitsOf(endpoint).context.toLocaleString('en-US');
     notes.push(`The context window is not known, so ${assumed} is assumed. Set "max_context" on the target.`);
@@ -48,7 +61,7 @@ export function planConnect(machine: Machine, id: string, endpoint: Endpoint): P
   const earlier = loadReceipts(machine.home).find((receipt) => receipt.path === file.path);
   const edit = writeKeys({ assistant, file, endpoint, earlier, keepUserEdits: false });
   const settings = new Draft(file.path, assistant.format, edit.after ?? '').get([]) ?? {};
-  const notes = [...assistant.notes(settings, file.path), ...connectionNotes(assistant, endpoint)];
+  const notes = [...assistant.notes(settings, file.path), ...connectionNotes(assistant, endpoint, [edit])];
   return { title: assistant.title, edits: [edit], notes };
 }
 
@@ -83,7 +96,7 @@ export function planConnectProject(
   const forUser = { assistant, file: userFile, endpoint: endpoints.user, earlier: receiptOf(userFile.path) };
   const forProject = { assistant, file, endpoint: endpoints.project, project, earlier: receiptOf(file.path) };
   const edits = [forUser, forProject].map((request) => writeKeys({ ...request, keepUserEdits: false }));
-  const notes = connectionNotes(assistant, endpoints.project);
+  const notes = connectionNotes(assistant, endpoints.project, edits);
   if (file.note) notes.unshift(file.note);
   if (!forUser.earlier) {
     notes.unshift(

@@ -194,6 +194,7 @@ test("Claude Code's tiers go to the active agent, except those that an alias rou
 
 test.each([
   ['claude-code', '{ "env": { "CLAUDE_CODE_USE_BEDROCK": "1" } }', 'CLAUDE_CODE_USE_BEDROCK'],
+  ['claude-code', '// mine\n{}', 'while it has comments'],
   ['codex', 'profile = "work"\n[profiles.work]\nmodel = "x"\n', 'The profile "work"'],
   ['opencode', '{ "enabled_providers": ["work"] }', 'enabled_providers'],
 ])('a setting that would make %s bypass Turnout is pointed out', (id, text, note) => {
