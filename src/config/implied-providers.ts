@@ -25,6 +25,8 @@ function entriesOf(config: Config): ModelEntry[] {
 /** The presets that could supply an entry which names no provider. */
 function suppliersOf({ model, provider_rgx }: ModelEntry, config: Config, lookUp: LookUp): string[] {
   if (provider_rgx !== undefined) {
+    const exactName = /^\^([\w-]+)\$$/.exec(provider_rgx)?.[1];
+    if (exactName !== undefined) return [exactName];
     const hasKey = (name: string): boolean => {
       const preset = findPreset(name);
       return preset !== undefined && !preset.tokenUrl && keyFromEnvironment(preset, lookUp) !== undefined;

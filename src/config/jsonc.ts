@@ -11,7 +11,8 @@ export interface ParsedJsonc {
 }
 
 const SYNTAX_FIXES: Record<string, string> = {
-  InvalidSymbol: 'This is not JSON. Put keys and text in straight double quotes.',
+  InvalidSymbol:
+    'This is not JSON. Put keys and text in straight double quotes, and write numbers in digits.',
   InvalidNumberFormat: 'This number is not valid. Write it like 12 or 0.5.',
   PropertyNameExpected: 'A key is missing here. Put keys in double quotes.',
   ValueExpected: 'A value is missing here. Add one, or remove the extra comma.',
@@ -31,12 +32,19 @@ function positionAt(text: string, offset: number): { line: number; column: numbe
   return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
 }
 
-function describeSyntaxError(text: string, { error, offset }: ParseError): ConfigProblem {
+function describeStrayText(text: string, offset: number): string | undefined {
   const character = text.charAt(offset);
-  const isOddSpace = character > '\x7f' && /[\s\u200b]/.test(character);
-  const message = isOddSpace
-    ? 'This is a no-break or invisible space, often pasted from a web page. Replace it with a plain space.'
-    : (SYNTAX_FIXES[printParseErrorCode(error)] ?? 'This is not valid JSON. Check the text here.');
+  if (text.startsWith('```', offset)) return 'This line is part of a Markdown code fence. Remove it.';
+  if (character === '#') return 'Start a comment with //.';
+  if (character <= '\x7f' || !/[\s\u200b]/.test(character)) return undefined;
+  return 'This is a no-break or invisible space, often pasted from a web page. Replace it with a plain space.';
+}
+
+function describeSyntaxError(text: string, { error, offset }: ParseError): ConfigProblem {
+  const message =
+    describeStrayText(text, offset) ??
+    SYNTAX_FIXES[printParseErrorCode(error)] ??
+    'This is not valid JSON. Check the text here.';
   return { ...configError([], message), ...positionAt(text, offset) };
 }
 

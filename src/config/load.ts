@@ -29,11 +29,7 @@ export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
   if (problems.some(isError)) return { problems };
   const { data: config, error } = configSchema.safeParse(normalized, { reportInput: true });
   if (config) {
-    addImpliedProviders(
-      config,
-      lookUp,
-      Object.keys(config.providers).length === 0 || countsOnBuiltInProviders(written),
-    );
+    addImpliedProviders(config, lookUp, countsOnBuiltInProviders(written));
     applyPresetDefaults(config, lookUp);
   }
   problems.push(...(config ? crossCheck(config) : error.issues.flatMap((issue) => describeIssue(issue))));

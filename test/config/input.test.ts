@@ -86,6 +86,8 @@ describe('a config as people save and type it', () => {
     ],
     ['{"providers": {"azure": {}}}', /providers.azure: .*like "https:\/\/RESOURCE/],
     ['[]', /Use an object/],
+    [`\`\`\`json\n${CLEAN}`, /^f:1:1: .*code fence/],
+    [edited('// Zo', '# Zo'), /^f:2:3: Start a comment with/],
   ])('names the place, the cause and the fix of fault %#', (text, message) => {
     const messages = load(text).problems.map((problem) => formatProblem('f', problem));
     expect(messages).toContainEqual(expect.stringMatching(message));

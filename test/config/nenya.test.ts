@@ -53,6 +53,8 @@ describe("Nenya's keys", () => {
     };
     const env = { ANTHROPIC_API_KEY: 'key' };
     expect(Object.keys(load(config, env).config.providers)).toEqual(['work']);
+    const respelled = { Providers: config.providers, agents: config.agents };
+    expect(Object.keys(load(respelled, env).config.providers)).toEqual(['work']);
     expect(load({ ...config, window: {} }, env).targets('a')).toEqual(['anthropic/claude-haiku-4-5']);
   });
 });
@@ -100,7 +102,11 @@ describeWithRecordings("Nenya's own config files", () => {
   });
 
   it('model objects keep their URL, format and window', () => {
-    const [, local, zen] = load('docs-model-objects').roster.agents.get('build').targets;
+    const [bare, local, zen] = load('docs-model-objects').roster.agents.get('build').targets;
+    expect(bare).toMatchObject({
+      id: 'gemini/gemini-2.5-flash',
+      unavailable: expect.stringContaining('GEMINI_API_KEY'),
+    });
     expect(local).toMatchObject({
       facts: { maxContext: 32000 },
       provider: { config: { protocol: 'openai-chat' } },

@@ -5,9 +5,19 @@ import { createServer, type Server } from 'node:http';
 import { type AddressInfo, connect, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { createServer as createTlsServer } from 'node:tls';
+import { Worker } from 'node:worker_threads';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { withOutboundProxy } from '../../src/extension/proxy/outbound-proxy.ts';
 import { proxyFor } from '../../src/providers/network/outbound-proxy.ts';
-import { says, startProvider, startTestProxy, temporaryHome } from '../support/harness.ts';
+import {
+  clientsOf,
+  SECRETS_ENV,
+  says,
+  startProvider,
+  startTestProxy,
+  temporaryHome,
+  writeConfig,
+} from '../support/harness.ts';
 
 /** No resolver knows it, so only the test's own proxy can reach it. */
 const HOST = 'provider.test';
@@ -99,6 +109,21 @@ describe.skipIf(!hasOpenSsl)('behind a company proxy', () => {
     expect(provider.requests[0]?.headers).not.toHaveProperty('proxy-authorization');
   });
 
+  it("the editor's http.proxy and an extra authority reach the worker thread", async () => {
+    const { proxyHost, authority } = await startCompany();
+    const home = temporaryHome();
+    writeConfig(home, { server: { port: 0 }, providers: { work: { base_url: `https://${HOST}/v1` } } });
+    const inherited = { ...SECRETS_ENV, NODE_EXTRA_CA_CERTS: authority };
+    const env = withOutboundProxy(inherited, { proxy: `http://ann:p%40ssword@${proxyHost}` });
+    const worker = new Worker(new URL('../../dist/worker.js', import.meta.url), {
+      env,
+      workerData: { home, editorSecrets: {} },
+    });
+    onTestFinished(async () => void (await worker.terminate()));
+    const [{ url }] = await once(worker, 'message');
+    expect((await clientsOf(url).chat({ model: 'work/m' })).text).toContain('From behind the proxy');
+  });
+
   it('loopback goes directly, and SSL_CERT_FILE is trusted too', async () => {
     const { tunnels, tlsPort, authority, start } = await startCompany();
     const proxy = await start({ NODE_EXTRA_CA_CERTS: '', SSL_CERT_FILE: authority }, `127.0.0.1:${tlsPort}`);
@@ -121,6 +146,14 @@ describe.skipIf(!hasOpenSsl)('behind a company proxy', () => {
     expect(broken.text).toContain('not a valid address');
     expect(refused.text + broken.text).not.toContain('hunter22');
   });
+});
+
+it('plain HTTP is handed to HTTP_PROXY with no tunnel', async () => {
+  const gate = await startProvider(says('Relayed'));
+  const providers = { work: { base_url: `http://${HOST}:8000/v1` } };
+  const proxy = await startTestProxy({ providers }, { env: { HTTP_PROXY: gate.origin } });
+  expect((await proxy.chat({ model: 'work/m' })).text).toContain('Relayed');
+  expect(gate.requests[0]?.url).toBe(`http://${HOST}:8000/v1/chat/completions`);
 });
 
 describe('NO_PROXY', () => {

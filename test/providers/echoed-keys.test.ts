@@ -60,6 +60,7 @@ describe('a key that the provider echoes', () => {
       }
     }
     expect(a.requests.length).toBeGreaterThanOrEqual(8);
+    answers.push(await proxy.call('POST', '/proxy/a/files', {}));
     answers.push(await proxy.admin('POST', '/admin/test', { agent: 'build' }));
     answers.push(await proxy.admin('POST', '/admin/providers/check', { name: 'a' }));
     for (const route of [

@@ -7,6 +7,7 @@ import {
   type JsonObject,
   type JsonPath,
 } from '../../base/json/value';
+import { withoutStyle } from '../key-style';
 import { type ConfigProblem, configWarning } from '../problem';
 import { type PlacedTarget, translateFormat, translateTargetUrls, translateUrl } from './addresses';
 import {
@@ -73,14 +74,15 @@ function translateAgent(name: string, agent: JsonObject, problems: Problems): Pl
   });
 }
 
-/** Nenya has every provider whose key it finds, so its configs list only those that they change. */
+/** Nenya has every provider whose key it finds, so its configs list only those that they change, or none. */
 export function countsOnBuiltInProviders(written: Json): boolean {
   const config = asObject(written) ?? {};
-  const providers = membersOf(config.providers).map(([, provider]) => provider);
+  const section = Object.entries(config).find(([key]) => withoutStyle(key) === 'providers')?.[1];
+  const providers = membersOf(section).map(([, provider]) => provider);
   const hasNenyaSection = Object.keys(UNSUPPORTED_SECTIONS).some((key) => key in config);
   const hasNenyaKey =
     'listen_addr' in (asObject(config.server) ?? {}) || providers.some((one) => one.url && one.auth_style);
-  return hasNenyaSection || hasNenyaKey;
+  return providers.length === 0 || hasNenyaSection || hasNenyaKey;
 }
 
 /** Any other config comes back the same. */
