@@ -9,6 +9,12 @@ const SHORTEST_PROMPT = 8;
 const QUOTE_LENGTH = 24;
 const QUOTE_STEP = 4;
 
+/** The forms in which a provider may send a secret back: as it is, in a URL, and in JSON. */
+export function echoesOf(secret: string): string[] {
+  const inJson = JSON.stringify(secret).slice(1, -1);
+  return [secret, encodeURIComponent(secret), inJson, inJson.replaceAll('/', '\\/')];
+}
+
 /** Keys of earlier configs stay, because requests that use them may still be in flight. */
 export class Secrets {
   private readonly forms = new BoundedMap<string, true>(MAX_SECRET_FORMS);
@@ -16,9 +22,7 @@ export class Secrets {
 
   readonly add = (secret: string): void => {
     if (secret.length < SHORTEST_SECRET) return;
-    const inJson = JSON.stringify(secret).slice(1, -1);
-    const forms = [secret, encodeURIComponent(secret), inJson, inJson.replaceAll('/', '\\/')];
-    for (const form of forms) this.forms.set(form, true);
+    for (const form of echoesOf(secret)) this.forms.set(form, true);
     this.longestFirst = undefined;
   };
 

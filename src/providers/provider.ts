@@ -58,9 +58,20 @@ export function modelsOf({ config, listing }: Provider): string[] {
   return [...new Set([...config.models, ...(listing?.keys() ?? [])])];
 }
 
+function keysAndValues({ credentials, config, baseUrl }: Provider, names: RegExp): string[] {
+  const query = URL.canParse(baseUrl) ? new URL(baseUrl).searchParams : [];
+  const values = [...Object.entries(config.headers), ...query]
+    .filter(([name]) => names.test(name))
+    .flatMap(([, value]) => [value, value.replace(/^\w+ /, '')]);
+  return [...credentials.flatMap(({ key }) => key ?? []), ...values];
+}
+
 /** Everything in a provider's settings that could be a key. */
-export function secretsOf({ credentials, config, baseUrl }: Provider): string[] {
-  const headers = Object.values(config.headers).flatMap((value) => [value, value.replace(/^\w+ /, '')]);
-  const query = URL.canParse(baseUrl) ? [...new URL(baseUrl).searchParams.values()] : [];
-  return [...credentials.flatMap(({ key }) => key ?? []), ...headers, ...query];
+export function secretsOf(provider: Provider): string[] {
+  return keysAndValues(provider, /./);
+}
+
+/** Only what is named like a key, since a good answer may well hold another header's value. */
+export function namedKeysOf(provider: Provider): string[] {
+  return keysAndValues(provider, /auth|key|token|secret/i);
 }

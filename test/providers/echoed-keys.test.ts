@@ -5,7 +5,8 @@ import { chunk, fails, type Reply, replies, startChain, startsStream } from '../
 const KEY = 'sk-Zq7/vault+0123456789abcdefXYZ';
 const HEADER_KEY = 'hdr-Zq7-9876543210';
 const QUERY_KEY = 'qry-Zq7-1357924680';
-const ALL = `${KEY} ${encodeURIComponent(KEY)} ${HEADER_KEY} ${QUERY_KEY}`;
+const ALL = `${KEY} ${encodeURIComponent(KEY)} ${HEADER_KEY}`;
+const AS_TEXT = { 'content-type': 'text/plain' };
 
 const inStream =
   (...before: string[]): Reply =>
@@ -15,16 +16,16 @@ const inStream =
   };
 
 const ECHOES: Record<string, Reply> = {
-  'a 401': fails(401, `Incorrect API key provided: ${ALL}`),
+  'a 401': fails(401, `Incorrect API key provided: ${ALL} ${QUERY_KEY}`),
   'a 400, in every field': fails(400, { message: ALL, code: KEY, param: KEY, type: KEY }),
   'a 429, and its headers': fails(429, ALL, { 'x-request-id': KEY, 'x-ratelimit-remaining': KEY }),
-  'plain text': replies(500, ALL, { 'content-type': 'text/plain' }),
-  'broken JSON with escapes': replies(500, `{"error": "${ALL.replaceAll('/', '\\/')}`),
+  'plain text': replies(500, ALL, AS_TEXT),
+  'broken JSON with escapes': replies(500, `{"error": "${ALL.replaceAll('/', '\\/')}`, AS_TEXT),
   'an overflow': fails(400, `maximum context length is 100 tokens for ${ALL}`),
   'the place where a long message is cut': fails(400, `${'x '.repeat(990)}${KEY}`),
   'the place where a quote is cut': fails(500, `${'x '.repeat(92)}${KEY}`),
   'an error under status 200': replies(200, { error: { message: ALL } }),
-  'a redirect': replies(302, ALL, { location: `/elsewhere?key=${KEY}` }),
+  'a redirect': replies(302, ALL, { ...AS_TEXT, location: `/elsewhere?key=${KEY}` }),
   'a stream before its first token': inStream(),
   'a stream after its first token': inStream(chunk({ role: 'assistant', content: 'Hi' })),
   'a list of models': replies(200, { data: [{ id: KEY }] }),

@@ -44,8 +44,14 @@ export function addressRaw(
   return { ...addressed, method: request.method ?? 'GET', path: addressed.path + query, headers };
 }
 
-export function headersForClient(sent: IncomingHttpHeaders): IncomingHttpHeaders {
-  const passed = Object.entries(sent).filter(([name]) => RESPONSE_HEADERS.test(name));
+export function headersForClient(
+  sent: IncomingHttpHeaders,
+  redact: (text: string) => string,
+): IncomingHttpHeaders {
+  const passed = Object.entries(sent)
+    .filter(([name]) => RESPONSE_HEADERS.test(name))
+    // A header in the config may name the same type, and all of those count as secrets.
+    .map(([name, value]) => [name, name === 'content-type' ? value : redact(String(value))]);
   // A provider's page must not run as one of Turnout's own.
   const sandbox = { 'content-security-policy': 'sandbox', 'x-content-type-options': 'nosniff' };
   return { ...Object.fromEntries(passed), ...sandbox };

@@ -1,9 +1,9 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
-import { codeOf } from '../../base/thrown';
 import type { Tuning } from '../../config/schema/tuning';
 import { Deadlines } from '../../dispatch/deadlines';
 import type { Services } from '../../dispatch/services';
 import { ClientError } from '../../protocols/client-error';
+import { describeConnectionError } from '../../providers/network/connection-error';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from '../../providers/transport';
 import { headersForClient } from './address';
 import { KeyMask } from './key-mask';
@@ -12,7 +12,7 @@ export interface RawPlan {
   services: Services;
   transport: Transport;
   request: ProviderRequest;
-  key?: string;
+  keys: string[];
   tuning: Tuning;
   response: ServerResponse;
   signal: AbortSignal;
@@ -38,7 +38,7 @@ export class RawExchange implements ResponseListener {
     this.outcome = new Promise((resolve) => {
       this.resolve = resolve;
     });
-    this.mask = new KeyMask(plan.key);
+    this.mask = new KeyMask(plan.keys);
     this.deadlines = new Deadlines(plan.services.clock, plan.tuning, (reason) => this.fail(504, reason));
     this.deadlines.start(false, () => false);
     this.exchange = plan.transport.send(plan.request, this);
@@ -49,7 +49,10 @@ export class RawExchange implements ResponseListener {
   onHead(status: number, headers: IncomingHttpHeaders): void {
     this.deadlines.heard();
     if (status >= 300) this.refusal = { status, headers, body: Buffer.alloc(0) };
-    else this.plan.response.writeHead(status, headersForClient(headers)).flushHeaders();
+    else
+      this.plan.response
+        .writeHead(status, headersForClient(headers, this.plan.services.redact))
+        .flushHeaders();
   }
 
   onData(chunk: Buffer): void {
@@ -66,13 +69,13 @@ export class RawExchange implements ResponseListener {
   onEnd(): void {
     const { response, services } = this.plan;
     const { refusal } = this;
-    if (refusal) response.writeHead(refusal.status, headersForClient(refusal.headers));
+    if (refusal) response.writeHead(refusal.status, headersForClient(refusal.headers, services.redact));
     response.end(refusal ? services.redact(refusal.body.toString()) : this.mask.end());
     this.settle(response.statusCode);
   }
 
   onError(error: Error): void {
-    this.fail(502, `The connection failed (${codeOf(error) ?? codeOf(error.cause) ?? error.name})`);
+    this.fail(502, describeConnectionError(error));
   }
 
   private readonly resume = (): void => {

@@ -5,7 +5,7 @@ import { DIRECT_AGENT } from '../../config/target-name';
 import { CLIENT_LEFT_STATUS, type RequestRecord } from '../../dispatch/request-log';
 import { spentBudget } from '../../health/budget';
 import { ClientError } from '../../protocols/client-error';
-import type { Provider } from '../../providers/provider';
+import { namedKeysOf, type Provider } from '../../providers/provider';
 import { readBody } from '../http/read-body';
 import type { Call } from '../http/route';
 import { whenClientLeaves } from '../models/serve-model';
@@ -51,7 +51,7 @@ async function send(call: Call, provider: Provider): Promise<RawOutcome> {
       services: engine,
       transport: engine.transportFor(provider),
       request: { ...addressed, body: body.length > 0 ? body : undefined },
-      key: credential.key,
+      keys: namedKeysOf(provider),
       tuning: mergeTuning(engine.roster.config.governance, provider.preset.tuning, provider.config),
       response: call.response,
       signal,
