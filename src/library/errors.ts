@@ -1,4 +1,5 @@
 // What the library throws. No message holds a key, and `code` is stable.
+import type { FailureKind } from '../health/failure';
 
 abstract class TurnoutError<Code extends string> extends Error {
   readonly code: Code;
@@ -21,16 +22,8 @@ export class RoutingError extends TurnoutError<'unknown_model' | 'no_target_avai
   override readonly name = 'RoutingError';
 }
 
-export type ProviderErrorCode =
-  | 'outage'
-  | 'timeout'
-  | 'rate_limit'
-  | 'quota'
-  | 'auth'
-  | 'not_found'
-  | 'overflow'
-  | 'refusal'
-  | 'bad_request';
+/** A request that could be repaired is sent again, so that kind never reaches a caller. */
+export type ProviderErrorCode = Exclude<FailureKind, 'repairable'>;
 
 interface ProviderErrorDetails {
   target: string;
