@@ -29,7 +29,7 @@ export function createServices(context: vscode.ExtensionContext): Services {
       home,
       env: withOutboundProxy(process.env, readHttpSettings()),
       log,
-      readSecrets: () => providerKeys.readAll(),
+      readSecrets: () => providerKeys.forNewProxy(),
       gateway: readGateway(secrets),
     }),
     workspace,

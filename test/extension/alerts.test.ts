@@ -37,6 +37,10 @@ test.each([
   ]);
 });
 
+test('a provider that has no key yet is not said to have refused one', () => {
+  expect(messagesOver(stateWith({ ...out('auth'), state: 'closed' }))).toEqual([]);
+});
+
 test('a cause that has passed is told again when it comes back', () => {
   const down = stateWith(out('outage'), out('timeout'));
   expect(messagesOver(down, stateWith(PROBING, PROBING), down)).toHaveLength(1);

@@ -24,7 +24,7 @@ const CONFIG = {
 function openWindow(home, gateway) {
   const log = () => {};
   const options = { workerPath: resolve('dist/worker.js'), home, env: SECRETS_ENV, log, gateway };
-  const connection = new ProxyConnection(() => ({ ...options, readSecrets: () => keys.readAll() }));
+  const connection = new ProxyConnection(() => ({ ...options, readSecrets: () => keys.forNewProxy() }));
   const secrets = { get: async () => 'sk-from-the-editor', onDidChange: () => ({ dispose() {} }) };
   const keys = new ProviderKeys({ secrets, globalState: { get: () => ['WORK'] } }, connection, log);
   const history = [];

@@ -47,12 +47,11 @@ function providerAlerts({ name, models }: ProviderState, role: Role): Alert[] {
     },
   };
   return Object.entries(causes).flatMap(([kind, { what, fixes }]) => {
-    const failing = models.find((model) => !model.available && model.kind === kind);
+    // A target that is out with its breaker closed was never set up, which the tree shows.
+    const tripped = models.filter(({ state }) => state !== 'closed');
+    const failing = tripped.find((model) => !model.available && model.kind === kind);
     const message = `${name} ${what}. ${failing?.model}: ${failing?.reason}`;
-    const mayStillHold = models.some(({ state }) => state !== 'closed');
-    return failing || mayStillHold
-      ? { id: `${kind}:${name}`, message, fixes, isCertain: Boolean(failing) }
-      : [];
+    return tripped.length > 0 ? { id: `${kind}:${name}`, message, fixes, isCertain: Boolean(failing) } : [];
   });
 }
 

@@ -13,6 +13,8 @@ export class ProviderKeys implements Disposable {
   private readonly subscriptions: Disposable[];
   private recipient: AdminClient | undefined;
   private readonly sent = new Set<string>();
+  /** What has been read, so that a takeover need not wait for the keychain. */
+  private readonly atHand = new Map<string, string>();
 
   constructor(
     private readonly context: Pick<ExtensionContext, 'secrets' | 'globalState'>,
@@ -22,22 +24,22 @@ export class ProviderKeys implements Disposable {
     this.subscriptions = [
       connection.subscribe(() => this.sendMissing()),
       context.secrets.onDidChange(({ key }) => {
-        if (key.startsWith(STORAGE_PREFIX)) this.sent.delete(key.slice(STORAGE_PREFIX.length));
+        if (!key.startsWith(STORAGE_PREFIX)) return;
+        const name = key.slice(STORAGE_PREFIX.length);
+        this.sent.delete(name);
+        this.atHand.delete(name);
         this.sendMissing();
       }),
     ];
   }
 
   names(): string[] {
-    return this.context.globalState.get<string[]>(NAMES_KEY, []);
+    return [...new Set([...this.context.globalState.get<string[]>(NAMES_KEY, []), ...this.atHand.keys()])];
   }
 
-  /** Those that are stored here. A name that is not is left alone: another editor may have supplied it. */
-  async readAll(names = this.names()): Promise<Record<string, string>> {
-    const entries = await Promise.all(
-      names.map(async (name) => [name, await this.context.secrets.get(STORAGE_PREFIX + name)]),
-    );
-    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  /** What a proxy that this window starts should begin with. */
+  async forNewProxy(): Promise<Record<string, string>> {
+    return this.recipient ? Object.fromEntries(this.atHand) : this.read(this.names());
   }
 
   /** Sent at once, so that a config that is about to name it never lacks it. */
@@ -49,10 +51,9 @@ export class ProviderKeys implements Disposable {
 
   async remove(name: string): Promise<void> {
     await this.context.secrets.delete(STORAGE_PREFIX + name);
-    await this.context.globalState.update(
-      NAMES_KEY,
-      this.names().filter((other) => other !== name),
-    );
+    this.atHand.delete(name);
+    const others = this.names().filter((other) => other !== name);
+    await this.context.globalState.update(NAMES_KEY, others);
     await this.connection.localAdmin?.sendSecrets({ [name]: null });
   }
 
@@ -78,7 +79,19 @@ export class ProviderKeys implements Disposable {
   }
 
   private async send(admin: AdminClient, names: string[]): Promise<void> {
-    const stored = await this.readAll(names);
+    const stored = await this.read(names);
     if (Object.keys(stored).length > 0) await admin.sendSecrets(stored);
+  }
+
+  /** Those that are stored here. A name that is not is left alone: another editor may have supplied it. */
+  private async read(names: string[]): Promise<Record<string, string>> {
+    const stored = new Map<string, string>();
+    for (const name of names) {
+      const value = await this.context.secrets.get(STORAGE_PREFIX + name);
+      if (value === undefined) continue;
+      stored.set(name, value);
+      this.atHand.set(name, value);
+    }
+    return Object.fromEntries(stored);
   }
 }
