@@ -1,9 +1,10 @@
-import type { Protocols } from '../config/presets/preset';
+import { NO_PRESET } from '../config/presets';
+import type { Preset, Protocols } from '../config/presets/preset';
 import type { TargetConfig } from '../config/schema/agent';
 import { CAPABILITIES, type Capability } from '../config/schema/facts';
+import type { ProviderConfig } from '../config/schema/provider';
 import { type CatalogueEntry, lookUpInCatalogue } from './catalogue';
 import type { Price } from './price';
-import { NO_PRESET, type Provider } from './provider';
 
 /** What is known of a model. Whatever is absent is unknown, which never excludes a target. */
 export interface ModelFacts {
@@ -15,9 +16,16 @@ export interface ModelFacts {
   protocols?: Protocols;
 }
 
+/** What a provider tells of its models. */
+interface FactSources {
+  preset: Preset;
+  config: ProviderConfig;
+  listing?: ReadonlyMap<string, ModelFacts>;
+}
+
 const FREE: Price = { input: 0, output: 0 };
 
-function catalogued({ preset }: Provider, model: string): CatalogueEntry {
+function catalogued({ preset }: FactSources, model: string): CatalogueEntry {
   // A local Ollama also passes requests on to its paid cloud.
   if (preset.local) return /[:-]cloud$/.test(model) ? {} : { price: FREE };
   // An address of the user's own is mostly a gateway to the model's maker. Other hosts set their own prices.
@@ -32,7 +40,7 @@ function statedCapabilities({ capabilities }: TargetConfig): ModelFacts['capabil
 }
 
 /** Each fact from the target, else the provider's own list, else the catalogue. */
-export function factsOf(target: TargetConfig, provider: Provider | undefined): ModelFacts {
+export function factsOf(target: TargetConfig, provider: FactSources | undefined): ModelFacts {
   const { model, price, options } = target;
   const listed = provider?.listing?.get(model);
   const known = provider ? catalogued(provider, model) : {};

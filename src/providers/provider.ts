@@ -1,6 +1,6 @@
 import { digest } from '../base/digest';
 import { describeMissingKey } from '../config/preset-defaults';
-import { findPreset } from '../config/presets';
+import { findPreset, NO_PRESET } from '../config/presets';
 import type { Preset } from '../config/presets/preset';
 import { describeUnresolved } from '../config/references';
 import type { ProviderConfig } from '../config/schema/provider';
@@ -31,8 +31,6 @@ export interface Provider {
   /** Absent until its list of models is known. */
   listing?: Listing;
 }
-
-export const NO_PRESET: Preset = { displayName: 'Custom', protocols: ['openai-chat'] };
 
 export function resolveProvider(name: string, config: ProviderConfig): Provider {
   const preset = findPreset(config.preset ?? name) ?? NO_PRESET;

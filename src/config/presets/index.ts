@@ -18,6 +18,8 @@ export const PRESETS: ReadonlyMap<string, Preset> = new Map(
 
 export const PRESET_NAMES: string[] = [...PRESETS.keys()];
 
+export const NO_PRESET: Preset = { displayName: 'Custom', protocols: ['openai-chat'] };
+
 const DEMO: Preset = {
   displayName: 'Demo',
   baseUrl: 'http://demo.invalid/v1',
