@@ -1,0 +1,217 @@
+// The page that `turnout ui` opens, in a real browser. The editor shows the same tree and activity.
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { runCli, startServe } from '../../support/cli';
+import { fails, hangs, says, startProvider, temporaryHome, writeConfig } from '../../support/harness';
+import { launchBrowser } from '../support/launch-editor';
+import { focusedRow, rowLabels } from '../support/workbench';
+import { clickAction, MARKUP, row, runsForeignScript, seriousFaults } from './page-checks';
+
+let browser;
+beforeAll(async () => {
+  browser = await launchBrowser();
+});
+afterAll(() => browser?.close());
+
+async function openPage({ agents = {}, ...pageOptions } = {}) {
+  const [primary, backup] = [await startProvider(says('Hi')), await startProvider(says('Hi'))];
+  const home = temporaryHome();
+  const config = {
+    providers: {
+      primary: { base_url: primary.baseUrl, api_key: 'sk-primary' },
+      backup: { base_url: backup.baseUrl, api_key: 'sk-backup' },
+    },
+    agents: {
+      build: {
+        models: [
+          { provider: 'primary', model: 'large', price: { input: 10_000, output: 20_000 } },
+          'backup/medium',
+        ],
+      },
+      fast: { models: ['backup/small'] },
+      ...agents,
+    },
+    governance: { max_retries: 0, failure_threshold: 1, cooldown_seconds: 900 },
+  };
+  writeConfig(home, config);
+  const proxy = await startServe(home);
+  const newLink = async () => (await runCli(home, ['ui', '--no-open'])).stdout.trim();
+  const link = await newLink();
+
+  const page = await browser.newPage({ viewport: { width: 960, height: 640 }, ...pageOptions });
+  onTestFinished(() => page.close());
+  page.setDefaultTimeout(60_000);
+  const [errors, fetched] = [[], []];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.on(
+    'request',
+    (request) => request.resourceType() === 'fetch' && fetched.push(new URL(request.url()).pathname),
+  );
+  await page.goto(link);
+  await page.getByRole('heading', { name: 'Activity' }).waitFor();
+  return { page, proxy, primary, backup, home, config, link, newLink, errors, fetched };
+}
+
+const expectText = (locator, pattern) => expect.poll(() => locator.innerText()).toMatch(pattern);
+
+test('rows show state, latency, cost and a running countdown, with no polling', async () => {
+  const { page, proxy, primary, errors, fetched } = await openPage();
+  await proxy.chat();
+  await proxy.chat();
+  await expect
+    .poll(() => rowLabels(page))
+    .toContainEqual(
+      expect.stringMatching(/^primary\/large, closed, median [\d.]+ m?s, \$0\.50 today, quota unknown/),
+    );
+  expect(await rowLabels(page)).toContain('backup/medium, closed, cost unknown, quota unknown');
+  expect(await row(page, 'primary/large').locator('.sparkline').count()).toBe(1);
+
+  primary.script = [fails(503, 'Overloaded')];
+  await proxy.chat();
+  await row(page, 'build, active, on fallback').waitFor();
+  const countdown = row(page, 'primary/large, open').getByText(/retry in \d+m \d+s/);
+  const first = await countdown.innerText();
+  await expect.poll(() => countdown.innerText()).not.toBe(first);
+  expect(fetched).toEqual(['/ui/session', '/admin/events']);
+  expect(errors).toEqual([]);
+});
+
+test('the mouse switches, holds open and resets', async () => {
+  const { page, proxy } = await openPage();
+  await clickAction(row(page, 'primary, healthy'), 'Hold Open for a Drill');
+  await row(page, 'primary/large, held open').waitFor();
+  expect((await proxy.chat()).headers.get('x-turnout-target')).toBe('backup/medium');
+
+  await clickAction(row(page, 'build'), 'Reset');
+  await row(page, 'primary/large, closed').waitFor();
+  await clickAction(row(page, 'fast'), 'Switch to This Agent');
+  await row(page, 'fast, active').waitFor();
+  expect((await proxy.chat()).headers.get('x-turnout-target')).toBe('backup/small');
+});
+
+test('a test shows its progress and its result, and can be stopped', async () => {
+  const { page, primary, backup } = await openPage();
+  primary.script = [fails(401, 'Wrong key')];
+  backup.script = [hangs];
+  await clickAction(row(page, 'build'), 'Test');
+  await expectText(row(page, 'build'), /Testing 2 of 2/);
+  await expectText(row(page, 'primary/large'), /Test failed: .*401/);
+
+  await clickAction(row(page, 'build'), 'Stop Testing');
+  await expect.poll(() => page.getByRole('tree').innerText()).not.toContain('Testing');
+});
+
+test('an action that fails says why', async () => {
+  const { page, proxy } = await openPage();
+  await proxy.admin('POST', '/workspaces/default/lock', { operation: 'import' });
+  await clickAction(row(page, 'fast'), 'Switch to This Agent');
+  await page.getByText('Workspace is busy').waitFor();
+});
+
+test("the keyboard reaches every row and a row's buttons", async () => {
+  const { page } = await openPage();
+  async function press(key, expectedRow) {
+    await page.keyboard.press(key);
+    await expect.poll(() => focusedRow(page)).toBe(expectedRow);
+  }
+  await press('Tab', 'Agents');
+  await press('End', 'small');
+  await press('Home', 'Agents');
+  await press('f', 'fast');
+  await press('Enter', 'fast');
+  await row(page, 'fast, active').waitFor();
+  await press('ArrowRight', 'backup/small');
+
+  for (const key of ['Tab', 'ArrowRight', 'Enter']) await page.keyboard.press(key);
+  await row(page, 'backup/small, held open').waitFor();
+  // The same button now resets, and still has the focus.
+  await page.keyboard.press('Space');
+  await row(page, 'backup/small, closed').waitFor();
+  await press('Escape', 'backup/small');
+  await press('ArrowLeft', 'fast');
+});
+
+test('focus, scroll and expansion outlast updates, and the last two a reload', async () => {
+  const models = Array.from({ length: 40 }, (_, index) => `backup/model-${index}`);
+  const { page, proxy, primary } = await openPage({ agents: { many: { models } } });
+  const topOf = async (start) => Math.round((await row(page, start).boundingBox()).y);
+  await row(page, 'fast').click();
+  await row(page, 'backup/model-30').click();
+  const top = await topOf('backup/model-30');
+
+  // The failure adds a line to a row above the visible ones.
+  primary.script = [fails(503)];
+  await proxy.chat();
+  await row(page, 'primary/large, open').waitFor();
+  expect(await focusedRow(page)).toBe('backup/model-30');
+  await expect.poll(() => topOf('backup/model-30')).toBe(top);
+
+  await page.reload();
+  await expect.poll(async () => Math.abs((await topOf('backup/model-30')) - top)).toBeLessThan(30);
+  expect(await row(page, 'fast').getAttribute('aria-expanded')).toBe('false');
+});
+
+test('a request opens to its attempts, and the list waits while it is open', async () => {
+  const { page, proxy, primary } = await openPage();
+  await page.getByText('No requests yet').waitFor();
+  await proxy.chat();
+  primary.script = [fails(503)];
+  await proxy.chat();
+  await page.getByRole('button', { name: /rescued.*build → backup\/medium/ }).click();
+  const attempts = page.getByRole('list', { name: 'Attempts' });
+  await expectText(attempts, /primary\/large\s+outage.*503.*backup\/medium\s+answered/s);
+  await page.getByRole('img', { name: 'Tokens by minute: 22 in, 14 out' }).waitFor();
+  await page.getByRole('img', { name: 'Cost by minute: $0.25, plus 1 answer of unknown cost' }).waitFor();
+
+  await proxy.chat();
+  await page.getByRole('button', { name: 'Show 1 newer request' }).click();
+  await page.locator('.request-line').first().click();
+  await expectText(attempts, /primary\/large\s+skipped/);
+  await page.getByRole('searchbox').fill('rescued');
+  await expect.poll(() => page.locator('.request').count()).toBe(1);
+});
+
+test.each([
+  ['light', { colorScheme: 'light' }],
+  ['dark', { colorScheme: 'dark' }],
+  ['forced colours, narrow', { forcedColors: 'active', viewport: { width: 250, height: 900 } }],
+])('in %s, markup stays text, nothing overflows and axe finds no serious fault', async (_, options) => {
+  const agents = {
+    odd: { description: MARKUP, models: [{ provider: 'primary', model: MARKUP }, 'backup/small'] },
+  };
+  const { page, proxy, primary } = await openPage({ agents, ...options });
+  primary.script = [fails(503, MARKUP)];
+  await proxy.chat({ model: 'odd' });
+  await page.locator('.request-line').click();
+  const failing = row(page, `primary/${MARKUP}, open`);
+  await failing.click();
+
+  for (const text of [
+    failing.locator('.content').innerText(),
+    failing.getAttribute('title'),
+    page.locator('.timeline').innerText(),
+  ]) {
+    expect((await text).split(MARKUP)).toHaveLength(3);
+  }
+  expect(await page.locator('body :is(img, b)').count()).toBe(0);
+  const overflows = (elements) => elements.some((element) => element.scrollWidth > element.clientWidth);
+  expect(await page.locator('html, .tree-pane, .figures').evaluateAll(overflows)).toBe(false);
+  expect(await seriousFaults(page)).toEqual([]);
+  expect(await runsForeignScript(page)).toBe(false);
+});
+
+test('a link works once, and a restart of the proxy asks for a new one', async () => {
+  const { page, proxy, home, link, newLink } = await openPage();
+  expect(page.url()).toBe(`${proxy.url}/ui`);
+  const second = await browser.newPage();
+  onTestFinished(() => second.close());
+  await second.goto(link);
+  await second.getByText('This page needs a new link').waitFor();
+
+  await second.goto(await newLink());
+  await row(second, 'build').waitFor();
+  await proxy.stop('SIGTERM');
+  await page.getByText('The proxy is not running').waitFor();
+  await startServe(home, ['--port', new URL(proxy.url).port]);
+  await page.getByText('This page needs a new link').waitFor();
+});
