@@ -12,6 +12,8 @@ export interface ProviderRequest {
 
 /** Called in order, never from within `send`, and not at all after `abort`. The data is decompressed. */
 export interface ResponseListener {
+  /** The request is about to go with this token in place of its own key. */
+  onToken?(token: string): void;
   onHead(status: number, headers: IncomingHttpHeaders): void;
   onData(chunk: Buffer): void;
   onEnd(): void;

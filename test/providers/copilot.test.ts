@@ -33,7 +33,11 @@ async function startCopilot(
     };
     return (onExchange ?? replies(200, { ...token, endpoints: { api: api.origin } }))(received);
   };
-  const settings = { base_url: github.origin, options: { token_url: `${github.origin}/token` } };
+  const settings = {
+    base_url: github.origin,
+    passthrough: true,
+    options: { token_url: `${github.origin}/token` },
+  };
   const config = { providers: { 'github-copilot': settings }, governance: { max_retries: 0 } };
   const proxy = await startTestProxy(config, { clock, env });
   const chat = (body = {}) => proxy.chat({ model: 'gpt-4o', ...body });
@@ -56,6 +60,13 @@ describe('GitHub Copilot', () => {
       },
     });
     expect(JSON.stringify(api.requests[0]?.headers)).not.toMatch(/vscode|gho_/i);
+  });
+
+  it('hides its short-lived token where a raw answer echoes it', async () => {
+    const { api, proxy } = await startCopilot();
+    api.script = [(received) => replies(200, { got: received.headers.authorization })(received)];
+    const answer = await proxy.call('POST', '/proxy/github-copilot/echo', {});
+    expect(answer.body).toEqual({ got: 'Bearer [redacted]' });
   });
 
   it('gets a new token before the old one expires', async () => {

@@ -74,6 +74,7 @@ class CopilotExchange implements Exchange, ResponseListener {
     try {
       const token = await this.tokens.get(tokenUrl, headers.authorization?.replace(/^\w+ /, ''), refused);
       this.firstToken = refused ? undefined : token;
+      this.listener?.onToken?.(token.token);
       if (this.listener) this.exchange = this.transport.send(withToken(this.request, token), this);
     } catch (error) {
       if (error instanceof RefusedCall) this.answerWith(error);

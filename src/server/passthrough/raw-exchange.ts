@@ -29,7 +29,7 @@ export class RawExchange implements ResponseListener {
   private resolve?: (outcome: RawOutcome) => void;
   private readonly plan: RawPlan;
   private readonly deadlines: Deadlines;
-  private readonly mask: KeyMask;
+  private mask: KeyMask;
   private readonly exchange: Exchange;
   private refusal?: { status: number; headers: IncomingHttpHeaders; body: Buffer };
 
@@ -44,6 +44,10 @@ export class RawExchange implements ResponseListener {
     this.exchange = plan.transport.send(plan.request, this);
     plan.signal.addEventListener('abort', this.cancel);
     plan.response.on('drain', this.resume);
+  }
+
+  onToken(token: string): void {
+    this.mask = new KeyMask([...this.plan.keys, token]);
   }
 
   onHead(status: number, headers: IncomingHttpHeaders): void {
