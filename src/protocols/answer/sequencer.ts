@@ -1,5 +1,6 @@
 import type { AnswerEvent, FinishReason, OrderedEvent, ToolCallStart } from '../events';
 import { isCompleteObject } from './complete-object';
+import { WholeCharacters } from './whole-characters';
 
 /** The model wrote arguments that are not a JSON object, which most protocols have no way to carry. */
 export class MalformedCallError extends Error {}
@@ -16,11 +17,13 @@ export class Sequencer {
   private callCount = 0;
   private waiting: AnswerEvent[] = [];
   private readonly closedCalls = new Set<number>();
+  private readonly characters = new WholeCharacters();
   private ending?: FinishReason;
 
   push(event: AnswerEvent, ordered: OrderedEvent[]): void {
     if (event.type !== 'finish') {
-      this.take(event, ordered);
+      const whole = this.characters.mend(event);
+      if (whole) this.take(whole, ordered);
       return;
     }
     this.ending = event.reason;
