@@ -46,13 +46,32 @@ function readTool(wire: JsonObject, index: number, dropped: string[]): Tool[] {
   return [{ ...tool, freeform: { grammar: rules } }];
 }
 
+function nameOf(named: JsonObject | undefined): string | undefined {
+  return asString(asObject(named?.function ?? named?.custom)?.name);
+}
+
 function readToolChoice(choice: Json | undefined, untranslatable: string[]): ToolChoice | undefined {
   if (isAbsent(choice)) return undefined;
   if (choice === 'auto' || choice === 'none' || choice === 'required') return choice;
-  const named = asObject(choice);
-  const name = asString(asObject(named?.function ?? named?.custom)?.name);
+  const name = nameOf(asObject(choice));
   if (name === undefined) untranslatable.push('this tool_choice');
   return name === undefined ? undefined : { name };
+}
+
+/** Other protocols can't list the tools that are allowed, so they are offered only those. */
+function readOffer(
+  body: JsonObject,
+  dropped: string[],
+  untranslatable: string[],
+): Pick<Conversation, 'tools' | 'toolChoice'> {
+  const tools = objectsIn(body.tools).flatMap((tool, index) => readTool(tool, index, dropped));
+  const allowed = asObject(asObject(body.tool_choice)?.allowed_tools);
+  if (!allowed) return { tools, toolChoice: readToolChoice(body.tool_choice, untranslatable) };
+  const names = new Set(objectsIn(allowed.tools).map(nameOf));
+  return {
+    tools: tools.filter(({ name }) => names.has(name)),
+    toolChoice: readToolChoice(allowed.mode, untranslatable),
+  };
 }
 
 function readOutput(format: JsonObject | undefined): OutputFormat | undefined {
@@ -86,8 +105,7 @@ export function readRequest(body: JsonObject): Conversation {
   return {
     system: [],
     messages: body.messages.map((message, index) => readMessage(message, index, untranslatable)),
-    tools: objectsIn(body.tools).flatMap((tool, index) => readTool(tool, index, dropped)),
-    toolChoice: readToolChoice(body.tool_choice, untranslatable),
+    ...readOffer(body, dropped, untranslatable),
     parallelToolCalls: asBoolean(body.parallel_tool_calls),
     output: readOutput(asObject(body.response_format)),
     settings: readSettings(body),

@@ -139,3 +139,21 @@ describe('the choice of tool', () => {
     },
   );
 });
+
+describe("a chat client's list of allowed tools", () => {
+  const tools = [chatTool(undefined, 'read'), chatTool(undefined, 'write')];
+  const allowed = { mode: 'required', tools: tools.slice(0, 1) };
+  const request = chat({ tools, tool_choice: { type: 'allowed_tools', allowed_tools: allowed } });
+
+  it('is all that a target of another protocol is offered', () => {
+    expect(accepted(targetOf('anthropic'), 'openai-chat', request)).toMatchObject({
+      tools: [{ name: 'read' }],
+      tool_choice: { type: 'any' },
+    });
+  });
+
+  it('goes as it is to a chat target', () => {
+    const { body } = openAi.translate('openai-chat', request, { isChecked: false });
+    expect(body).toEqual({ ...request, model: openAi.model });
+  });
+});
