@@ -7,7 +7,7 @@ import { isUsable, type Target, type UsableTarget } from '../providers/target';
 import { Breaker, type BreakerPolicy, type BreakerState, type Cause, type Permit } from './breaker';
 import { spentBudget } from './budget';
 import type { Failure } from './failure';
-import { KeyHolds } from './key-holds';
+import { type Hold, KeyHolds } from './key-holds';
 import { Quotas } from './quotas';
 import { RateLimiter } from './rate-limiter';
 import { Spend } from './spend';
@@ -142,6 +142,18 @@ export class Health {
   resetAll(): void {
     for (const { breaker } of this.breakers.values()) breaker.close();
     this.holds.entries.clear();
+    this.changed.emit();
+  }
+
+  /** What the store says of a hold. One that another process has lifted frees the breakers that it forced open here. */
+  adoptHold(name: string, hold: Hold | undefined): void {
+    const lifted = hold ? undefined : this.holds.entries.get(name);
+    if (hold) this.holds.entries.set(name, hold);
+    else this.holds.entries.delete(name);
+    for (const { breaker } of lifted ? this.breakers.values() : []) {
+      const state = breaker.current(this.clock.now());
+      if (state.name === 'force_open' && state.until === lifted?.until) breaker.close();
+    }
     this.changed.emit();
   }
 

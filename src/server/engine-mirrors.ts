@@ -79,10 +79,7 @@ function holdsMirror({ health }: Engine): Mirror {
     watch: (onChange) => health.changed.on(() => onChange()),
     keys: () => entries.keys(),
     get: (key) => entries.get(key),
-    set(key, hold) {
-      setOrDelete(entries, key, hold);
-      health.changed.emit();
-    },
+    set: (key, hold) => health.adoptHold(key, hold),
   });
 }
 

@@ -111,7 +111,8 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
 
   const stop = async (drainMs: number): Promise<void> => {
     unwire();
-    await app.store.sync();
+    // A successor on this home must find the file current. A shared database may hang, and is saved to last.
+    if (!canShare) await app.store.sync();
     const drained = listener.close(drainMs);
     app.feed.close();
     await drained;

@@ -1,5 +1,8 @@
 // Several real processes on one real PostgreSQL.
-import { expect, it } from 'vitest';
+import { Client } from 'pg';
+import { expect, it, onTestFinished } from 'vitest';
+import { MapMirror } from '../../src/store/mirrors/map-mirror.ts';
+import { PostgresDatabase } from '../../src/store/postgres/postgres-database.ts';
 import { runCli, startServe } from '../support/cli.ts';
 import {
   eventually,
@@ -70,8 +73,9 @@ describeWithPostgres('a team', (postgres) => {
       ).toContain('From b');
     }
     expect(a.requests).toHaveLength(1);
-    await first.admin('POST', '/admin/breakers/reset');
-    for (const proxy of others)
+    // A load balancer may send the reset to a process that never saw the 429.
+    await others[0].admin('POST', '/admin/breakers/reset');
+    for (const proxy of [first, ...others])
       await eventually(async () => expect((await proxy.breakers())['build:a:m']).toBe('closed'));
   });
 
@@ -105,6 +109,9 @@ describeWithPostgres('a team', (postgres) => {
         ]);
         expect(refusal.text + proxy.output.stderr).not.toContain('database-password');
       }
+      const inShop = (proxy) =>
+        proxy.call('POST', '/w/shop/v1/chat/completions', { model: 'auto', messages: HELLO });
+      expect([(await inShop(team[0])).status, (await inShop(team[3])).status]).toEqual([404, 503]);
       await eventually(() => expect(statuses.length).toBeGreaterThan(beforeOutage + 30));
     } finally {
       isLoading = false;
@@ -120,6 +127,52 @@ describeWithPostgres('a team', (postgres) => {
         expect((await stateOf(proxy)).providers[0].cost_today_usd).toBeCloseTo(statuses.length),
       );
     }
+  });
+
+  it('makes its tables again when the database comes back empty', SLOW, async () => {
+    const { url, newHome } = await prepare();
+    const [first, second] = await Promise.all([startServe(newHome()), startServe(newHome())]);
+    for (const proxy of [first, second]) await putAgentRetrying(proxy, 'before');
+    // It can lose a deadlock to a process that is saving.
+    await eventually(() => postgres.empty(url));
+    await eventually(async () => expect((await putAgentRetrying(first, 'after')).body.version).toBe(2));
+    await eventually(async () =>
+      expect((await stateOf(second)).agents.map(({ name }) => name)).toEqual(['build', 'after']),
+    );
+  });
+
+  it('stops taking requests at SIGTERM while the database keeps it waiting', SLOW, async () => {
+    const { url, newHome } = await prepare();
+    const proxy = await startServe(newHome());
+    await putAgentRetrying(proxy, 'before');
+    const blocker = new Client(url);
+    await blocker.connect();
+    onTestFinished(() => blocker.end());
+    await blocker.query('BEGIN; LOCK TABLE spend');
+    const exited = proxy.stop('SIGTERM');
+    await eventually(() => expect(fetch(`${proxy.url}/healthz`)).rejects.toThrow());
+    expect(proxy.output.stderr).not.toContain('timeout');
+    await blocker.query('ROLLBACK');
+    expect(await exited).toBe(0);
+  });
+
+  it('does not read old rows again while nothing happens', SLOW, async () => {
+    const database = new PostgresDatabase(await postgres.newDatabase());
+    onTestFinished(() => database.close());
+    await database.read(
+      "INSERT INTO requests (scope, key, value, updated_at) VALUES ('', 'id', '1', now_ms() - 60000)",
+    );
+    const arrivals = [];
+    const mirror = new MapMirror({
+      table: 'requests',
+      capacity: 10,
+      watch: () => () => {},
+      get: () => undefined,
+      set: (key) => arrivals.push(key),
+    });
+    await mirror.pull(database.read);
+    await mirror.pull(database.read);
+    expect(arrivals).toEqual(['id']);
   });
 
   it('may share a home, and masks the password', SLOW, async () => {

@@ -49,6 +49,11 @@ class Postgres {
     if (this.server?.kill('SIGQUIT')) await once(this.server, 'exit');
   }
 
+  /** The server stays up, and the database is as new. */
+  async empty(url: string) {
+    await this.query(url, 'DROP SCHEMA public CASCADE; CREATE SCHEMA public');
+  }
+
   async remove() {
     await this.kill();
     rmSync(this.dir, { recursive: true, force: true });

@@ -1,7 +1,7 @@
 import { type AgentConfig, agentSchema } from '../../config/schema/agent';
 import type { Engine } from '../../dispatch/engine';
 import type { Roster } from '../../routing/roster';
-import { DEFAULT_WORKSPACE, type Layer, noSuchWorkspace } from '../../store/workspaces/workspace';
+import { DEFAULT_WORKSPACE, type Layer } from '../../store/workspaces/workspace';
 import type { Workspaces } from '../../store/workspaces/workspaces';
 
 /** The agents as one workspace sees them. */
@@ -30,9 +30,7 @@ export class WorkspaceRosters {
 
   /** Throws for a workspace that does not exist. */
   of(name: string): WorkspaceRoster {
-    const workspace = this.workspaces.known.get(name);
-    if (!workspace) throw noSuchWorkspace(name);
-    return this.over(workspace);
+    return this.over(this.workspaces.knownAs(name));
   }
 
   all(): WorkspaceRoster[] {

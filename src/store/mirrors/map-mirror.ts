@@ -19,7 +19,7 @@ export interface MirroredMap<Value> {
 interface MapRow {
   key: string;
   value: string | null;
-  updated_at: number;
+  now: number;
 }
 
 const ROWS_PER_STATEMENT = 100;
@@ -56,7 +56,7 @@ export class MapMirror<Value> implements Mirror {
     const { table, scope, capacity } = this.map;
     if (scope !== undefined && this.pulledUpTo !== undefined) return;
     const rows = await query<MapRow>(
-      `SELECT key, value, updated_at FROM ${table} WHERE scope = $1 AND updated_at > $2
+      `SELECT key, value, now_ms() AS now FROM ${table} WHERE scope = $1 AND updated_at > $2
         ORDER BY updated_at DESC LIMIT ${capacity}`,
       [scope ?? '', (this.pulledUpTo ?? 0) - PULL_OVERLAP_MS],
     );
@@ -66,7 +66,8 @@ export class MapMirror<Value> implements Mirror {
       this.map.set(key, value === null ? undefined : JSON.parse(value));
       this.noteSaved(key, this.textOf(key));
     }
-    this.pulledUpTo = rows[0]?.updated_at ?? this.pulledUpTo ?? 0;
+    // Going by the newest row would have an idle process read the last few seconds of work for ever.
+    this.pulledUpTo = rows[0]?.now ?? this.pulledUpTo ?? 0;
   }
 
   takeChanges(): Changes | undefined {

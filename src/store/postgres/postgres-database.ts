@@ -8,6 +8,7 @@ const NOW_MS = 'floor(extract(epoch FROM statement_timestamp()) * 1000)::double 
 const MAX_CONNECTIONS = 8;
 const TIMEOUT_MS = 5 * SECOND;
 const DEADLOCK = '40P01';
+const NO_SUCH_TABLE = '42P01';
 const MAX_DEADLOCK_RETRIES = 3;
 
 function createPool(url: string): Pool {
@@ -108,6 +109,8 @@ export class PostgresDatabase implements Database {
     try {
       return await operation;
     } catch (error) {
+      // The server can come back empty, as a container with no volume does.
+      if (codeOf(error) === NO_SUCH_TABLE) this.migrated = undefined;
       const cause = messageOf(error) || codeOf(error);
       const fix = 'Check the server and store.url. Model requests go on, and Turnout keeps trying.';
       this.problem = `${this.place} can't be used (${cause}). ${fix}`;

@@ -1,5 +1,5 @@
 import { Emitter } from '../../base/emitter';
-import type { Database, Query } from '../database';
+import { type Database, type Query, StoreError } from '../database';
 import { listVersions, readVersion, recordVersion, type Version } from './history';
 import { explainLostLease, type LeaseRequest, Leases, NO_LEASE } from './leases';
 import { readWorkspace, toWorkspace, type WorkspaceRow } from './rows';
@@ -7,6 +7,7 @@ import {
   DEFAULT_WORKSPACE,
   type Layer,
   type Lease,
+  noSuchWorkspace,
   type Workspace,
   WorkspaceError,
   type Writer,
@@ -45,6 +46,15 @@ export class Workspaces {
     this.database = database;
     this.afterWrite = afterWrite;
     this.leases = new Leases(database);
+  }
+
+  /** Throws for one that does not exist, and for any that might while a shared database has yet to answer. */
+  knownAs(name: string): Workspace {
+    const workspace = this.known.get(name);
+    if (workspace) return workspace;
+    if (!this.database.isShared || this.knownStamp !== '') throw noSuchWorkspace(name);
+    const cause = 'the database has not answered since this process started';
+    throw new StoreError(`Workspace "${name}" can't be read: ${cause}. Try again, or leave out /w/${name}.`);
   }
 
   /** One at a time, so that an older reading never replaces a newer. */
