@@ -1,6 +1,6 @@
 // The attempt loop: every available target, then the open ones, then a short rate limit waited out.
 import { SECOND, sleep } from '../base/clock';
-import { type Failure, isAboutRequest } from '../health/failure';
+import { type Failure, isAboutKey, isAboutRequest } from '../health/failure';
 import { type ClientError, cannotContinue } from '../protocols/client-error';
 import { isUsable, type Target, type UsableTarget } from '../providers/target';
 import type { Route } from '../routing/router';
@@ -164,8 +164,25 @@ export class Dispatch {
       return this.probesOpenTargets && cause?.kind === 'rate_limit' && cause.quietUntil !== undefined;
     });
     return [...tried.map(([target]) => target), ...held]
-      .map((target) => ({ target, freeAt: health.quietUntil(target) }))
+      .map((target) => ({ target, freeAt: this.freeAt(target) }))
       .sort((one, other) => one.freeAt - other.freeAt);
+  }
+
+  /** A pool's refused key could be sent sooner, but the limited one is the key that will work. */
+  private freeAt(target: UsableTarget): number {
+    const { health } = this.services;
+    const { cause } = health.of(target);
+    const limitEnd = cause?.kind === 'rate_limit' ? cause.quietUntil : undefined;
+    return Math.max(health.quietUntil(target), limitEnd ?? 0);
+  }
+
+  /** A pool stands as well as its best key: while one is only rate limited, the last key's fate is beside the point. */
+  private failureOfPool(target: UsableTarget, last: Failure): Failure {
+    const { health, clock } = this.services;
+    const { cause } = health.of(target);
+    if (!isAboutKey(last.kind) || cause?.kind !== 'rate_limit') return last;
+    const waitMs = cause.quietUntil === undefined ? last.waitMs : cause.quietUntil - clock.now();
+    return { kind: 'rate_limit', reason: cause.reason, status: 429, waitMs };
   }
 
   /** Nothing when the request should go on to another target. */
@@ -179,7 +196,7 @@ export class Dispatch {
     if (!result) return undefined;
     if (result.outcome === 'answered') this.route.answered(target, result.finish.usage?.inputTokens);
     if (result.outcome === 'answered' || result.outcome === 'cancelled') return result.outcome;
-    const { failure } = result;
+    const failure = this.failureOfPool(target, result.failure);
     this.failures.set(target, failure);
     if (result.outcome === 'broken') {
       this.route.broke(target);
@@ -197,7 +214,7 @@ export class Dispatch {
     const { kind, reason } = failure ??
       cause ?? { kind: 'overflow', reason: 'Its context window is too small' };
     const hasKnownEnd = cause?.quietUntil !== undefined;
-    const nextSend = this.probesOpenTargets && isUsable(target) ? health.quietUntil(target) : retryAt;
+    const nextSend = this.probesOpenTargets && isUsable(target) ? this.freeAt(target) : retryAt;
     const askedWait = this.services.clock.now() + (kind === 'outage' ? (failure?.waitMs ?? 0) : 0);
     return { target, kind, reason, hasKnownEnd, retryAt: Math.max(nextSend, askedWait) };
   }

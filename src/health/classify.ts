@@ -69,6 +69,9 @@ const STATUS_BY_LABEL: [RegExp, number][] = [
 const LIMIT_OF_TARGET =
   /max_\w*tokens.{0,80}(too large|maximum|less than|range|> \d)|no endpoints found that support|does not appear to support|not a multimodal/i;
 const STORED_ITEM = /\b(item|response|file|conversation)\b.{0,120}not found/i;
+/** It quotes names of the client's choosing, and a tool may well be called "get_credit_balance". */
+const POINTS_INTO_REQUEST =
+  /invalid schema|\b(tools|messages|input|contents)[.[]\d|\b(function|tool|property|field) ['"`]/i;
 const MAX_QUOTED_LENGTH = 200;
 
 const SUMMARIES: Record<FailureKind, string> = {
@@ -93,7 +96,10 @@ function kindByStatus(status: number, { message }: ErrorBody): FailureKind {
 
 function decideKind(status: number, body: ErrorBody): FailureKind {
   const text = `${body.labels} ${body.message}`;
-  const signed = SIGNS.find(([, sign]) => sign.test(text))?.[0];
+  const quotesNames = (status === 400 || status === 422) && POINTS_INTO_REQUEST.test(body.message);
+  const evidenceFor = (kind: FailureKind): string =>
+    quotesNames && !isAboutRequest(kind) ? body.labels : text;
+  const signed = SIGNS.find(([kind, sign]) => sign.test(evidenceFor(kind)))?.[0];
   // Per-minute token limits advise a shorter prompt too, and compacting would lose history for nothing.
   if (status === 429 && (signed === 'overflow' || signed === 'refusal') && /per min|rate/i.test(text))
     return 'rate_limit';

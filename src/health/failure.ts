@@ -40,3 +40,8 @@ export interface Failure {
 export function isAboutRequest(kind: FailureKind): boolean {
   return kind === 'overflow' || kind === 'repairable' || kind === 'refusal' || kind === 'bad_request';
 }
+
+/** Another key of the same pool may fare better. */
+export function isAboutKey(kind: FailureKind): boolean {
+  return kind === 'rate_limit' || kind === 'quota' || kind === 'auth' || kind === 'not_found';
+}

@@ -80,3 +80,20 @@ describe("a provider's way of saying it", () => {
     expect(classified(429, error).waitMs).toBe(waitMs);
   });
 });
+
+describe("a 400 that quotes the client's own names", () => {
+  it.each([
+    "Invalid schema for function 'get_credit_balance': 'x' is not valid.",
+    "Invalid schema for function 'check_rate_limit': schema must have a 'type' key.",
+    'tools.0.custom.input_schema.properties.requests_per_day: Field required',
+    "messages[3]: no result for the call of tool 'is_overloaded'",
+  ])('is no sign of trouble at the provider: %s', (message) => {
+    expect(classified(400, { message, type: 'invalid_request_error' }).kind).toBe('bad_request');
+  });
+
+  it('is still read by its code', () => {
+    const message = "attempted to call tool 'get_credit_balance'";
+    expect(classified(400, { message, code: 'tool_use_failed' }).kind).toBe('refusal');
+    expect(classified(400, { message, code: 'insufficient_quota' }).kind).toBe('quota');
+  });
+});
