@@ -1,4 +1,4 @@
-import { HOUR } from '../base/clock';
+import { HOUR, MINUTE } from '../base/clock';
 
 export interface LatencySample {
   ms: number;
@@ -9,6 +9,15 @@ export interface LatencySample {
 
 const WINDOW_SIZE = 100;
 const UNUSED_LIFETIME_MS = HOUR;
+/** After this long without a sample, a provider's speed may be another. */
+export const PAUSE_MS = 2 * MINUTE;
+
+function medianOf(samples: LatencySample[]): number | undefined {
+  const sorted = samples.map((sample) => sample.ms).sort((one, other) => one - other);
+  const lower = sorted[Math.ceil(sorted.length / 2) - 1];
+  const upper = sorted[Math.floor(sorted.length / 2)];
+  return lower === undefined || upper === undefined ? undefined : (lower + upper) / 2;
+}
 
 /** The newest times to first token of one model at one provider. */
 export class LatencyWindow {
@@ -31,12 +40,13 @@ export class LatencyWindow {
   }
 
   median(now: number, ofNewest = WINDOW_SIZE): number | undefined {
-    const sorted = this.current(now)
-      .slice(-ofNewest)
-      .map((sample) => sample.ms)
-      .sort((one, other) => one - other);
-    const lower = sorted[Math.ceil(sorted.length / 2) - 1];
-    const upper = sorted[Math.floor(sorted.length / 2)];
-    return lower === undefined || upper === undefined ? undefined : (lower + upper) / 2;
+    return medianOf(this.current(now).slice(-ofNewest));
+  }
+
+  /** The median of the samples since its last pause. Nothing when those are all that `median` goes by. */
+  medianSincePause(now: number, ofNewest = WINDOW_SIZE): number | undefined {
+    const samples = this.current(now).slice(-ofNewest);
+    const resumed = samples.findLastIndex(({ at }, index) => at - (samples[index - 1]?.at ?? at) >= PAUSE_MS);
+    return resumed === -1 ? undefined : medianOf(samples.slice(resumed));
   }
 }

@@ -126,9 +126,9 @@ describe('latency', () => {
   it('shares between targets within the jitter, and never beyond it', async () => {
     const rig = createRig({ strategy: 'latency' });
     await rig.measure({ a: 1120, b: 1020, c: 1000 });
-    const answerers = await rig.sendMany(200);
+    const answerers = await rig.sendMany(100);
     expect(countOf(answerers, 'a')).toBe(0);
-    expect(countOf(answerers, 'b')).toBeGreaterThan(30);
+    expect(countOf(answerers, 'b')).toBeGreaterThan(15);
     expect(countOf(answerers, 'c')).toBeGreaterThan(countOf(answerers, 'b'));
   });
 
@@ -139,19 +139,14 @@ describe('latency', () => {
     expect(samples.map(({ ms }) => ms)).toEqual([10, 900, ...Array(98).fill(200)]);
   });
 
-  it('gives its traffic back to a target that was slow and has recovered', async () => {
+  it('measures a target afresh after an hour unused', async () => {
     const rig = createRig({ strategy: 'latency', models: ['a/m', 'b/m'] });
-    await rig.measure({ a: 200, b: 1000 });
-    await rig.sendMany(100);
-    rig.replies.a = { waitMs: 5000 };
-    expect(await rig.sendMany(60)).toMatch(/^a+b+$/);
-    rig.replies.a = { waitMs: 200 };
-    let answerers = '';
-    for (let waited = 0; waited < HOUR + 5 * MINUTE; waited += MINUTE) {
-      await rig.pass(MINUTE);
-      answerers += await rig.sendMany(1);
-    }
-    expect(answerers).toMatch(/^b+a{5,}$/);
+    await rig.measure({ a: 5000 });
+    await rig.pass(HOUR - MINUTE);
+    await rig.measure({ b: 1000 });
+    expect(rig.order()).toBe('ba');
+    await rig.pass(MINUTE);
+    expect(rig.order()).toBe('ab');
   });
 
   it('stops leading with an unmeasured target that is always overtaken', async () => {
@@ -159,6 +154,40 @@ describe('latency', () => {
     rig.replies.a = { waitMs: Infinity };
     await rig.sendMany(3);
     expect(rig.order()).toBe('ba');
+  });
+});
+
+describe.each(['latency', 'balanced', 'load-balanced'])('a slow target under %s', (strategy) => {
+  /** Its whole window is slow, and the other's is fresh. */
+  async function afterSlowSpell() {
+    const rig = createRig({ strategy, models: ['a/m', 'b/m'] });
+    for (let sample = 0; sample < 100; sample++) await rig.measure({ a: 5000 });
+    await rig.measure({ b: 1000 });
+    return rig;
+  }
+
+  it('is left alone for two minutes', async () => {
+    expect(await (await afterSlowSpell()).sendMany(100)).toBe('b'.repeat(100));
+  });
+
+  it('wins its traffic back once it has recovered, and keeps it', async () => {
+    const rig = await afterSlowSpell();
+    rig.replies.a = { waitMs: 200 };
+    await rig.pass(2 * MINUTE);
+    expect(await rig.sendMany(9)).toBe('b'.repeat(9));
+    expect(rig.explain().order[0].reason).toMatch(/^Not measured lately/);
+    expect(rig.standing().serving).toBe('b');
+    expect(await rig.sendMany(120)).toBe('a'.repeat(120));
+  });
+
+  it('gets one request in ten at most while it stays slow', async () => {
+    const rig = await afterSlowSpell();
+    let answerers = '';
+    for (let sent = 0; sent < 20; sent++) {
+      await rig.pass(3 * MINUTE);
+      answerers += await rig.sendMany(1);
+    }
+    expect(answerers).toBe('bbbbbbbbba'.repeat(2));
   });
 });
 

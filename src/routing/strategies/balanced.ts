@@ -1,6 +1,7 @@
 import type { Target } from '../../providers/target';
 import { capabilityBalance, expectedCost } from '../suitability';
 import { deservesTry, medianOf, NOT_MEASURED } from './measurements';
+import { withRecheck } from './recheck';
 import type { Ranked, Strategy, StrategyInput } from './strategy';
 
 type Figures = (number | undefined)[];
@@ -56,7 +57,8 @@ export const balanced: Strategy = {
     const couldWin = (target: Target): boolean =>
       rank(input, medians.with(targets.indexOf(target), 0), costs)[0]?.target === target;
     const untried = ranked.find(({ target }) => deservesTry(target, input) && couldWin(target));
-    if (!untried || untried === ranked[0]) return ranked;
+    if (!untried) return withRecheck(ranked, input, couldWin);
+    if (untried === ranked[0]) return ranked;
     const others = ranked.filter((entry) => entry !== untried);
     return [{ ...untried, reason: `${NOT_MEASURED}. ${untried.reason}` }, ...others];
   },

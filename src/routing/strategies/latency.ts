@@ -1,5 +1,6 @@
 import type { Target } from '../../providers/target';
 import { deservesTry, medianOf, NOT_MEASURED } from './measurements';
+import { withRecheck } from './recheck';
 import type { Ranked, Strategy, StrategyInput } from './strategy';
 
 /** Keeps targets of nearly equal speed all in use, and so all measured. */
@@ -18,9 +19,11 @@ function rate(target: Target, input: StrategyInput): Ranked & { pace: number } {
 export const latency: Strategy = {
   name: 'latency',
   spreadsLoad: true,
-  order: (input) =>
-    input.targets
+  order(input) {
+    const byPace = input.targets
       .map((target) => rate(target, input))
       .sort((one, other) => one.pace - other.pace)
-      .map(({ target, reason }) => ({ target, reason })),
+      .map(({ target, reason }) => ({ target, reason }));
+    return withRecheck(byPace, input);
+  },
 };

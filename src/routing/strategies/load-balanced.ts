@@ -1,4 +1,6 @@
 import type { Target } from '../../providers/target';
+import { medianOf } from './measurements';
+import { withRecheck } from './recheck';
 import type { Ranked, Strategy, StrategyInput } from './strategy';
 
 interface Load extends Ranked {
@@ -13,13 +15,9 @@ const UNNOTICED_MS = 50;
 const NEAR_TIE = 1.15;
 const LOWEST_SUCCESS_RATE = 0.05;
 
-function recentLatency({ id }: Target, { statistics, now }: StrategyInput): number | undefined {
-  return statistics.targets.get(id)?.latency.median(now, RECENT_SAMPLES);
-}
-
 function loadOf(target: Target, input: StrategyInput, assumedMs: number): Load {
   const { statistics, now } = input;
-  const latency = recentLatency(target, input);
+  const latency = medianOf(target, input, RECENT_SAMPLES);
   const inFlight = statistics.recent.inFlight(target.id);
   const successRate = statistics.recent.successRate(target.id, now);
   const busyMs = ((latency ?? assumedMs) + UNNOTICED_MS) * (1 + inFlight);
@@ -39,13 +37,14 @@ export const loadBalanced: Strategy = {
   favourites: ({ targets }) => targets,
   order(input) {
     // An unmeasured target is taken to be as fast as the best, so that it gets a try.
-    const measured = input.targets.flatMap((target) => recentLatency(target, input) ?? []);
+    const measured = input.targets.flatMap((target) => medianOf(target, input, RECENT_SAMPLES) ?? []);
     const assumedMs = measured.length === 0 ? 0 : Math.min(...measured);
     const loads = input.targets.map((target) => loadOf(target, input, assumedMs));
     const tieBelow = Math.min(...loads.map(({ wait }) => wait)) * NEAR_TIE;
     const place = ({ wait }: Load): number => Math.max(wait, tieBelow);
-    return loads
+    const byLoad = loads
       .sort((one, other) => place(one) - place(other) || one.lastUsed - other.lastUsed)
       .map(({ target, reason }) => ({ target, reason }));
+    return withRecheck(byLoad, input);
   },
 };
