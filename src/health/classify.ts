@@ -66,8 +66,15 @@ const STATUS_BY_LABEL: [RegExp, number][] = [
   [/not_found_error/, 404],
 ];
 
-const LIMIT_OF_TARGET =
-  /max_\w*tokens.{0,80}(too large|maximum|less than|range|> \d)|no endpoints found that support|does not appear to support|not a multimodal/i;
+/** What another target may well take. */
+const LIMITS_OF_TARGET = [
+  /max_\w*tokens.{0,80}(too large|maximum|less than|range|> \d)/i,
+  /no endpoints found that support|does not appear to support|not a multimodal/i,
+  /unknown variant `(image_url|file)`|messages\[\d+\]\.content must be a string/i,
+  /image (dimensions )?exceeds?\b|'(tools|stop)': array too long|'tools' : maximum number of items/i,
+  /response_format type is unavailable|requires --enable-auto-tool-choice|roles must alternate/i,
+  /'oneOf'.{0,60}at the top level/i,
+];
 const STORED_ITEM = /\b(item|response|file|conversation)\b.{0,120}not found/i;
 /** It quotes names of the client's choosing, and a tool may well be called "get_credit_balance". */
 const POINTS_INTO_REQUEST =
@@ -105,7 +112,8 @@ function decideKind(status: number, body: ErrorBody): FailureKind {
     return 'rate_limit';
   if (signed === 'overflow' && /per minute/i.test(text)) return 'refusal';
   if (signed) return signed;
-  return status < 500 && LIMIT_OF_TARGET.test(text) ? 'refusal' : kindByStatus(status, body);
+  const isOwnLimit = status < 500 && LIMITS_OF_TARGET.some((sign) => sign.test(text));
+  return isOwnLimit ? 'refusal' : kindByStatus(status, body);
 }
 
 export function classify(error: ProviderError, censor: Censor, now: number): Failure {

@@ -4,7 +4,7 @@ import type { ErrorBody } from './error-body';
 import type { Repair } from './failure';
 
 export const UNSUPPORTED =
-  /unsupported|not (currently |yet )?supported|does(n't| not) support|unknown[ _](name|field|param|arg)|unrecognized|not permitted|extra_forbidden|not allowed|unexpected (keyword|field|param|prop)|deprecated|cannot both be/i;
+  /unsupported|not (currently |yet )?supported|does(n't| not) support|unknown[ _](name|field|param|arg)|unrecognized|not permitted|extra_forbidden|not allowed|unexpected (keyword|field|param|prop)|deprecated|cannot both be|is allowed for this model/i;
 
 const SIGNATURE =
   /invalid.{0,20}signature|signature.{0,40}(invalid|not valid)|corrupted thought signature|encrypted[ _]content|thinking.{0,60}cannot be modified|expected `thinking`|type 'reasoning'|item with id 'rs_/i;
