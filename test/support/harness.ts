@@ -2,11 +2,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onTestFinished, vi } from 'vitest';
+import { vi } from 'vitest';
 import { type Home, locateHome } from '../../src/config/home.ts';
 import { type ProxyOptions, startProxy } from '../../src/server/start-proxy.ts';
 import { ask } from './clients/ask.ts';
 import type { AskOptions, Protocol } from './clients/types.ts';
+import { afterUse } from './lifetime.ts';
 import { type Reply, startProvider } from './scripted-provider.ts';
 
 export { FakeClock } from './fake-clock.ts';
@@ -23,7 +24,7 @@ export const HELLO = [{ role: 'user', content: 'Hello' }];
 
 export function temporaryHome(): Home {
   const dir = mkdtempSync(join(tmpdir(), 'turnout-test-'));
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  afterUse(() => rmSync(dir, { recursive: true, force: true }));
   return locateHome({ TURNOUT_HOME: dir });
 }
 
@@ -79,7 +80,7 @@ export async function startTestProxy(config: object | string, options: Partial<P
   writeConfig(home, config);
   const log = (level: string, message: string) => void logs.push(`${level}: ${message}`);
   const proxy = await startProxy({ port: 0, log, ...options, home, env });
-  onTestFinished(() => proxy.close(0));
+  afterUse(() => proxy.close(0));
   return { ...proxy, ...clientsOf(proxy.url), home, env, logs };
 }
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { onTestFinished } from 'vitest';
+import { afterUse } from './lifetime.ts';
 
 export interface Received {
   method: string;
@@ -95,6 +95,6 @@ export async function startProvider(...script: Reply[]) {
       server.closeAllConnections();
     },
   };
-  onTestFinished(provider.close);
+  afterUse(provider.close);
   return provider;
 }

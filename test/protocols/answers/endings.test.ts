@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { PROTOCOLS } from '../../support/clients/index.ts';
 import { chunk } from '../../support/harness.ts';
+import { shared } from '../../support/lifetime.ts';
 import { type Replayed, startReplay } from '../../support/replay.ts';
+
+const replay = shared(startReplay);
 
 function chat(reason: string, usage?: object): Replayed {
   return { protocol: 'openai-chat', body: `${chunk({ content: 'Hi' }, reason, { usage })}data: [DONE]\n\n` };
@@ -23,7 +26,7 @@ function ollama(ending: object): Replayed {
 }
 
 async function expectOfAll(replayed: Replayed, expected: object) {
-  const { ask } = await startReplay();
+  const { ask } = replay();
   for (const client of PROTOCOLS) {
     for (const stream of [true, false]) {
       expect(await ask(client, replayed, { stream }), `${client}, stream: ${stream}`).toMatchObject(expected);
@@ -70,7 +73,7 @@ describe('a context overflow', () => {
   const compacting = { type: 'invalid_request_error', code: 'context_length_exceeded' };
 
   it.each(PROTOCOLS)('reaches a client of %s in the form that makes it compact', async (client) => {
-    const { post } = await startReplay();
+    const { post } = replay();
     const { status, body } = await post(client, overflow);
     const message = expect.stringMatching(words);
     expect(status).toBe(400);

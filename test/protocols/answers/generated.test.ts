@@ -2,11 +2,14 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { asExpectation, PROTOCOLS } from '../../support/clients/index.ts';
 import { generatedAnswer, pieceSizes, wireOf } from '../../support/generated-answers.ts';
+import { shared } from '../../support/lifetime.ts';
 import { startReplay } from '../../support/replay.ts';
+
+const replay = shared(startReplay);
 
 describe.each(PROTOCOLS)('any answer of a provider that speaks %s', (protocol) => {
   it.each(PROTOCOLS)('is the same for the SDK of %s, whichever of the two streams', async (client) => {
-    const { ask } = await startReplay();
+    const { ask } = replay();
     const sizesOnSocket = pieceSizes.map((sizes) => sizes.map((size) => size * 5));
     const property = fc.asyncProperty(generatedAnswer, sizesOnSocket, async (answer, sizes) => {
       const { reasoning, text, calls, usage } = answer;

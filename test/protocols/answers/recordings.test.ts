@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { asExpectation, PROTOCOLS, type Protocol } from '../../support/clients/index.ts';
+import { shared } from '../../support/lifetime.ts';
 import { describeWithRecordings, loadRecordings, type Recording } from '../../support/recordings.ts';
 import { startReplay } from '../../support/replay.ts';
 
@@ -43,9 +44,10 @@ function expectationFor(client: Protocol, { expect: stated }: Recording) {
 
 describeWithRecordings('a recorded exchange, through all four official SDKs', () => {
   const recordings = loadRecordings();
+  const replay = shared(startReplay);
 
   it.each(recordings.filter((one) => !one.expect.error))('gives its answer: $name', async (recording) => {
-    const { ask } = await startReplay();
+    const { ask } = replay();
     for (const client of PROTOCOLS) {
       for (const stream of [true, false]) {
         const answer = await ask(client, { ...recording, sizes: PIECE_SIZES }, { stream });

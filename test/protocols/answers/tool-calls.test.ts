@@ -1,7 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { PROTOCOLS } from '../../support/clients/index.ts';
 import { chunk } from '../../support/harness.ts';
+import { shared } from '../../support/lifetime.ts';
 import { type Replayed, startReplay } from '../../support/replay.ts';
+
+const replay = shared(startReplay);
+
 import { eventFrame } from '../../support/strict/answers/frames.ts';
 
 const DONE = 'data: [DONE]\n\n';
@@ -156,7 +160,7 @@ const TOOL_ENDINGS = { 'openai-chat': '"finish_reason":"tool_calls"', anthropic:
 
 describe('every client, streaming or not, gets sound tool calls from', () => {
   it.each(ODD_CALLS)('%s', async (_title, replayed, calls) => {
-    const { ask, post } = await startReplay();
+    const { ask, post } = replay();
     for (const client of PROTOCOLS) {
       for (const stream of [true, false]) {
         const answer = await ask(client, replayed, { stream });
@@ -178,7 +182,7 @@ describe('every client, streaming or not, gets sound tool calls from', () => {
 
 describe('a tool call', () => {
   it('with no parameters has {} as its arguments, once', async () => {
-    const { ask } = await startReplay();
+    const { ask } = replay();
     const sources = [
       anthropicCall({ name: 'g', input: {} }, ['']),
       chatCalls('stop', [call('g', '', { id: 'a' })]),
@@ -190,14 +194,14 @@ describe('a tool call', () => {
   });
 
   it('that the output limit cut short ends as length, and is never whole for an Ollama client', async () => {
-    const { ask } = await startReplay();
+    const { ask } = replay();
     const replayed = chatCalls('length', [call('f', '{"p":"x', { index: 0, id: 'a' })]);
     for (const client of PROTOCOLS) expect((await ask(client, replayed)).finish, client).toBe('length');
     expect((await ask('ollama', replayed)).tool_calls).toEqual([]);
   });
 
   it('keeps every digit of a long integer', async () => {
-    const { post } = await startReplay();
+    const { post } = replay();
     const json = '{"id":12345678901234567891}';
     const line = `{"message":{"content":"","tool_calls":[{"function":{"name":"f","arguments":${json}}}]},"done":true}`;
     const block = `{"content":[{"type":"tool_use","id":"t","name":"f","input":${json}}],"stop_reason":"tool_use"}`;
@@ -223,7 +227,7 @@ describe('a tool call', () => {
   });
 
   it('whose id an earlier turn has used gets a new one', async () => {
-    const { ask } = await startReplay();
+    const { ask } = replay();
     const messages = [
       { role: 'user', content: 'Hi' },
       { role: 'assistant', content: [{ type: 'tool_use', id: 'call_0', name: 'f', input: {} }] },
