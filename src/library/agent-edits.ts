@@ -1,3 +1,4 @@
+import { isAsyncFunction } from 'node:util/types';
 import * as z from 'zod';
 import { suggestNearest } from '../base/nearest';
 import { describeIssue } from '../config/describe-issue';
@@ -13,6 +14,11 @@ const dataRuleSchema = z.strictObject({ ...ruleSchema.shape, when: conditionSche
 
 function checkRule(rule: Rule): CheckedRule {
   const matcher = typeof rule?.when === 'function' ? rule.when : undefined;
+  if (isAsyncFunction(matcher)) {
+    // Its promise would pass for a match.
+    const fix = 'Decide at once, or use a custom strategy, which may wait.';
+    throw new ValidationError('invalid_argument', `A rule's "when" can't be async. ${fix}`);
+  }
   const { data, error } = dataRuleSchema.safeParse(matcher ? { ...rule, when: {} } : rule, {
     reportInput: true,
   });

@@ -20,6 +20,17 @@ export class ValidationError extends TurnoutError<
 /** Nothing was sent. */
 export class RoutingError extends TurnoutError<'unknown_model' | 'no_target_available' | 'closed'> {
   override readonly name = 'RoutingError';
+  /** With no target available: how long until one is, where waiting will help. */
+  readonly retryAfterMs?: number;
+
+  constructor(
+    code: RoutingError['code'],
+    message: string,
+    details: { retryAfterMs?: number; cause?: unknown } = {},
+  ) {
+    super(code, message, details);
+    this.retryAfterMs = details.retryAfterMs;
+  }
 }
 
 /** A request that could be repaired is sent again, so that kind never reaches a caller. */

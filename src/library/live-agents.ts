@@ -8,17 +8,23 @@ import type { Roster } from '../routing/roster';
 import { AgentEdits } from './agent-edits';
 import { adaptStrategy } from './custom-strategy';
 import { RoutingError, ValidationError } from './errors';
-import type { CustomStrategy } from './router-types';
+import type { CustomStrategy, RouterOptions } from './router-types';
 import { checkConfig, copyAsJson, warn } from './validate';
+
+function checkStrategies(given: RouterOptions['strategies']): Record<string, CustomStrategy> {
+  const checked = Object.entries(given ?? {}).map(([name, strategy]) => {
+    if (typeof strategy === 'function') return [name, { select: strategy }];
+    if (typeof strategy?.select === 'function') return [name, strategy];
+    throw new ValidationError('invalid_argument', `The strategy "${name}" needs a "select" function.`);
+  });
+  return Object.fromEntries(checked);
+}
 
 /** Finds the agents that name a custom strategy, and takes that name out of the validator's way. */
 function takeCustomStrategies(
   written: Json,
   strategies: Record<string, CustomStrategy>,
 ): Map<string, string> {
-  const broken = Object.keys(strategies).find((name) => typeof strategies[name]?.select !== 'function');
-  if (broken)
-    throw new ValidationError('invalid_argument', `The strategy "${broken}" needs a "select" function.`);
   const byAgent = new Map<string, string>();
   for (const [name, value] of Object.entries(asObject(asObject(written)?.agents) ?? {})) {
     const agent = asObject(value);
@@ -42,10 +48,10 @@ export class LiveAgents {
   private written: JsonObject;
   private warnings: string[];
 
-  constructor(given: unknown, strategies: Record<string, CustomStrategy>) {
+  constructor(given: unknown, strategies: RouterOptions['strategies']) {
     const written = copyAsJson(given);
-    this.strategies = strategies;
-    this.customByAgent = takeCustomStrategies(written, strategies);
+    this.strategies = checkStrategies(strategies);
+    this.customByAgent = takeCustomStrategies(written, this.strategies);
     const { config, warnings } = checkConfig(written);
     for (const warning of warnings) warn(warning);
     this.written = written as JsonObject;

@@ -38,8 +38,8 @@ export interface CustomStrategy {
 }
 
 export interface RouterOptions {
-  /** An agent uses one by giving its name as `strategy`. */
-  strategies?: Record<string, CustomStrategy>;
+  /** An agent uses one by giving its name as `strategy`. A function stands for `{ select }`. */
+  strategies?: Record<string, CustomStrategy | CustomStrategy['select']>;
 }
 
 /** A change applies from the next request, also to the chat models that were made before it. */

@@ -1,3 +1,4 @@
+import { SECOND } from '../base/clock';
 import type { AttemptRecord, RequestRecord } from '../dispatch/request-log';
 import { isAboutRequest } from '../health/failure';
 import type { ClientError } from '../protocols/client-error';
@@ -32,5 +33,8 @@ export function toLibraryError(error: ClientError, { attempts, order, target }: 
   }
   const decisive = (hasBroken || areAllDown ? undefined : failed.findLast(isRejection)) ?? failed.at(-1);
   const providerError = decisive && providerErrorOf(decisive, error);
-  return providerError ?? new RoutingError('no_target_available', error.message, { cause: error });
+  if (providerError) return providerError;
+  const { retryAfterSeconds } = error.details;
+  const retryAfterMs = retryAfterSeconds && retryAfterSeconds * SECOND;
+  return new RoutingError('no_target_available', error.message, { cause: error, retryAfterMs });
 }

@@ -78,6 +78,32 @@ describe('a router', () => {
     expect(() => router.addRule('build', { use: 'tag:none' })).toThrow(/no target/);
   });
 
+  it('refuses an async condition, whose promise would always match', async () => {
+    const { router } = await startRouter(both());
+    expect(() => router.addRule('build', { when: async () => false, use: 'b/m' })).toThrow(/can't be async/);
+  });
+
+  it('says how long a rate limit still holds, when it sends nothing', async () => {
+    const { router } = await startRouter({ a: fails(429, 'Slow down', { 'retry-after': '600' }) });
+    await thrownBy(router.agent().invoke('Hi'));
+    const error = await thrownBy(router.agent().invoke('Hi'));
+    expect(error.code).toBe('no_target_available');
+    expect(error.retryAfterMs).toBeGreaterThan(500_000);
+  });
+
+  it('takes a bare function as a custom strategy', async () => {
+    const { baseUrl } = await startProvider(says('Hi'));
+    const router = await createRouter(
+      {
+        providers: { a: { base_url: baseUrl } },
+        agents: { build: { strategy: 'last', models: ['a/one', 'a/two'] } },
+      },
+      { strategies: { last: (targets) => targets.at(-1) } },
+    );
+    onTestFinished(() => router.close());
+    expect((await router.agent().invoke('Hi')).target).toBe('a/two');
+  });
+
   it('cancels what is in flight when closed, and can be closed twice', async () => {
     const { router, chat, a } = await startRouter({ a: hangs });
     const pending = thrownBy(chat.invoke('Hi'));
