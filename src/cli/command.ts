@@ -1,6 +1,6 @@
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
-import { type AdminClient, findProxy } from '../server/admin/admin-client';
+import { type AdminClient, connectToOwner } from '../server/admin/admin-client';
 
 export interface Option {
   /** What to call its value in the help. Absent for a switch. */
@@ -49,7 +49,7 @@ export function printError(text: string): void {
 }
 
 export async function requireProxy({ home, env }: Invocation): Promise<AdminClient> {
-  const proxy = await findProxy(home, env);
+  const proxy = await connectToOwner(home, env);
   if (proxy) return proxy;
   const fix = 'Start it with `turnout serve`, or open VS Code with the extension.';
   throw new UserError('not_running', `Turnout is not running for ${home.dir}. ${fix}`);

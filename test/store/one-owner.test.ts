@@ -42,6 +42,18 @@ describe('one owner', { timeout: 90_000 }, () => {
     expect((await runCli(home, ['status'])).stdout).toContain(owner.url);
   });
 
+  it.skipIf(process.platform === 'win32')('is not taken for gone while it is suspended', async () => {
+    const { home } = await configuredHome(says('Hi'));
+    const owner = await startServe(home);
+    owner.child.kill('SIGSTOP');
+    const [status, second] = await Promise.all([
+      runCli(home, ['status']),
+      runCli(home, ['serve', '--port', '0']),
+    ]);
+    expect(status.stderr).toContain(`The proxy at ${owner.url} does not answer`);
+    expect(second.stderr).toContain('already running');
+  });
+
   it('names a stranger on its port', async () => {
     const { home, a } = await configuredHome(says('Hi'));
     const { port } = new URL(a.origin);

@@ -112,6 +112,20 @@ export class AdminClient extends AdminLink {
 export async function findProxy(
   home: Home,
   env: NodeJS.ProcessEnv,
+  url?: string,
+): Promise<AdminClient | undefined> {
+  try {
+    return await connectToOwner(home, env, url);
+  } catch (error) {
+    if (codeOf(error) === 'proxy_silent') return undefined;
+    throw error;
+  }
+}
+
+/** As `findProxy`, but rejects with `proxy_silent` for one that holds its port and does not answer. */
+export async function connectToOwner(
+  home: Home,
+  env: NodeJS.ProcessEnv,
   url = readClaim(home, latestGeneration(home))?.url,
 ): Promise<AdminClient | undefined> {
   if (!url) return undefined;
@@ -119,8 +133,10 @@ export async function findProxy(
   try {
     return new AdminClient(options, (await new AdminLink(options).identify()).version);
   } catch (error) {
-    if (codeOf(error) === 'proxy_unreachable') return undefined;
-    throw error;
+    if (!(error instanceof UserError) || error.code !== 'proxy_unreachable') throw error;
+    if (codeOf(error.cause) !== 'ABORT_ERR') return undefined;
+    const fix = 'It may be suspended, as by Ctrl+Z or a debugger. Resume it, or end it and start another.';
+    throw new UserError('proxy_silent', `The proxy at ${url} does not answer. ${fix}`);
   }
 }
 
