@@ -1,10 +1,52 @@
 // Small operations on the conversation model that several protocols need.
 import { stringifyExact, tryParseExact } from '../base/json/exact';
+import { deferredText, deferText, type LongText } from '../base/json/long-text';
 import { isAbsent, isObject, type JsonObject } from '../base/json/value';
 import type { MediaSource, Message, Part, TextPart, ToolCallPart } from './conversation';
 
 export function textPart(text: string): TextPart {
   return { type: 'text', text };
+}
+
+/** The long text at `holder[key]` as a part, still undecoded. Nothing for any other value. */
+export function longTextPart(holder: object, key: string, wire?: JsonObject): TextPart | undefined {
+  const text = deferredText(holder, key);
+  if (!text) return undefined;
+  const part = { type: 'text', wire };
+  deferText(part, 'text', text);
+  return part as TextPart;
+}
+
+/** Reads the content at `holder[key]`, which is a string or a list of blocks. */
+export function contentParts<Read>(
+  holder: JsonObject,
+  key: string,
+  readBlock: (block: JsonObject) => Read,
+): (Read | TextPart)[] {
+  const long = longTextPart(holder, key);
+  if (long) return [long];
+  const content = holder[key];
+  const parts: (Read | TextPart)[] = [];
+  for (const item of Array.isArray(content) ? content : [content]) {
+    if (isObject(item)) parts.push(readBlock(item));
+    else if (typeof item === 'string' && item !== '') parts.push(textPart(item));
+  }
+  return parts;
+}
+
+/** For a request's JSON: a long text goes there without being decoded. */
+export function writeText(part: TextPart): string | LongText {
+  return deferredText(part, 'text') ?? part.text;
+}
+
+/** As `joinText`, for a request's JSON. */
+export function writeJoinedText(parts: readonly Part[]): string | LongText {
+  const texts = partsOfType(parts, 'text');
+  return texts[0] && texts.length === 1 ? writeText(texts[0]) : joinText(texts);
+}
+
+export function isBlankText(part: Part): boolean {
+  return part.type === 'text' && (deferredText(part, 'text')?.isBlank ?? part.text.trim() === '');
 }
 
 export function partsOfType<Type extends Part['type']>(
@@ -73,17 +115,19 @@ export function keepIfSame<Item>(original: Item[], changed: Item[]): Item[] {
   return isSame ? original : changed;
 }
 
-/** Like `flatMap`, but gives back the same array when no item changed, and copies nothing until one does. */
+/** Like `flatMap`, but gives back the same array when no item changed. */
 export function rewrite<Item>(items: Item[], change: (item: Item, index: number) => Item | Item[]): Item[] {
-  let changed: Item[] | undefined;
-  items.forEach((item, index) => {
-    const result = change(item, index);
-    const replacements = Array.isArray(result) ? result : [result];
-    if (!changed && replacements.length === 1 && replacements[0] === item) return;
-    changed ??= items.slice(0, index);
-    for (const replacement of replacements) changed.push(replacement);
-  });
-  return changed ?? items;
+  let rewritten: Item[] | undefined;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index] as Item;
+    const changed = change(item, index);
+    const isSame =
+      changed === item || (Array.isArray(changed) && changed.length === 1 && changed[0] === item);
+    if (!isSame) rewritten ??= items.slice(0, index);
+    if (!Array.isArray(changed)) rewritten?.push(changed);
+    else if (rewritten) for (const one of changed) rewritten.push(one);
+  }
+  return rewritten ? keepIfSame(items, rewritten) : items;
 }
 
 /** Changes a message's parts. The message keeps its identity when they stay, and goes when they all go. */

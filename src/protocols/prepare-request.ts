@@ -1,5 +1,5 @@
 // Turns a client's request into the bytes for one target.
-import { stringifyExact } from '../base/json/exact';
+import { encodeJson } from '../base/json/long-text';
 import { type ArrayItem, type JsonEdit, spliceJson } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
 import type { Quirks } from '../config/presets/quirks';
@@ -102,7 +102,7 @@ function rebuild(request: ClientRequest, destination: Destination, seals: SealCo
     dropped.push(field);
   }
   return {
-    body: Buffer.from(stringifyExact(body)),
+    body: encodeJson(body),
     fields: presentFields(body),
     isForwarded: false,
     aliases,

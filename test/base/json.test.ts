@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { JsonDocumentError, MAX_JSON_DEPTH, parseDocument } from '../../src/base/json/document.ts';
+import { JSON_LIMITS, JsonDocumentError, parseDocument } from '../../src/base/json/document.ts';
 import { parseExact, stringifyExact } from '../../src/base/json/exact.ts';
+import { deferredText, encodeJson } from '../../src/base/json/long-text.ts';
 import { scanJson } from '../../src/base/json/scan.ts';
 import { type JsonEdit, spliceJson } from '../../src/base/json/splice.ts';
 import type { Json } from '../../src/base/json/value.ts';
@@ -26,8 +27,10 @@ const TRICKY = [
   '😀',
   '\u2028',
 ];
+/** Enough to make a string one of those that stay undecoded. */
+const LONG = ['x'.repeat(1024), ' '.repeat(1024)];
 const stringText = fc
-  .array(fc.constantFrom('a', 'b', ' ', ':12345678901234567890', ...TRICKY), { maxLength: 5 })
+  .array(fc.constantFrom('a', 'b', ' ', ...LONG, ':12345678901234567890', ...TRICKY), { maxLength: 5 })
   .map((pieces) => `"${pieces.join('')}"`);
 const keyText = fc.oneof(stringText, fc.constantFrom('"model"', '"mod\\u0065l"', '"__proto__"', '"0"'));
 const numberText = fc.oneof(
@@ -66,7 +69,12 @@ const texts = fc.letrec<{ value: string; array: string; object: string }>((tie) 
 }));
 
 const damagedText = fc
-  .tuple(texts.object, fc.nat(), fc.nat(3), fc.constantFrom('', '"', '\\', ',', '}', '[', '-', '\0'))
+  .tuple(
+    texts.object,
+    fc.nat(),
+    fc.nat(3),
+    fc.constantFrom('', '"', '\\', ',', '}', '[', '-', '\0', '\n', '\\u12', '0', ':'),
+  )
   .map(([text, at, cut, added]) => {
     const position = at % text.length;
     return text.slice(0, position) + added + text.slice(position + cut);
@@ -97,7 +105,9 @@ describe('scanning JSON', () => {
   it('finds exactly the items of an array', () => {
     fc.assert(
       fc.property(padded(texts.array), (text) => {
-        const items = scanJson(text).members.map(({ start, end }) => JSON.parse(text.slice(start, end)));
+        const bytes = Buffer.from(text);
+        const { members } = scanJson(bytes, { start: 0, end: bytes.length });
+        const items = members.map(({ start, end }) => JSON.parse(bytes.toString('utf8', start, end)));
         expect(items).toEqual(JSON.parse(text));
       }),
       RUNS,
@@ -143,13 +153,54 @@ describe('a JSON document', () => {
 
   it('may nest as deep as the limit and no deeper', () => {
     const nested = (depth: number) => Buffer.from(`{"a":${'['.repeat(depth - 1)}${']'.repeat(depth - 1)}}`);
-    expect(parseDocument(nested(MAX_JSON_DEPTH)).members).toHaveLength(1);
-    expect(() => parseDocument(nested(MAX_JSON_DEPTH + 1))).toThrow(/nested more than 256/);
+    expect(parseDocument(nested(JSON_LIMITS.depth)).members).toHaveLength(1);
+    expect(() => parseDocument(nested(JSON_LIMITS.depth + 1))).toThrow(/nested more than 256/);
     expect(() => parseDocument(nested(1_000_000))).toThrow(/nested more than 256/);
+  });
+
+  it('may hold no more values than the limit', () => {
+    const holding = (count: number) => Buffer.from(`{"a":[${'0,'.repeat(count)}0]}`);
+    expect(parseDocument(holding(JSON_LIMITS.values - 2)).members).toHaveLength(1);
+    expect(() => parseDocument(holding(JSON_LIMITS.values))).toThrow(/more than 1000000 values/);
+  });
+
+  it.each(['{12345678901234567890:1}', '{"a":012345678901234567890}', `{"a":"${LONG[0]}":1}`])(
+    'is refused when a long value stands where none may (%#)',
+    (text) => expect(() => parseDocument(Buffer.from(text))).toThrow(/not valid JSON/),
+  );
+
+  it('names the position of a fault that follows a long string', () => {
+    expect(() => parseDocument(Buffer.from(`{"a":"${LONG[0]}",}`))).toThrow('at position 1032');
   });
 
   it('is never quoted in its error', () => {
     expect(() => parseDocument(Buffer.from('{"a": my secret}'))).toThrow(/^is not valid JSON[^a-z]*$/);
+  });
+});
+
+describe('a long string', () => {
+  const longString = fc
+    .tuple(stringText, fc.constantFrom(...LONG), stringText)
+    .map(([head, middle, tail]) => head.slice(0, -1) + middle + tail.slice(1));
+
+  it('is written again as the bytes that it came in, and is blank exactly when its text is', () => {
+    fc.assert(
+      fc.property(longString, longString, fc.constantFrom('1', '12345678901234567890'), (one, other, id) => {
+        const { value } = parseDocument(Buffer.from(`{"a":${one},"b":{"c":${other}},"id":${id}}`));
+        const text = deferredText(value, 'a');
+        const written = encodeJson(['é', text, value.id, { c: deferredText(value.b, 'c') }]);
+        expect(written.toString()).toBe(`["é",${one},${id},{"c":${other}}]`);
+        expect(text?.isBlank).toBe(JSON.parse(one).trim() === '');
+        expect(JSON.parse(stringifyExact([text]))).toEqual([JSON.parse(one)]);
+      }),
+      RUNS,
+    );
+  });
+
+  it('is decoded at once when it is not valid UTF-8, so that its bytes are never copied', () => {
+    const { value } = parseDocument(Buffer.from(`{"a":"${LONG[0]}\xff"}`, 'latin1'));
+    expect(deferredText(value, 'a')).toBeUndefined();
+    expect(value.a).toBe(`${LONG[0]}\ufffd`);
   });
 });
 

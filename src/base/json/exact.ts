@@ -1,7 +1,7 @@
 // JSON that keeps integers too large for a double: ids in tool arguments must arrive digit for digit.
-import { randomUUID } from 'node:crypto';
-import { scanJson } from './scan';
-import { isObject, type Json, RawJson, RawJsonError } from './value';
+import { parseAround } from './parse-around';
+import { QUOTE, scanJson } from './scan';
+import { isObject, type Json, type JsonObject, RawJson, RawJsonError } from './value';
 
 const MAY_HOLD_LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
 
@@ -19,19 +19,15 @@ export function tryParseExact(text: string): Json | undefined {
   }
 }
 
+export function keepExact(holder: JsonObject, key: string, digits: Buffer): void {
+  holder[key] = new RawJson(digits);
+}
+
 function reparseWithLongIntegers(text: string, rounded: Json): Json {
-  const { longIntegers } = scanJson(text);
-  if (longIntegers.length === 0) return rounded;
-  const marker = randomUUID();
-  let marked = '';
-  let copied = 0;
-  for (const { start, end } of longIntegers) {
-    marked += `${text.slice(copied, start)}"${marker}${text.slice(start, end)}"`;
-    copied = end;
-  }
-  return JSON.parse(marked + text.slice(copied), (_key, value: Json) =>
-    typeof value === 'string' && value.startsWith(marker) ? new RawJson(value.slice(marker.length)) : value,
-  );
+  const bytes = Buffer.from(text);
+  const { longValues } = scanJson(bytes, { start: 0, end: bytes.length });
+  const integers = longValues.filter(({ start }) => bytes[start] !== QUOTE);
+  return integers.length === 0 ? rounded : parseAround(bytes, integers, keepExact);
 }
 
 /** Like `JSON.stringify`, but `RawJson` is written as its text. */

@@ -1,4 +1,4 @@
-// Finds where things are in JSON text without building values. It never validates: `JSON.parse` does.
+// Finds where things are in JSON bytes without building values. It checks only strings: `JSON.parse` does the rest.
 
 export interface Span {
   start: number;
@@ -8,73 +8,106 @@ export interface Span {
 export interface JsonScan {
   /** The members of the outermost object or array, each with its key and the space around it. */
   members: Span[];
-  longIntegers: Span[];
-  /** True when the scan stopped at `maxDepth`. */
-  tooDeep: boolean;
+  /** In order: the integers too large for a double, and the long strings that are values in an object. */
+  longValues: Span[];
+  /** The limit at which the scan stopped. */
+  exceeded?: keyof JsonLimits;
+}
+
+export interface JsonLimits {
+  depth: number;
+  values: number;
 }
 
 export const QUOTE = 0x22;
-export const BACKSLASH = 0x5c;
+export const COLON = 0x3a;
+export const SPACE = 0x20;
+export const OPEN_BRACKET = 0x5b;
+export const OPEN_BRACE = 0x7b;
+const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
 const MINUS = 0x2d;
-const OPEN_BRACKET = 0x5b;
 const CLOSE_BRACKET = 0x5d;
-const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
-const NUMBER = /[-+.\deE]+/y;
-const LONG_INTEGER = /^-?\d{16,}$/;
+const LETTER_U = 0x75;
 
-/** The position after the string whose opening quote is at `start`. */
-function endOfString(text: string, start: number): number {
-  for (let quote = text.indexOf('"', start + 1); quote !== -1; quote = text.indexOf('"', quote + 1)) {
-    let backslashes = 0;
-    while (text.charCodeAt(quote - backslashes - 1) === BACKSLASH) backslashes++;
-    if (backslashes % 2 === 0) return quote + 1;
+const LONG_STRING_BYTES = 1024;
+const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
+const NO_LIMITS: JsonLimits = { depth: Infinity, values: Infinity };
+
+/** 1 at each byte that matches. */
+function tableOf(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
+}
+
+const IS_PLAIN = tableOf(/[ !#-[\]-\xff]/);
+const IS_ESCAPED = tableOf(/["\\/bfnrt]/);
+const IS_IN_NUMBER = tableOf(/[-+.\deE]/);
+const IS_HEX = tableOf(/[\da-fA-F]/);
+
+function isUnicodeEscape(bytes: Buffer, at: number): boolean {
+  for (let digit = at + 2; digit < at + 6; digit++) if (IS_HEX[bytes[digit] ?? 0] === 0) return false;
+  return bytes[at + 1] === LETTER_U;
+}
+
+/** The position after the string whose opening quote is at `start`, or -1 if it is no valid string. */
+export function endOfString(bytes: Buffer, start: number): number {
+  const { length } = bytes;
+  for (let at = start + 1; at < length; at++) {
+    const byte = bytes[at] as number;
+    if (IS_PLAIN[byte] === 1) continue;
+    if (byte === QUOTE) return at + 1;
+    if (byte !== BACKSLASH || (IS_ESCAPED[bytes[at + 1] ?? 0] === 0 && !isUnicodeEscape(bytes, at))) break;
+    at++;
   }
-  return text.length;
+  return -1;
 }
 
-function endOfNumber(text: string, start: number): number {
-  NUMBER.lastIndex = start;
-  NUMBER.test(text);
-  return NUMBER.lastIndex;
+function endOfNumber(bytes: Buffer, start: number): number {
+  let end = start + 1;
+  while (IS_IN_NUMBER[bytes[end] ?? 0] === 1) end++;
+  return end;
 }
 
-function isLongInteger(text: string, { start, end }: Span): boolean {
+function isLongInteger(bytes: Buffer, start: number, end: number): boolean {
   if (end - start < 16) return false;
-  const digits = text.slice(start, end);
+  const digits = bytes.toString('latin1', start, end);
   return LONG_INTEGER.test(digits) && !Number.isSafeInteger(Number(digits));
 }
 
-export function scanJson(text: string, maxDepth = Number.POSITIVE_INFINITY): JsonScan {
-  const scan: JsonScan = { members: [], longIntegers: [], tooDeep: false };
+/** Scans the value that `span` holds. It stops at an invalid string. */
+export function scanJson(bytes: Buffer, { start, end }: Span, limits = NO_LIMITS): JsonScan {
+  const scan: JsonScan = { members: [], longValues: [], exceeded: undefined };
   let depth = 0;
-  let memberStart = 0;
-  let position = 0;
-  while (position < text.length) {
-    const code = text.charCodeAt(position);
-    if (code === QUOTE) {
-      position = endOfString(text, position);
-      continue;
+  let values = 0;
+  let memberStart = start;
+  let previous = SPACE;
+  let next = start;
+  while (next < end && next !== -1 && !scan.exceeded) {
+    const at = next++;
+    const byte = bytes[at] as number;
+    if (byte <= SPACE) continue;
+    if (byte === QUOTE) {
+      next = endOfString(bytes, at);
+      if (previous === COLON && next - at >= LONG_STRING_BYTES)
+        scan.longValues.push({ start: at, end: next });
+    } else if (byte === MINUS || (byte >= 0x30 && byte <= 0x39)) {
+      next = endOfNumber(bytes, at);
+      if (isLongInteger(bytes, at, next)) scan.longValues.push({ start: at, end: next });
+    } else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
+      if (depth === 0) memberStart = next;
+      if (++depth > limits.depth) scan.exceeded = 'depth';
+      values++;
+    } else if (byte === COMMA || byte === CLOSE_BRACE || byte === CLOSE_BRACKET) {
+      if (depth === 1) {
+        if (previous !== OPEN_BRACE && previous !== OPEN_BRACKET)
+          scan.members.push({ start: memberStart, end: at });
+        memberStart = next;
+      }
+      if (byte !== COMMA) depth--;
+      else if (++values > limits.values) scan.exceeded = 'values';
     }
-    if (code === MINUS || (code >= 0x30 && code <= 0x39)) {
-      const number = { start: position, end: endOfNumber(text, position) };
-      if (isLongInteger(text, number)) scan.longIntegers.push(number);
-      position = number.end;
-      continue;
-    }
-    const closes = code === CLOSE_BRACE || code === CLOSE_BRACKET;
-    if (depth === 1 && (closes || code === COMMA)) {
-      const isEmpty = scan.members.length === 0 && text.slice(memberStart, position).trim() === '';
-      if (!isEmpty) scan.members.push({ start: memberStart, end: position });
-      memberStart = position + 1;
-    }
-    if (closes) depth--;
-    if (code === OPEN_BRACE || code === OPEN_BRACKET) {
-      if (depth === 0) memberStart = position + 1;
-      if (++depth > maxDepth) return { ...scan, tooDeep: true };
-    }
-    position++;
+    previous = byte;
   }
   return scan;
 }

@@ -1,7 +1,7 @@
 // Changes parts of a JSON document and leaves every other byte as it came.
 import type { JsonDocument } from './document';
 import { stringifyExact } from './exact';
-import { BACKSLASH, QUOTE, type Span, scanJson } from './scan';
+import { COLON, endOfString, OPEN_BRACE, OPEN_BRACKET, SPACE, type Span, scanJson } from './scan';
 import type { Json, JsonPath } from './value';
 
 /** An item of a rebuilt array: one of the original's, by position, or a new value. */
@@ -14,87 +14,142 @@ export type JsonEdit =
   /** Rebuilds an existing array. Edits below it apply to the items that are kept. */
   | { path: JsonPath; items: ArrayItem[] };
 
-type Piece = Buffer | string;
+type Edits = readonly JsonEdit[];
+type Step = JsonPath[number];
 
-const SPACE = 0x20;
-
-export function spliceJson(document: JsonDocument, edits: readonly JsonEdit[]): Buffer {
-  if (edits.length === 0) return document.bytes;
-  const pieces = inPlaceOf(document.bytes, spliceObject(document.bytes, document.members, edits));
-  return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
+export function spliceJson({ bytes, members }: JsonDocument, edits: Edits): Buffer {
+  if (edits.length === 0) return bytes;
+  const splicer = new Splicer(bytes);
+  splicer.value({ start: 0, end: bytes.length }, edits, 0, members);
+  return splicer.join();
 }
 
-/** Keeps the space around the value that is replaced. */
-function inPlaceOf(bytes: Buffer | undefined, value: Piece[]): Piece[] {
-  if (!bytes) return value;
-  const start = bytes.findIndex((byte) => byte > SPACE);
-  const end = bytes.findLastIndex((byte) => byte > SPACE) + 1;
-  if (start === 0 && end === bytes.length) return value;
-  return [bytes.subarray(0, start), ...value, bytes.subarray(end)];
-}
-
-/** The edits for each member, with the first step taken off their paths. */
-function groupByMember(edits: readonly JsonEdit[]): Map<string | number, JsonEdit[]> {
-  const groups = new Map<string | number, JsonEdit[]>();
+/** The edits below a value at `depth`, by the member that they concern. */
+function groupByMember(edits: Edits, depth: number): Map<Step, JsonEdit[]> {
+  const groups = new Map<Step, JsonEdit[]>();
   for (const edit of edits) {
-    const [step, ...path] = edit.path;
-    if (step === undefined) continue;
-    const group = groups.get(step) ?? [];
-    group.push({ ...edit, path });
-    groups.set(step, group);
+    const step = edit.path[depth];
+    if (step !== undefined && !groups.get(step)?.push(edit)) groups.set(step, [edit]);
   }
   return groups;
 }
 
-function enclose(open: string, members: (Piece[] | undefined)[], close: string): Piece[] {
-  const present = members.filter((member) => member !== undefined);
-  return [open, ...present.flatMap((member, index) => (index === 0 ? member : [',', ...member])), close];
+/** The last edit of the value at `depth` itself. */
+function ownEdit(edits: Edits | undefined, depth: number): JsonEdit | undefined {
+  return edits?.findLast((edit) => edit.path.length === depth);
 }
 
-/** The edited value, or nothing when it is removed. */
-function spliceValue(bytes: Buffer | undefined, edits: readonly JsonEdit[]): Piece[] | undefined {
-  const own = edits.findLast((edit) => edit.path.length === 0);
-  if (own && 'value' in own)
-    return own.value === undefined ? undefined : inPlaceOf(bytes, [stringifyExact(own.value)]);
-  if (!bytes) return undefined;
-  if (edits.length === 0) return [bytes];
-  const text = bytes.toString('latin1');
-  const opening = text.trimStart()[0];
-  if (opening === '{') return inPlaceOf(bytes, spliceObject(bytes, scanJson(text).members, edits));
-  if (opening === '[') return inPlaceOf(bytes, spliceArray(bytes, scanJson(text).members, edits, own?.items));
-  return [bytes];
+function removes(edit: JsonEdit | undefined): boolean {
+  return edit !== undefined && 'value' in edit && edit.value === undefined;
 }
 
-function spliceArray(bytes: Buffer, spans: Span[], edits: readonly JsonEdit[], items?: ArrayItem[]): Piece[] {
-  const groups = groupByMember(edits);
-  const members = (items ?? spans.map((_span, keep): ArrayItem => ({ keep }))).map((item) => {
-    if ('value' in item) return [stringifyExact(item.value)];
-    const span = spans[item.keep];
-    return span && spliceValue(bytes.subarray(span.start, span.end), groups.get(item.keep) ?? []);
-  });
-  return enclose('[', members, ']');
-}
+/** Lists the stretches of the original and the new text that make up the result. */
+class Splicer {
+  private readonly bytes: Buffer;
+  private readonly pieces: (Span | string)[] = [];
+  private size = 0;
 
-function readKey(bytes: Buffer, { start }: Span): { key: string; valueStart: number } {
-  const opening = bytes.indexOf(QUOTE, start);
-  let closing = opening + 1;
-  while (closing < bytes.length && bytes[closing] !== QUOTE) closing += bytes[closing] === BACKSLASH ? 2 : 1;
-  const key: string = JSON.parse(bytes.toString('utf8', opening, closing + 1));
-  return { key, valueStart: bytes.indexOf(':', closing) + 1 };
-}
-
-function spliceObject(bytes: Buffer, spans: Span[], edits: readonly JsonEdit[]): Piece[] {
-  const groups = groupByMember(edits);
-  const unmet = new Map(groups);
-  const members = spans.map((span) => {
-    const { key, valueStart } = readKey(bytes, span);
-    unmet.delete(key);
-    const value = spliceValue(bytes.subarray(valueStart, span.end), groups.get(key) ?? []);
-    return value && [bytes.subarray(span.start, valueStart), ...value];
-  });
-  for (const [key, group] of unmet) {
-    const value = spliceValue(undefined, group);
-    members.push(value && [`${JSON.stringify(key)}:`, ...value]);
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
   }
-  return enclose('{', members, '}');
+
+  /** Keeps the space around the value. `members` saves a scan. */
+  value(padded: Span, edits: Edits | undefined, depth: number, members?: Span[]): void {
+    if (!edits) {
+      this.copy(padded.start, padded.end);
+      return;
+    }
+    const span = this.trim(padded);
+    const own = ownEdit(edits, depth);
+    const opening = this.bytes[span.start];
+    this.copy(padded.start, span.start);
+    if (own && 'value' in own) this.write(stringifyExact(own.value ?? null));
+    else if (opening === OPEN_BRACE) this.object(members ?? scanJson(this.bytes, span).members, edits, depth);
+    else if (opening === OPEN_BRACKET)
+      this.array(scanJson(this.bytes, span).members, edits, depth, own?.items);
+    else this.copy(span.start, span.end);
+    this.copy(span.end, padded.end);
+  }
+
+  join(): Buffer {
+    const joined = Buffer.allocUnsafe(this.size);
+    let at = 0;
+    for (const piece of this.pieces) {
+      at +=
+        typeof piece === 'string'
+          ? joined.write(piece, at)
+          : this.bytes.copy(joined, at, piece.start, piece.end);
+    }
+    return joined;
+  }
+
+  private array(spans: Span[], edits: Edits, depth: number, items?: ArrayItem[]): void {
+    const groups = groupByMember(edits, depth);
+    let separator = '[';
+    for (const item of items ?? spans.map((_span, keep): ArrayItem => ({ keep }))) {
+      if ('value' in item) {
+        this.write(separator + stringifyExact(item.value));
+      } else {
+        const span = spans[item.keep];
+        const group = groups.get(item.keep);
+        if (!span || removes(ownEdit(group, depth + 1))) continue;
+        this.lead(separator, span);
+        this.value(span, group, depth + 1);
+      }
+      separator = ',';
+    }
+    this.write(separator === ',' ? ']' : '[]');
+  }
+
+  private object(spans: Span[], edits: Edits, depth: number): void {
+    const { bytes } = this;
+    const groups = groupByMember(edits, depth);
+    const met = new Set<Step>();
+    let separator = '{';
+    for (const span of spans) {
+      const keyEnd = endOfString(bytes, this.trim(span).start);
+      const key: string = JSON.parse(bytes.toString('utf8', span.start, keyEnd));
+      const group = groups.get(key);
+      if (group) met.add(key);
+      if (removes(ownEdit(group, depth + 1))) continue;
+      let valueStart = keyEnd + 1;
+      while (bytes[valueStart - 1] !== COLON) valueStart++;
+      this.lead(separator, span);
+      this.copy(span.start, valueStart);
+      this.value({ start: valueStart, end: span.end }, group, depth + 1);
+      separator = ',';
+    }
+    for (const [key, group] of groups) {
+      const own = met.has(key) ? undefined : ownEdit(group, depth + 1);
+      if (!own || !('value' in own) || own.value === undefined) continue;
+      this.write(`${separator}${JSON.stringify(key)}:${stringifyExact(own.value)}`);
+      separator = ',';
+    }
+    this.write(separator === ',' ? '}' : '{}');
+  }
+
+  /** The original's own separator where it is the right one, so that kept neighbours are copied as one. */
+  private lead(separator: string, { start }: Span): void {
+    if (this.bytes[start - 1] === separator.charCodeAt(0)) this.copy(start - 1, start);
+    else this.write(separator);
+  }
+
+  private trim({ start, end }: Span): Span {
+    const span = { start, end };
+    while ((this.bytes[span.start] as number) <= SPACE) span.start++;
+    while ((this.bytes[span.end - 1] as number) <= SPACE) span.end--;
+    return span;
+  }
+
+  private copy(start: number, end: number): void {
+    const last = this.pieces.at(-1);
+    if (typeof last === 'object' && last.end === start) last.end = end;
+    else if (end > start) this.pieces.push({ start, end });
+    this.size += end - start;
+  }
+
+  private write(text: string): void {
+    this.pieces.push(text);
+    this.size += Buffer.byteLength(text);
+  }
 }

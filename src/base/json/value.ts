@@ -8,16 +8,20 @@ export interface JsonObject {
 
 export type JsonPath = readonly (string | number)[];
 
-/** Valid JSON text that `stringifyExact` writes as it is. */
+/** Valid JSON that `stringifyExact` writes as it is. */
 export class RawJson {
-  readonly text: string;
+  protected readonly bytes: Buffer;
 
-  constructor(text: string) {
-    this.text = text;
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+  }
+
+  get text(): string {
+    return this.bytes.toString();
   }
 
   /** Stops `JSON.stringify` from writing the wrapper by mistake, and tells `stringifyExact` to take care. */
-  toJSON(): never {
+  toJSON(): string {
     throw new RawJsonError('This value holds raw JSON: write it with stringifyExact.');
   }
 }

@@ -1,7 +1,7 @@
 // Reads the blocks of a request that hold text or media.
-import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import { asObject, asString, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import type { ContentPart, Conversation, MediaSource } from '../conversation';
-import { textPart } from '../parts';
+import { longTextPart } from '../parts';
 
 export type Losses = Pick<Conversation, 'dropped' | 'untranslatable'>;
 
@@ -54,6 +54,8 @@ function textOf(block: JsonObject): string | undefined {
 
 export function readContentBlock(wire: JsonObject, losses: Losses): ContentPart {
   if (asObject(wire.citations)?.enabled) losses.dropped.push('citations');
+  const long = wire.type === 'text' && longTextPart(wire, 'text', wire);
+  if (long) return long;
   const text = textOf(wire);
   if (text !== undefined) return { type: 'text', text, wire };
   const source = readSource(asObject(wire.source));
@@ -66,15 +68,4 @@ export function readContentBlock(wire: JsonObject, losses: Losses): ContentPart 
   else if (SERVER_TRACE.test(type)) losses.dropped.push(`content of type ${type}`);
   else if (!TOOL_CHANGES.includes(type)) losses.untranslatable.push(`content of type ${type}`);
   return { type: 'native', wire };
-}
-
-/** Content is a string or a list of blocks. */
-export function readContent<Read>(
-  content: Json | undefined,
-  readBlock: (block: JsonObject) => Read,
-): (Read | ContentPart)[] {
-  return [content].flat().flatMap((item): (Read | ContentPart)[] => {
-    if (isObject(item)) return [readBlock(item)];
-    return typeof item === 'string' && item !== '' ? [textPart(item)] : [];
-  });
 }

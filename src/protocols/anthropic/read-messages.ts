@@ -1,7 +1,8 @@
 import { asObject, asString, isObject, type Json, type JsonObject } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
 import type { Message, Part } from '../conversation';
-import { type Losses, readContent, readContentBlock } from './read-content';
+import { contentParts } from '../parts';
+import { type Losses, readContentBlock } from './read-content';
 import { readSeal } from './seals';
 
 function readBlock(wire: JsonObject, losses: Losses): Part {
@@ -21,7 +22,7 @@ function readBlock(wire: JsonObject, losses: Losses): Part {
       return {
         type: 'tool-result',
         callId: asString(wire.tool_use_id) ?? '',
-        content: readContent(wire.content, (block) => readContentBlock(block, losses)),
+        content: contentParts(wire, 'content', (block) => readContentBlock(block, losses)),
         isError: wire.is_error === true,
         wire,
       };
@@ -44,7 +45,7 @@ export function readMessages(history: Json[], losses: Losses): Message[] {
       const param = `messages[${index}]`;
       throw invalidRequest(`${param} must be an object whose "role" is user, assistant or system.`, param);
     }
-    const parts = readContent(wire.content, (block) => readBlock(block, losses));
+    const parts = contentParts(wire, 'content', (block) => readBlock(block, losses));
     const showsNothing = role === 'system' && isSilent(wire, parts, index < lastUser);
     return { role, parts: showsNothing ? [{ type: 'native', wire }] : parts, wire };
   });

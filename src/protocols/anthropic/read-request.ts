@@ -1,9 +1,9 @@
 import { asNumber, asObject, isAbsent, type JsonObject, objectsIn, stringsIn } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
 import type { Conversation, Effort, OutputFormat, Settings, Thinking } from '../conversation';
-import { fieldsOutside, partsOfType } from '../parts';
+import { contentParts, fieldsOutside, partsOfType } from '../parts';
 import { asEffort } from '../thinking';
-import { type Losses, readContent, readContentBlock } from './read-content';
+import { type Losses, readContentBlock } from './read-content';
 import { readMessages } from './read-messages';
 import { readTools } from './read-tools';
 
@@ -54,7 +54,7 @@ export function readRequest(body: JsonObject): Conversation {
     untranslatable: ESSENTIAL_FIELDS.filter((field) => body[field]),
   };
   if (asObject(body.output_config)?.task_budget) losses.dropped.push('output_config.task_budget');
-  const system = readContent(body.system, (block) => readContentBlock(block, losses));
+  const system = contentParts(body, 'system', (block) => readContentBlock(block, losses));
   return {
     system: partsOfType(system, 'text'),
     messages: readMessages(body.messages, losses),

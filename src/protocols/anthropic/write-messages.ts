@@ -1,7 +1,8 @@
+import type { LongText } from '../../base/json/long-text';
 import type { JsonObject } from '../../base/json/value';
 import { InexpressibleError } from '../client-error';
 import type { DocumentPart, ImagePart, MediaSource, Message, Part, ToolResultPart } from '../conversation';
-import { inputAsObject } from '../parts';
+import { inputAsObject, writeText } from '../parts';
 import { TOOL_CHANGES } from './read-content';
 import { writeThinkingBlock } from './seals';
 
@@ -10,7 +11,7 @@ const MEDIA_TYPES = {
   document: ['application/pdf'],
 };
 
-export function textBlock(text: string): JsonObject {
+export function textBlock(text: string | LongText): JsonObject {
   return { type: 'text', text };
 }
 
@@ -43,7 +44,7 @@ function writeBlock(part: Part): JsonObject {
   switch (part.type) {
     case 'text':
       // A tool reference is valid only inside a result, and an orphaned result's content is moved out.
-      return part.wire && part.wire.type !== 'tool_reference' ? part.wire : textBlock(part.text);
+      return part.wire && part.wire.type !== 'tool_reference' ? part.wire : textBlock(writeText(part));
     case 'image':
     case 'document':
       return part.wire ?? writeMedia(part);

@@ -31,8 +31,8 @@ function standardMessage(message: Message): Message {
 
 /** An interrupted answer leaves one. */
 function isEmptyAnswer({ role, parts, wire }: Message): boolean {
-  const saysNothing = [wire?.content, wire?.audio, wire?.function_call].every(isAbsent);
-  return role === 'assistant' && saysNothing && parts.every((part) => part.type === 'reasoning');
+  const onlyThinks = role === 'assistant' && parts.every((part) => part.type === 'reasoning');
+  return onlyThinks && [wire?.content, wire?.audio, wire?.function_call].every(isAbsent);
 }
 
 /** Like to like only. */

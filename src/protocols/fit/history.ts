@@ -1,7 +1,7 @@
 // Real clients leave calls without results (an interrupt), results without calls (a compaction), and
 // other messages between the two. Every provider rejects all three.
 import type { Message, Part, ToolCallPart, ToolResultPart } from '../conversation';
-import { keepIfSame, mergeRuns, partsOfType, rewrite, rewriteParts, textPart } from '../parts';
+import { isBlankText, keepIfSame, mergeRuns, partsOfType, rewrite, rewriteParts, textPart } from '../parts';
 
 const NO_RESULT = 'This call was interrupted and has no result.';
 const ORPHAN_INTRODUCTION = 'Result of an earlier tool call:';
@@ -92,11 +92,8 @@ export function repairHistory(messages: Message[], splitsTurns: boolean): Messag
 }
 
 function dropBlank(part: Part): Part | Part[] {
-  if (part.type === 'text') return part.text.trim() === '' ? [] : part;
-  if (part.type !== 'tool-result') return part;
-  const content = rewrite(part.content, (inner) =>
-    inner.type === 'text' && inner.text.trim() === '' ? [] : inner,
-  );
+  if (part.type !== 'tool-result') return isBlankText(part) ? [] : part;
+  const content = rewrite(part.content, (inner) => (isBlankText(inner) ? [] : inner));
   return content === part.content ? part : { ...part, content };
 }
 
@@ -110,10 +107,11 @@ function hasUser(messages: Message[]): boolean {
 
 /** Removes blank text and empty messages. The user keeps the turn, or the model would go on with its last. */
 export function dropBlanks(messages: Message[]): Message[] {
-  const kept = splitTurns(messages).flatMap(({ said, replies }) => {
+  const kept: Message[] = [];
+  for (const { said, replies } of splitTurns(messages)) {
     const heard = rewrite(replies, withoutBlanks);
-    const standIn = hasUser(replies) && !hasUser(heard) ? [NOTHING_SAID] : [];
-    return [...rewrite(said, withoutBlanks), ...heard, ...standIn];
-  });
+    for (const message of rewrite(said, withoutBlanks).concat(heard)) kept.push(message);
+    if (hasUser(replies) && !hasUser(heard)) kept.push(NOTHING_SAID);
+  }
   return keepIfSame(messages, kept);
 }

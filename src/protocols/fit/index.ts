@@ -1,5 +1,5 @@
 import type { Quirks } from '../../config/presets/quirks';
-import type { Conversation, Message } from '../conversation';
+import type { Conversation, Message, Part } from '../conversation';
 import { rewrite } from '../parts';
 import type { Destination } from '../protocol';
 import { mendCalls } from './calls';
@@ -10,6 +10,10 @@ import { fitReasoning, type SealContext } from './reasoning';
 import { fitRoles } from './roles';
 import { fitSchema } from './schemas';
 import { addSystemPrompt, fitSettings } from './settings';
+
+function isOfToolsOrReasoning({ type }: Part): boolean {
+  return type === 'tool-call' || type === 'tool-result' || type === 'reasoning';
+}
 
 function fitHistory(
   conversation: Conversation,
@@ -24,6 +28,9 @@ function fitHistory(
   let { messages } = conversation;
   if (!isForwarded || protocol === 'anthropic') messages = dropBlanks(messages);
   else if (protocol === 'openai-chat') messages = fitChatMessages(messages, quirks);
+  const isPlainChat =
+    !quirks.reasoningField && !messages.some(({ parts }) => parts.some(isOfToolsOrReasoning));
+  if (isPlainChat) return fitRoles(messages, quirks);
   if (isWhole) messages = repairHistory(messages, protocol === 'openai-responses');
   messages = mendCalls(messages, destination, isForwarded);
   messages = fitReasoning(messages, destination, seals, isForwarded);

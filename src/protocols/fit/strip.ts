@@ -1,5 +1,5 @@
 import type { ContentPart, Conversation, Message, Part, TextPart } from '../conversation';
-import { textPart } from '../parts';
+import { longTextPart, rewrite, textPart } from '../parts';
 
 /** Claude Code opens its system text with a line that changes on every request, which defeats other caches. */
 const BILLING_LINE = /^x-anthropic-billing-header:[^\n]*\n*/;
@@ -12,6 +12,7 @@ export function withoutBillingLine(system: readonly TextPart[]): TextPart[] {
 
 function stripContent(part: ContentPart): ContentPart[] {
   if (part.type === 'native') return [];
+  if (part.type === 'text') return [part.wire ? (longTextPart(part, 'text') ?? textPart(part.text)) : part];
   if (part.type === 'document' && 'base64' in part.source && part.source.mediaType.startsWith('text/')) {
     return [textPart(Buffer.from(part.source.base64, 'base64').toString())];
   }
@@ -20,7 +21,7 @@ function stripContent(part: ContentPart): ContentPart[] {
 
 function stripPart(part: Part): Part[] {
   if (part.type === 'tool-result')
-    return [{ ...part, content: part.content.flatMap(stripContent), wire: undefined }];
+    return [{ ...part, content: rewrite(part.content, stripContent), wire: undefined }];
   if (part.type === 'tool-call' || part.type === 'reasoning') return [{ ...part, wire: undefined }];
   return stripContent(part);
 }
@@ -30,7 +31,7 @@ export function stripClientForms(conversation: Conversation): Conversation {
   const messages = conversation.messages.map(
     ({ role, parts }): Message => ({
       role: role === 'developer' ? 'system' : role,
-      parts: parts.flatMap(stripPart),
+      parts: rewrite(parts, stripPart),
     }),
   );
   return { ...conversation, system: withoutBillingLine(conversation.system), messages };

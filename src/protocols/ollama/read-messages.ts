@@ -10,7 +10,7 @@ import {
 } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
 import type { ContentPart, ImagePart, Message, Part, ToolCallPart } from '../conversation';
-import { sourceFromUrl, textPart } from '../parts';
+import { longTextPart, sourceFromUrl, textPart } from '../parts';
 
 /** Ollama's images are bare base64. Other providers check the stated type against these first bytes. */
 const IMAGE_OPENINGS = { '/9j/': 'image/jpeg', R0lGOD: 'image/gif', UklGR: 'image/webp' };
@@ -22,11 +22,14 @@ function readImage(base64: string): ImagePart {
 }
 
 function readContent(wire: JsonObject, param: string): ContentPart[] {
+  const images = stringsIn(wire.images).map(readImage);
+  const long = longTextPart(wire, 'content');
+  if (long) return [long, ...images];
   const { content } = wire;
   if (!isAbsent(content) && typeof content !== 'string') {
     throw invalidRequest(`${param}.content must be a string. Images go in "images".`, `${param}.content`);
   }
-  return [...(content ? [textPart(content)] : []), ...stringsIn(wire.images).map(readImage)];
+  return content ? [textPart(content), ...images] : images;
 }
 
 /** A call with no id gets one from its place, which stays the same as the conversation grows. */

@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../base/json/value';
 import { InexpressibleError } from '../client-error';
 import type { Message, Part, ToolCallPart, ToolResultPart } from '../conversation';
-import { inputAsObject, joinReasoning, joinText, partsOfType } from '../parts';
+import { inputAsObject, joinReasoning, joinText, partsOfType, writeJoinedText } from '../parts';
 
 function writeContent(parts: Part[]): JsonObject {
   if (parts.some((part) => part.type === 'document')) throw new InexpressibleError('a document');
@@ -9,7 +9,7 @@ function writeContent(parts: Part[]): JsonObject {
     if ('url' in source) throw new InexpressibleError('an image given by its URL');
     return source.base64;
   });
-  return { content: joinText(parts), images: images.length > 0 ? images : undefined };
+  return { content: writeJoinedText(parts), images: images.length > 0 ? images : undefined };
 }
 
 export function writeToolCall(call: ToolCallPart, index: number): JsonObject {
@@ -30,7 +30,7 @@ function writeAssistant({ parts, wire }: Message): JsonObject {
 function writeToolResult({ callId, content, isError, wire }: ToolResultPart, name?: string): JsonObject {
   if (wire) return wire.tool_call_id ? { ...wire, tool_call_id: callId } : wire;
   const written = writeContent(content);
-  if (isError) written.content = `Error: ${written.content}`;
+  if (isError) written.content = `Error: ${joinText(content)}`;
   return { role: 'tool', ...written, tool_name: name, tool_call_id: callId };
 }
 

@@ -1,10 +1,12 @@
 import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
 import type { ContentPart, Message, Part, ReasoningPart, ToolCallPart } from '../conversation';
-import { sourceFromUrl, textPart } from '../parts';
+import { contentParts, longTextPart, sourceFromUrl } from '../parts';
 import { readDetailSeal, readThoughtSignature } from './seals';
 
 function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPart {
+  const long = longTextPart(wire, 'text', wire);
+  if (long) return long;
   const text = asString(wire.text) ?? asString(wire.refusal);
   if (text !== undefined) return { type: 'text', text, wire };
   const image = asObject(wire.image_url);
@@ -22,11 +24,8 @@ function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPar
   return { type: 'native', wire };
 }
 
-function readContent(content: Json | undefined, untranslatable: string[]): ContentPart[] {
-  return [content].flat().flatMap((item) => {
-    if (isObject(item)) return readContentPart(item, untranslatable);
-    return typeof item === 'string' && item !== '' ? textPart(item) : [];
-  });
+function readContent(message: JsonObject, key: string, untranslatable: string[]): ContentPart[] {
+  return contentParts(message, key, (wire) => readContentPart(wire, untranslatable));
 }
 
 function readToolCall(wire: JsonObject): ToolCallPart {
@@ -59,12 +58,12 @@ function readReasoning(message: JsonObject): ReasoningPart[] {
 }
 
 export function readMessage(wire: Json, index: number, untranslatable: string[]): Message {
-  const param = `messages[${index}]`;
   if (!isObject(wire) || typeof wire.role !== 'string') {
+    const param = `messages[${index}]`;
     throw invalidRequest(`${param} must be an object with a "role".`, param);
   }
   const { role } = wire;
-  const content = readContent(wire.content, untranslatable);
+  const content = readContent(wire, 'content', untranslatable);
   if (role === 'system' || role === 'developer' || role === 'user') return { role, parts: content, wire };
   if (role === 'tool') {
     const callId = asString(wire.tool_call_id) ?? '';
@@ -73,7 +72,7 @@ export function readMessage(wire: Json, index: number, untranslatable: string[])
   if (role !== 'assistant' || wire.function_call) {
     untranslatable.push(role === 'assistant' ? 'function_call' : `the role ${role.slice(0, 40)}`);
   }
-  const said = content.length > 0 ? content : readContent(wire.refusal, untranslatable);
+  const said = content.length > 0 ? content : readContent(wire, 'refusal', untranslatable);
   const parts: Part[] = [...readReasoning(wire), ...said, ...objectsIn(wire.tool_calls).map(readToolCall)];
   return { role: role === 'assistant' ? role : 'user', parts, wire };
 }

@@ -2,9 +2,20 @@ import type { Json, JsonObject } from '../../base/json/value';
 import type { Quirks } from '../../config/presets/quirks';
 import { InexpressibleError } from '../client-error';
 import type { Message, Part, ToolCallPart, ToolResultPart } from '../conversation';
-import { inputAsText, joinReasoning, joinText, partsOfType, sourceAsUrl, textPart } from '../parts';
+import {
+  inputAsText,
+  joinReasoning,
+  joinText,
+  partsOfType,
+  sourceAsUrl,
+  textPart,
+  writeJoinedText,
+  writeText,
+} from '../parts';
 import type { Destination } from '../protocol';
 import { writeDetail, writeThoughtSignature } from './seals';
+
+const NO_OUTPUT = '(no output)';
 
 function isMedia(part: Part): boolean {
   return part.type === 'image' || part.type === 'document';
@@ -13,7 +24,7 @@ function isMedia(part: Part): boolean {
 function writeContentPart(part: Part): JsonObject[] {
   if (part.type === 'reasoning' || part.type === 'tool-call' || part.type === 'tool-result') return [];
   if (part.type === 'native' || part.wire) return part.wire ? [part.wire] : [];
-  if (part.type === 'text') return [{ type: 'text', text: part.text }];
+  if (part.type === 'text') return [{ type: 'text', text: writeText(part) }];
   const url = sourceAsUrl(part.source);
   if (part.type === 'image') return [{ type: 'image_url', image_url: { url, detail: part.detail } }];
   if ('url' in part.source) throw new InexpressibleError('a document given by its URL');
@@ -24,7 +35,7 @@ function writeContentPart(part: Part): JsonObject[] {
 function writeContent(parts: Part[]): Json {
   const needsList = (part: Part): boolean =>
     isMedia(part) || part.type === 'native' || (part.type === 'text' && part.wire !== undefined);
-  return parts.some(needsList) ? parts.flatMap(writeContentPart) : joinText(parts);
+  return parts.some(needsList) ? parts.flatMap(writeContentPart) : writeJoinedText(parts);
 }
 
 export function writeToolCall(call: ToolCallPart): JsonObject {
@@ -69,8 +80,9 @@ function writeAssistant(message: Message, quirks: Quirks): JsonObject {
 function writeToolResult({ callId, content, isError, wire }: ToolResultPart): JsonObject {
   if (wire) return { ...wire, tool_call_id: callId };
   const notes = content.some(isMedia) ? [textPart('(The attachment is in the next user message.)')] : [];
-  const text = joinText([...content, ...notes]) || '(no output)';
-  return { role: 'tool', tool_call_id: callId, content: isError ? `Error: ${text}` : text };
+  const shown = [...content, ...notes];
+  const text = isError ? `Error: ${joinText(shown) || NO_OUTPUT}` : writeJoinedText(shown) || NO_OUTPUT;
+  return { role: 'tool', tool_call_id: callId, content: text };
 }
 
 /** A tool message holds text only, so a result's images follow in a user message, after all the results. */
@@ -83,5 +95,8 @@ function writeUser(message: Message): JsonObject[] {
 }
 
 export function forwardMessage(message: Message, { quirks }: Destination): JsonObject[] {
-  return message.role === 'assistant' ? [writeAssistant(message, quirks)] : writeUser(message);
+  const { role, parts, wire } = message;
+  const isPlain = !wire && parts.length > 0 && parts.every((part) => part.type === 'text');
+  if (isPlain) return [{ role, content: writeContent(parts) }];
+  return role === 'assistant' ? [writeAssistant(message, quirks)] : writeUser(message);
 }

@@ -1,6 +1,6 @@
-import { asObject, asString, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
 import type { ContentPart, MediaSource } from '../conversation';
-import { sourceFromUrl, textPart } from '../parts';
+import { longTextPart, sourceFromUrl, textPart } from '../parts';
 
 const TEXT_TYPES = new Set<unknown>(['input_text', 'output_text', 'text', 'refusal']);
 
@@ -13,8 +13,10 @@ function readFileSource(wire: JsonObject): MediaSource | undefined {
 }
 
 function readPart(wire: JsonObject, untranslatable: string[]): ContentPart {
-  if (TEXT_TYPES.has(wire.type))
-    return { type: 'text', text: asString(wire.text ?? wire.refusal) ?? '', wire };
+  if (TEXT_TYPES.has(wire.type)) {
+    const long = longTextPart(wire, 'text', wire);
+    return long ?? { type: 'text', text: asString(wire.text ?? wire.refusal) ?? '', wire };
+  }
   const imageUrl = asString(wire.image_url) ?? asString(asObject(wire.image_url)?.url);
   if (wire.type === 'input_image' && imageUrl) {
     // Chat has no word for "original".
@@ -28,7 +30,10 @@ function readPart(wire: JsonObject, untranslatable: string[]): ContentPart {
 }
 
 /** A message's content or a tool's output. */
-export function readContent(content: Json | undefined, untranslatable: string[]): ContentPart[] {
+export function readContent(item: JsonObject, key: string, untranslatable: string[]): ContentPart[] {
+  const long = longTextPart(item, key);
+  if (long) return [long];
+  const content = item[key];
   if (typeof content === 'string') return [textPart(content)];
   return objectsIn(content).map((wire) => readPart(wire, untranslatable));
 }

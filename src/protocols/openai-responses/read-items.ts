@@ -37,7 +37,7 @@ function describeFound(tools: Tool[]): ContentPart {
 
 function readResult(item: JsonObject, found: Tool[], { untranslatable }: Findings): Message {
   const isSearch = item.type === 'tool_search_output';
-  const content = isSearch ? [describeFound(found)] : readContent(item.output, untranslatable);
+  const content = isSearch ? [describeFound(found)] : readContent(item, 'output', untranslatable);
   const callId = asString(item.call_id) ?? '';
   return { role: 'user', parts: [{ type: 'tool-result', callId, content, wire: item }] };
 }
@@ -47,7 +47,7 @@ function readMessage(item: JsonObject, index: number, { untranslatable }: Findin
   if (role !== 'user' && role !== 'assistant' && role !== 'system' && role !== 'developer') {
     throw invalidRequest(`input[${index}] needs a known "type" or "role".`, `input[${index}].role`);
   }
-  return { role, parts: readContent(item.content, untranslatable), wire: item };
+  return { role, parts: readContent(item, 'content', untranslatable), wire: item };
 }
 
 function readNative(item: JsonObject, findings: Findings): Message {

@@ -1,6 +1,6 @@
 import { asString, type Json, type JsonObject } from '../../base/json/value';
 import type { ContentPart, Message, Part, ToolResultPart } from '../conversation';
-import { joinText, sourceAsUrl, textPart } from '../parts';
+import { sourceAsUrl, textPart, writeJoinedText, writeText } from '../parts';
 import type { Destination } from '../protocol';
 import { callTypeOf, writeCall } from './calls';
 import { writeReturnedReasoning } from './reasoning';
@@ -8,7 +8,7 @@ import { writeReturnedReasoning } from './reasoning';
 function writeContentPart(part: ContentPart, textType: string): JsonObject {
   if (part.type === 'native') return part.wire;
   if (part.wire) return part.wire;
-  if (part.type === 'text') return { type: textType, text: part.text };
+  if (part.type === 'text') return { type: textType, text: writeText(part) };
   const url = sourceAsUrl(part.source);
   if (part.type === 'image') return { type: 'input_image', image_url: url, detail: part.detail ?? 'auto' };
   if ('url' in part.source) return { type: 'input_file', file_url: url };
@@ -18,7 +18,7 @@ function writeContentPart(part: ContentPart, textType: string): JsonObject {
 /** Plain text goes as a string, the only form that every compatible server takes from every role. */
 function writeContent(parts: ContentPart[], textType = 'input_text'): Json {
   const isPlain = parts.every((part) => part.type === 'text' && !part.wire);
-  return isPlain ? joinText(parts) : parts.map((part) => writeContentPart(part, textType));
+  return isPlain ? writeJoinedText(parts) : parts.map((part) => writeContentPart(part, textType));
 }
 
 function markAsError(content: ContentPart[]): ContentPart[] {

@@ -61,6 +61,22 @@ describe.each(PROTOCOLS)('any conversation of a client of %s', (client) => {
     fc.assert(property, RUNS);
   });
 
+  it('is translated alike when its texts are long enough to stay undecoded', () => {
+    const filler = ' é'.repeat(400);
+    const withoutWindow = (text: string) => text.replace(/"num_ctx":\d+/, '');
+    const property = fc.property(plots(), (plot) => {
+      const request = JSON.stringify(tell(client, plot));
+      const lengthened = request.replace(MARKS, (mark) => `${filler}${mark}`);
+      for (const { name, translate } of TARGETS.slice(0, FLAVOUR_NAMES.length)) {
+        const [short, long] = [request, lengthened].map((one) =>
+          translate(client, one, { isChecked: false }),
+        );
+        expect(withoutWindow(long.text.replaceAll(filler, '')), name).toBe(withoutWindow(short.text));
+      }
+    });
+    fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 4 });
+  });
+
   it('is translated or refused, and never crashes, whatever value is of the wrong type', () => {
     const wrongValue = fc.constantFrom(null, 7, '', 'text', true, [], [null], {}, [{}], { type: {} });
     const property = fc.property(plots(), fc.nat(), wrongValue, (plot, place, wrong) => {
