@@ -11,7 +11,7 @@ import {
   rejectionError,
   type Setback,
 } from './final-error';
-import { type Job, type Outcome, tokenEstimate } from './job';
+import type { Job, Outcome } from './job';
 import { type Lane, Race } from './race';
 import { offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
@@ -73,7 +73,7 @@ export class Dispatch {
       return new Race({ clock, hedgeAfterMs, signal, candidates: () => this.available(), visit }).run();
     }
     const { limiter } = this.services.health;
-    const estimate = tokenEstimate(this.job);
+    const { estimate } = this.route;
     const visited = new Set<Target>();
     while (!signal.aborted) {
       const candidates = this.available().filter((target) => !visited.has(target));
@@ -188,10 +188,11 @@ export class Dispatch {
   /** Nothing when the request should go on to another target. */
   private async visit(
     target: UsableTarget,
-    options: VisitOptions,
+    manner: Omit<VisitOptions, 'estimate'>,
     signal?: AbortSignal,
   ): Promise<Outcome | undefined> {
     const job = signal ? { ...this.job, signal } : this.job;
+    const options = { ...manner, estimate: this.route.estimate };
     const result = await new Visit(this.services, job, this.record, target, options).run();
     if (!result) return undefined;
     if (result.outcome === 'answered') this.route.answered(target, result.finish.usage?.inputTokens);

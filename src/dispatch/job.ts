@@ -1,6 +1,4 @@
-import type { TokenEstimate } from '../health/rate-limiter';
 import type { ClientError } from '../protocols/client-error';
-import { estimateTokens } from '../protocols/estimate-tokens';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Task } from '../protocols/task';
 import type { Agent } from '../routing/agent';
@@ -25,14 +23,6 @@ export interface Job {
   signal: AbortSignal;
   /** It asks a router model on another request's behalf, and so never asks one itself. */
   isRouterQuestion?: boolean;
-}
-
-export function tokenEstimate({ request }: Job): TokenEstimate {
-  let tokens: number | undefined;
-  return () => {
-    tokens ??= estimateTokens(request.conversation);
-    return tokens;
-  };
 }
 
 export type Outcome = 'answered' | 'cancelled' | ClientError;

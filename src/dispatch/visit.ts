@@ -3,13 +3,13 @@ import { SECOND, sleep } from '../base/clock';
 import type { Failure } from '../health/failure';
 import { UNSUPPORTED } from '../health/find-repair';
 import type { Admission } from '../health/health';
-import type { EndTurn } from '../health/rate-limiter';
+import type { EndTurn, TokenEstimate } from '../health/rate-limiter';
 import { InexpressibleError } from '../protocols/client-error';
 import type { Credential } from '../providers/provider';
 import type { UsableTarget } from '../providers/target';
 import type { AttemptResult } from './attempt';
 import { beginAttempt } from './bookkeeping';
-import { type Job, tokenEstimate } from './job';
+import type { Job } from './job';
 import { offsetIn, type RequestRecord } from './request-log';
 import { learn, type Outgoing, prepareOutgoing, sendAttempt } from './send-attempt';
 import type { Services } from './services';
@@ -17,6 +17,7 @@ import type { Services } from './services';
 export interface VisitOptions {
   /** Its breaker is open, and it gets one try anyway. */
   isLastResort: boolean;
+  estimate: TokenEstimate;
   hasAlternative(): boolean;
   onFirstToken?(): void;
 }
@@ -66,7 +67,7 @@ export class Visit {
   /** The last attempt's result; nothing when the target admitted none. */
   async run(): Promise<AttemptResult | undefined> {
     const { health } = this.services;
-    const estimate = tokenEstimate(this.job);
+    const { estimate } = this.options;
     let result: AttemptResult | undefined;
     while (!this.job.signal.aborted) {
       const admission = health.admit(this.target, this.spentKeys, this.options.isLastResort);

@@ -2,6 +2,7 @@ import { BoundedMap } from '../base/bounded-map';
 import type { Clock } from '../base/clock';
 import type { StrategyName } from '../config/schema/agent';
 import type { Health } from '../health/health';
+import type { TokenEstimate } from '../health/rate-limiter';
 import type { Statistics } from '../health/statistics';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Target } from '../providers/target';
@@ -40,6 +41,7 @@ export interface Route extends Omit<Thread, 'history'> {
   strategy: string;
   /** The targets in the order to try them. Those that are out come last, for the last resort. */
   order: Ranked[];
+  estimate: TokenEstimate;
 }
 
 /** How an agent stands now, for a short request that starts a conversation. */
@@ -85,6 +87,7 @@ export class Router {
     return {
       strategy: strategy.name,
       order: this.arrange(subject.agent, decision, consulted ? await consulted : strategy.order(input)),
+      estimate: () => input.features.total_tokens,
       answered: (target, inputTokens) => thread?.answered(target, inputTokens),
       broke: (target) => thread?.broke(target),
     };
