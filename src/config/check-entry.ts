@@ -5,12 +5,21 @@ import { findPreset } from './presets';
 import { type ConfigProblem, configError, configWarning } from './problem';
 import type { ModelEntry } from './schema/agent';
 import type { Config } from './schema/config';
-import { parseTargetName } from './target-name';
+import { AUTO_MODEL, parseTargetName } from './target-name';
 
 function hasKnownHost(model: string, config: Config): boolean {
   const offers = ([name, provider]: [string, Config['providers'][string]]): boolean =>
     provider.models.includes(model) || findPreset(provider.preset ?? name)?.ownModels?.test(model) === true;
   return config.default_provider !== undefined || Object.entries(config.providers).some(offers);
+}
+
+/** Only a warning, since a workspace may add the agent, or a provider's own list the model. */
+export function* checkAlias(pattern: string, name: string, config: Config): Generator<ConfigProblem> {
+  const agents = [AUTO_MODEL, ...Object.keys(config.agents)];
+  const { provider } = parseTargetName(name, (candidate) => Object.hasOwn(config.providers, candidate));
+  if (agents.includes(name) || provider !== undefined || hasKnownHost(name, config)) return;
+  const fault = `"${name}" is not an agent or a known model. Name an agent, or write "provider/model".`;
+  yield configWarning(['aliases', pattern], fault + suggestNearest(name, agents));
 }
 
 /** Checks one entry of an agent's `models`, as far as that can be done without asking the providers. */

@@ -1,7 +1,7 @@
 // What the schema can't see: names that must exist elsewhere in the config, URLs and header values.
 import type { JsonPath } from '../base/json/value';
 import { suggestNearest } from '../base/nearest';
-import { checkEntry } from './check-entry';
+import { checkAlias, checkEntry } from './check-entry';
 import { checkRouting } from './check-routing';
 import { isLoopback } from './loopback';
 import { describeMissingKey } from './preset-defaults';
@@ -95,6 +95,7 @@ export function* crossCheck(config: Config): Problems {
   }
   for (const [name, provider] of Object.entries(config.providers)) yield* checkProvider(name, provider);
   for (const [name, agent] of Object.entries(config.agents)) yield* checkAgent(name, agent, config);
+  for (const [pattern, name] of Object.entries(config.aliases)) yield* checkAlias(pattern, name, config);
   yield* checkStoreUrl(config.store?.url);
   yield* checkName('default_agent', config.default_agent, config.agents, 'agent');
   yield* checkName('default_provider', config.default_provider, config.providers, 'provider');

@@ -1,8 +1,8 @@
 import { type Config, configSchema } from './schema/config';
 
 /** Keeps the server, governance and store settings, and puts the simulated providers in place of the rest. */
-export function withDemo({ server, governance, store }: Partial<Config>): Config {
-  return configSchema.parse({
+export function withDemo({ server, governance, store, urlSecrets }: Partial<Config>): Config {
+  const demo = configSchema.parse({
     server,
     governance,
     store,
@@ -20,4 +20,5 @@ export function withDemo({ server, governance, store }: Partial<Config>): Config
       },
     },
   });
+  return { ...demo, urlSecrets };
 }

@@ -8,6 +8,7 @@ export interface ParsedJsonc {
   problems: ConfigProblem[];
   /** Adds the line and column of the problem's key, or of the nearest key above it. */
   locate(problem: ConfigProblem): ConfigProblem;
+  offsetOf(path: JsonPath): number;
 }
 
 const SYNTAX_FIXES: Record<string, string> = {
@@ -92,12 +93,14 @@ export function offsetOfKey(text: string, path: JsonPath): number {
 export function parseJsonc(text: string): ParsedJsonc {
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const offsetIn = (path: JsonPath): number => (root ? offsetOf(root, path) : 0);
   const locate = (problem: ConfigProblem): ConfigProblem => ({
-    ...positionAt(text, root ? offsetOf(root, problem.path) : 0),
+    ...positionAt(text, offsetIn(problem.path)),
     ...problem,
   });
+  const places = { locate, offsetOf: offsetIn };
   // Later syntax errors are mostly echoes of the first.
-  if (errors[0]) return { value: null, problems: [describeSyntaxError(text, errors[0])], locate };
-  if (!root) return { value: {}, problems: [], locate };
-  return { value: getNodeValue(root), problems: findRepeatedKeys(text, root, []), locate };
+  if (errors[0]) return { value: null, problems: [describeSyntaxError(text, errors[0])], ...places };
+  if (!root) return { value: {}, problems: [], ...places };
+  return { value: getNodeValue(root), problems: findRepeatedKeys(text, root, []), ...places };
 }

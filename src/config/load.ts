@@ -22,9 +22,11 @@ export interface LoadedConfig {
 
 export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
   const problems: ConfigProblem[] = [];
+  const urlSecrets = new Set<string>();
   const normalized = normalize(translateNenya(written, problems), configJsonSchema(), [], {
     lookUp,
     problems,
+    urlSecrets,
   });
   if (problems.some(isError)) return { problems };
   const { data: config, error } = configSchema.safeParse(normalized, { reportInput: true });
@@ -33,7 +35,8 @@ export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
     applyPresetDefaults(config, lookUp);
   }
   problems.push(...(config ? crossCheck(config) : error.issues.flatMap((issue) => describeIssue(issue))));
-  return problems.some(isError) ? { problems } : { config, problems };
+  if (!config || problems.some(isError)) return { problems };
+  return { config: { ...config, urlSecrets: [...urlSecrets] }, problems };
 }
 
 export function parseConfig(bytes: Buffer, lookUp: LookUp): LoadedConfig {
@@ -42,6 +45,12 @@ export function parseConfig(bytes: Buffer, lookUp: LookUp): LoadedConfig {
   const parsed = parseJsonc(text);
   if (parsed.problems.length > 0) return { problems: parsed.problems };
   const { config, problems } = validateConfig(parsed.value, lookUp);
+  // An object puts names like "2026" before the others, whatever their place in the file.
+  const names = Object.keys(config?.agents ?? {});
+  const [first] = names.toSorted(
+    (one, other) => parsed.offsetOf(['agents', one]) - parsed.offsetOf(['agents', other]),
+  );
+  if (config && first !== names[0]) config.default_agent ??= first;
   return { config, problems: problems.map(parsed.locate) };
 }
 

@@ -1,4 +1,4 @@
-import { describeUnresolved } from './references';
+import { describeUnresolved, isUrlKey } from './references';
 import type { Config } from './schema/config';
 import type { ProviderConfig } from './schema/provider';
 import { mergeTuning } from './schema/tuning';
@@ -9,32 +9,35 @@ function mask(secret: string): string {
   return /^\$\{[^}]+\}$/.test(secret) && describeUnresolved(secret) ? secret : MASK;
 }
 
-function maskUrl(url: string): string {
-  const withoutPassword = url.replace(/^([^/]+\/\/[^:/]*:)[^/]*@/, `$1${MASK}@`);
+function maskUrl(url: string, secrets: string[]): string {
+  const longestFirst = secrets.toSorted((one, other) => other.length - one.length);
+  const withoutSecrets = longestFirst.reduce((masked, secret) => masked.replaceAll(secret, MASK), url);
+  const withoutPassword = withoutSecrets.replace(/^([^/]+\/\/[^:/]*:)[^/]*@/, `$1${MASK}@`);
   return withoutPassword.replace(/([?&][^=&]+=)[^&]*/g, `$1${MASK}`);
 }
 
 function maskProvider(provider: ProviderConfig): ProviderConfig {
-  const { api_key: key, headers, base_url: url } = provider;
+  const { api_key: key, headers } = provider;
   return {
     ...provider,
-    base_url: url && maskUrl(url),
     api_key: typeof key === 'string' ? mask(key) : key?.map(mask),
     headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, mask(value)])),
   };
 }
 
 /** The config as Turnout will use it, with defaults filled in and secrets masked. */
-export function effectiveConfig(config: Config): Config {
+export function effectiveConfig({ urlSecrets = [], ...config }: Config): Config {
   const providers = Object.entries(config.providers).map(([name, provider]) => [
     name,
     maskProvider(provider),
   ]);
-  return {
+  const effective = {
     ...config,
     providers: Object.fromEntries(providers),
-    store: config.store?.url === undefined ? undefined : { url: maskUrl(config.store.url) },
     default_agent: config.default_agent ?? Object.keys(config.agents)[0],
     governance: { ...config.governance, ...mergeTuning(config.governance) },
   };
+  const maskUrls = (key: string, value: unknown): unknown =>
+    isUrlKey(key) && typeof value === 'string' ? maskUrl(value, urlSecrets) : value;
+  return JSON.parse(JSON.stringify(effective, maskUrls));
 }

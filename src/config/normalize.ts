@@ -4,12 +4,14 @@ import { suggestNearest } from '../base/nearest';
 import type { JsonSchema } from './json-schema';
 import { withoutStyle } from './key-style';
 import { type ConfigProblem, configError, configWarning } from './problem';
-import { describeUnresolved, expandReferences, type LookUp } from './references';
+import { describeUnresolved, expandReferences, isUrlKey, type LookUp, referencedValues } from './references';
 
 export interface Normalizing {
   /** Without it, references stay as plain text. */
   lookUp?: LookUp;
   problems: ConfigProblem[];
+  /** Collects what references put into URLs. */
+  urlSecrets?: Set<string>;
 }
 
 /** "1.000" is left out, since it means a thousand in many countries. */
@@ -32,9 +34,11 @@ function narrow(schema: JsonSchema, type: 'string' | 'array' | 'object'): JsonSc
   return schema.anyOf?.map(asSchema).find((member) => member.type === type) ?? schema;
 }
 
-function expand(written: string, path: JsonPath, { lookUp, problems }: Normalizing): string {
+function expand(written: string, path: JsonPath, { lookUp, problems, urlSecrets }: Normalizing): string {
   if (!lookUp) return written;
   const expanded = expandReferences(written, lookUp);
+  if (isUrlKey(path.at(-1)))
+    for (const value of referencedValues(written, lookUp)) urlSecrets?.add(tidy(value));
   const unresolved = describeUnresolved(expanded);
   // A provider that can't be reached stops nothing else, and secrets only arrive once the proxy runs.
   const canWait =

@@ -18,6 +18,17 @@ export function expandReferences(text: string, lookUp: LookUp): string {
   );
 }
 
+export function referencedValues(text: string, lookUp: LookUp): string[] {
+  const references: string[] = text.match(REFERENCE) ?? [];
+  return references
+    .map((one) => expandReferences(one, lookUp))
+    .filter((value) => !references.includes(value));
+}
+
+export function isUrlKey(key: unknown): boolean {
+  return key === 'base_url' || key === 'token_url' || key === 'url';
+}
+
 export function describeUnresolved(text: string): string | undefined {
   const [, source, name] = [...text.matchAll(REFERENCE)][0] ?? [];
   if (source === 'env') return `The environment variable ${name} is not set. Set it and restart Turnout.`;

@@ -4,6 +4,8 @@ import type { Conversation } from '../protocols/conversation';
 import { partsOfType } from '../protocols/parts';
 
 const SHORTEST_SECRET = 6;
+/** A placeholder key such as "ollama", or a header's value such as "openai". */
+const PLAIN_WORD = /^[a-z-]{1,12}$/i;
 const MAX_SECRET_FORMS = 5000;
 const SHORTEST_PROMPT = 8;
 const QUOTE_LENGTH = 24;
@@ -30,6 +32,11 @@ export class Secrets {
     this.longestFirst ??= [...this.forms.keys()].sort((one, other) => other.length - one.length);
     return this.longestFirst.reduce((redacted, secret) => redacted.replaceAll(secret, '[redacted]'), text);
   };
+
+  /** Stricter than `redact`, for text that would be of no use with a word blotted out. */
+  areIn(text: string): boolean {
+    return [...this.forms.keys()].some((secret) => !PLAIN_WORD.test(secret) && text.includes(secret));
+  }
 }
 
 function textsOf({ system, messages }: Conversation): string[] {

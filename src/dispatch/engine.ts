@@ -129,7 +129,8 @@ export class Engine implements Services {
 
   private buildRoster(config: Config): Roster {
     const roster = new Roster(config, this.discovery.listings);
-    for (const secret of [...roster.providers.values()].flatMap(secretsOf)) this.secrets.add(secret);
+    const ofProviders = [...roster.providers.values()].flatMap(secretsOf);
+    for (const secret of [...ofProviders, ...(config.urlSecrets ?? [])]) this.secrets.add(secret);
     return roster;
   }
 

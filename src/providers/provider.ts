@@ -22,6 +22,8 @@ export interface Provider {
   preset: Preset;
   baseUrl: string;
   credentials: Credential[];
+  /** The parts of its URL that came from references. */
+  urlSecrets: string[];
   /** Names its URL and headers, which may hold a key, without revealing them. */
   addressId: string;
   /** Changes when the way to reach it does, which is a reason to give it a fresh start. */
@@ -32,7 +34,15 @@ export interface Provider {
   listing?: Listing;
 }
 
-export function resolveProvider(name: string, config: ProviderConfig): Provider {
+const SHORTEST_KEY_IN_PATH = 12;
+
+/** A reference may hold a whole URL, of which a provider echoes only the path. */
+function withLongSegments(value: string): string[] {
+  const segments = value.replace(/^\w+:\/\/[^/]*/, '').split(/[/?&=]/);
+  return [value, ...segments.filter((segment) => segment.length >= SHORTEST_KEY_IN_PATH)];
+}
+
+export function resolveProvider(name: string, config: ProviderConfig, urlSecrets: string[] = []): Provider {
   const preset = findPreset(config.preset ?? name) ?? NO_PRESET;
   const baseUrl = config.base_url ?? preset.baseUrl ?? '';
   const written = [...new Set([config.api_key ?? []].flat())].filter((key) => key !== '');
@@ -45,6 +55,7 @@ export function resolveProvider(name: string, config: ProviderConfig): Provider 
     preset,
     baseUrl,
     credentials: keys.length === 0 ? [{ id: 'none' }] : keys.map((key) => ({ key, id: digest(key, 12) })),
+    urlSecrets: urlSecrets.filter((secret) => baseUrl.includes(secret)).flatMap(withLongSegments),
     addressId,
     fingerprint: digest(JSON.stringify([addressId, keys]), 12),
     unavailable: needed.map(describeUnresolved).find(Boolean) ?? describeMissingKey(config, preset),
@@ -56,12 +67,12 @@ export function modelsOf({ config, listing }: Provider): string[] {
   return [...new Set([...config.models, ...(listing?.keys() ?? [])])];
 }
 
-function keysAndValues({ credentials, config, baseUrl }: Provider, names: RegExp): string[] {
+function keysAndValues({ credentials, config, baseUrl, urlSecrets }: Provider, names: RegExp): string[] {
   const query = URL.canParse(baseUrl) ? new URL(baseUrl).searchParams : [];
   const values = [...Object.entries(config.headers), ...query]
     .filter(([name]) => names.test(name))
     .flatMap(([, value]) => [value, value.replace(/^\w+ /, '')]);
-  return [...credentials.flatMap(({ key }) => key ?? []), ...values];
+  return [...credentials.flatMap(({ key }) => key ?? []), ...values, ...urlSecrets];
 }
 
 /** Everything in a provider's settings that could be a key. */

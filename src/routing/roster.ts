@@ -20,7 +20,9 @@ export class Roster {
 
   /** `listings` holds the providers' own lists of models, by fingerprint. */
   constructor(config: Config, listings?: ReadonlyMap<string, Listing>) {
-    const providers = Object.entries(config.providers).map(([name, one]) => resolveProvider(name, one));
+    const providers = Object.entries(config.providers).map(([name, one]) =>
+      resolveProvider(name, one, config.urlSecrets),
+    );
     for (const provider of providers) provider.listing = listings?.get(provider.fingerprint);
     this.config = config;
     this.providers = new Map(providers.map((provider) => [provider.name, provider]));
@@ -77,11 +79,15 @@ export class Roster {
   private notFound(model: string, aliased: string | undefined): ClientError {
     const agents = [...this.agents.keys()];
     const subject = aliased === undefined ? `"${model}"` : `"${model}" is an alias of "${aliased}", which`;
+    const fault =
+      (aliased ?? model) === AUTO_MODEL
+        ? 'stands for the active agent, and there is none'
+        : 'is not an agent or a known model';
     const fix =
       agents.length === 0
         ? 'Use "provider/model", or add an agent to the config.'
         : `Use "auto", "provider/model" or one of the agents: ${agents.join(', ')}.`;
-    return new ClientError(404, 'model_not_found', `${subject} is not an agent or a known model. ${fix}`, {
+    return new ClientError(404, 'model_not_found', `${subject} ${fault}. ${fix}`, {
       param: 'model',
     });
   }

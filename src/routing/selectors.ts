@@ -14,12 +14,18 @@ function lists({ config, listing }: Provider, model: string): boolean {
   return config.models.includes(model) || [model, `${model}:latest`].some((id) => listing?.has(id));
 }
 
+/** A maker lists "claude-sonnet-4-5-20250929", and answers to it without the date too. */
+function mayOfferOwn({ preset, listing }: Provider, model: string): boolean {
+  if (!preset.ownModels?.test(model)) return false;
+  return !listing || [...listing.keys()].some((id) => id.replace(/-\d{8}$/, '') === model);
+}
+
 /** The providers that a bare model id goes to: all that list it, else the default one, else its maker. */
 export function providersOffering(model: string, providers: Providers, config: Config): string[] {
   const all = [...providers.values()];
   const listing = all.filter((provider) => lists(provider, model));
   if (listing.length === 0 && config.default_provider !== undefined) return [config.default_provider];
-  const makers = all.filter((provider) => !provider.listing && provider.preset.ownModels?.test(model));
+  const makers = all.filter((provider) => mayOfferOwn(provider, model));
   return (listing.length > 0 ? listing : makers).map((provider) => provider.name);
 }
 

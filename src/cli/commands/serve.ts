@@ -33,7 +33,8 @@ function greet({ url, app }: RunningProxy, invocation: Invocation): void {
   const { roster, chosen } = app.rosters.of(DEFAULT_WORKSPACE);
   const agent = roster.activeAgent(chosen);
   const [provider] = roster.providers.values();
-  const model = agent ? 'auto' : `${provider?.name}/${provider?.config.models[0] ?? 'MODEL'}`;
+  const ownModel = provider?.config.models[0] ?? provider?.preset.suggestedModel ?? 'MODEL';
+  const model = agent ? 'auto' : `${provider?.name}/${ownModel}`;
   const body = JSON.stringify({ model, messages: [{ role: 'user', content: 'Hello' }] });
   const headers = `${keyHeader(invocation)} -H "Content-Type: application/json"`;
   const lines = [`listening on ${url}`, `curl ${url}/v1/chat/completions ${headers} -d ${quote(body)}`];

@@ -70,6 +70,9 @@ export const configSchema = z.object({
   store: storeSchema.optional().describe('Default: state.sqlite in the home.'),
 });
 
-export type Config = z.output<typeof configSchema>;
+export type Config = z.output<typeof configSchema> & {
+  /** What references put into URLs. Some gateways take their key in the path, so each counts as a secret. */
+  urlSecrets?: string[];
+};
 export type ServerConfig = Config['server'];
 export type Governance = Config['governance'];

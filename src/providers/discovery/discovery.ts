@@ -10,7 +10,7 @@ import { listModels } from './list-models';
 export interface DiscoveryServices {
   clock: Clock;
   transportFor(provider: Provider): Transport;
-  redact(text: string): string;
+  secrets: { areIn(text: string): boolean };
 }
 
 interface Inquiry {
@@ -98,7 +98,7 @@ export class Discovery {
     for (const credential of provider.credentials) {
       try {
         const listing = await listModels(provider, credential, services.transportFor(provider), signal);
-        const withoutEchoedKeys = [...listing].filter(([id]) => services.redact(id) === id);
+        const withoutEchoedKeys = [...listing].filter(([id]) => !services.secrets.areIn(id));
         inquiry.problem = undefined;
         if (this.remember(provider.fingerprint, new Map(withoutEchoedKeys)))
           this.fetched.emit(provider.fingerprint);
