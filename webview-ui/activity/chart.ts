@@ -30,7 +30,7 @@ export class Chart {
     this.plot = new UPlot(this.options(), [[], ...kind.series.map(() => [])], this.frame);
 
     const fit = (): void => this.plot.setSize({ width: this.frame.clientWidth, height: HEIGHT });
-    const recolour = (): void => this.plot.redraw(false);
+    const recolour = (): void => this.plot.redraw();
     new ResizeObserver(fit).observe(this.frame);
     new MutationObserver(recolour).observe(document.documentElement, { attributeFilter: ['style'] });
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', recolour);

@@ -22,6 +22,7 @@ export class TreePane {
   private readonly tests: TestRuns;
   private workspace = '';
   private clockOffsetMs = 0;
+  private nextFrame: number | undefined;
   private nextTick: number | undefined;
   /** Why the last action failed. */
   private setback: Notice | undefined;
@@ -50,9 +51,16 @@ export class TreePane {
 
   /** `now` is the time where the proxy runs, which may be another machine. */
   show(status: ProxyStatus, now: number): void {
-    const wasEmpty = this.tree.nodes.length === 0;
     this.status = status;
     this.clockOffsetMs = now - Date.now();
+    // States that come faster than frames are skipped, so a slow machine never falls behind.
+    this.nextFrame ??= requestAnimationFrame(() => this.adoptStatus());
+  }
+
+  private adoptStatus(): void {
+    const { status } = this;
+    const wasEmpty = this.tree.nodes.length === 0;
+    this.nextFrame = undefined;
     if (status.kind === 'running') this.workspace = status.state.workspace.name;
     // The last rows stay through a restart, so that focus and scroll survive it.
     if (status.kind === 'running') this.tree.nodes = buildNodes(status.state);

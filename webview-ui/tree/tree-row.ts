@@ -97,7 +97,7 @@ function renderFigures(node: TreeNode, now: number): TemplateResult | undefined 
 /** The countdown while the target rests, else how fast it is. */
 function renderPace(node: TreeNode, now: number): TemplateResult | undefined {
   const left = cooldownLeft(node, now);
-  if (left !== undefined) return html`<span>· retry in ${formatCountdown(left)}</span>`;
+  if (left !== undefined) return html`<span class="countdown">· retry in ${formatCountdown(left)}</span>`;
   const { median_latency_ms, recent_latencies_ms } = node.target ?? {};
   if (median_latency_ms === undefined) return undefined;
   return html`${renderSparkline(recent_latencies_ms)}<span>${formatLatency(median_latency_ms)}</span>`;

@@ -19,6 +19,9 @@ export interface TreeOwner {
   onAction(node: TreeNode, action: RowAction): void;
 }
 
+const LARGE_TREE_ROWS = 200;
+const CATCH_UP_MS = 100;
+
 /** The container takes the browser's focus, so rows can move or vanish without losing it. */
 export class Tree {
   readonly element = document.createElement('div');
@@ -26,6 +29,9 @@ export class Tree {
   private rows: Row[] = [];
   private readonly collapsed: Set<string>;
   private focusedId: string | undefined;
+  /** The rows that the browser lays out, being on the screen or close to it. */
+  private readonly nearSight = new Set<string>();
+  private nextCatchUp: number | undefined;
 
   constructor(
     memory: Partial<TreeMemory>,
@@ -37,6 +43,9 @@ export class Tree {
     this.element.addEventListener('keydown', (event) => this.onKeyDown(event));
     this.element.addEventListener('click', (event) => this.onPointer(event));
     this.element.addEventListener('contextmenu', (event) => this.onPointer(event));
+    const onSightChange = (event: Event): void =>
+      this.onSightChange(event as ContentVisibilityAutoStateChangeEvent);
+    this.element.addEventListener('contentvisibilityautostatechange', onSightChange, { capture: true });
   }
 
   focus(): void {
@@ -65,13 +74,35 @@ export class Tree {
     if (hadFocus && !element.contains(document.activeElement)) this.focus();
   }
 
-  /** An update brings every row anew, but changes few. */
+  /** An update brings every row anew. Far out of sight in a large tree, only a change of state is drawn. */
   private renderIfChanged(row: Row, isFocused: boolean, now: number): TemplateResult {
-    const { children, breakers, ...shown } = row.node;
-    const extras = this.owner.extrasFor(row.node);
-    const place = [row.position, row.siblings, row.expanded, isFocused];
-    const inputs = [JSON.stringify([shown, extras]), cooldownLeft(row.node, now), ...place];
+    const { node, position, siblings, expanded } = row;
+    const { children, breakers, ...shown } = node;
+    const extras = this.owner.extrasFor(node);
+    const isLive = isFocused || this.rows.length < LARGE_TREE_ROWS || this.nearSight.has(node.id);
+    const figures = isLive && JSON.stringify([shown, extras, position, cooldownLeft(node, now)]);
+    const inputs = [
+      node.badge,
+      node.problem,
+      node.isActive,
+      extras.testNote,
+      siblings,
+      expanded,
+      isFocused,
+      figures,
+    ];
     return html`${guard(inputs, () => renderRow(row, extras, isFocused, now))}`;
+  }
+
+  private onSightChange({ target, skipped }: ContentVisibilityAutoStateChangeEvent): void {
+    const id = (target as HTMLElement).dataset.row ?? '';
+    if (skipped) this.nearSight.delete(id);
+    else this.nearSight.add(id);
+    if (skipped || this.rows.length < LARGE_TREE_ROWS) return;
+    this.nextCatchUp ??= window.setTimeout(() => {
+      this.nextCatchUp = undefined;
+      this.draw();
+    }, CATCH_UP_MS);
   }
 
   private onKeyDown(event: KeyboardEvent): void {
