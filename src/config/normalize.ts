@@ -52,7 +52,9 @@ function normalizeText(written: string, schema: JsonSchema, path: JsonPath, cont
   if (PROSE_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
   const text = tidy(expanded);
   if (path.at(-2) === 'models' && path[0] === 'agents') return text.replace(/ ?\/ ?/, '/');
-  if ((schema.type === 'number' || schema.type === 'integer') && PLAIN_NUMBER.test(text)) return Number(text);
+  // Ollama refuses a "keep_alive" that is text with no unit.
+  const takesNumber = schema.type === 'number' || schema.type === 'integer' || path.at(-1) === 'keep_alive';
+  if (takesNumber && PLAIN_NUMBER.test(text)) return Number(text);
   if (schema.type === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   return schema.enum?.find((choice) => withoutStyle(String(choice)) === withoutStyle(text)) ?? text;
 }

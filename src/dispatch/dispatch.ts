@@ -68,17 +68,16 @@ export class Dispatch {
       return this.visit(target, { isLastResort: false, hasAlternative, ...lane }, lane?.signal);
     };
     const hedgeAfterMs = agent.config.hedge_after_ms;
-    if (hedgeAfterMs) {
-      const { clock } = this.services;
-      return new Race({ clock, hedgeAfterMs, signal, candidates: () => this.available(), visit }).run();
-    }
     const { limiter } = this.services.health;
     const { estimate } = this.route;
+    const hasRoom = ({ provider }: UsableTarget): boolean => limiter.waitMs(provider, estimate) === 0;
+    const roomFirst = (): UsableTarget[] =>
+      this.available().sort((one, other) => Number(hasRoom(other)) - Number(hasRoom(one)));
     const visited = new Set<Target>();
     while (!signal.aborted) {
       const candidates = this.available().filter((target) => !visited.has(target));
       if (candidates.length === 0) return undefined;
-      const target = candidates.find(({ provider }) => limiter.waitMs(provider, estimate) === 0);
+      const target = candidates.find(hasRoom);
       if (!target) {
         await limiter.waitForRoom(
           candidates.map(({ provider }) => provider),
@@ -86,6 +85,10 @@ export class Dispatch {
           signal,
         );
         continue;
+      }
+      if (hedgeAfterMs) {
+        const { clock } = this.services;
+        return new Race({ clock, hedgeAfterMs, signal, candidates: roomFirst, visit }).run();
       }
       visited.add(target);
       const outcome = await visit(target);

@@ -113,3 +113,13 @@ describe('a config as people save and type it', () => {
     expect(shown).not.toMatch(/secret-\d|sk-work-key/);
   });
 });
+
+describe('a keep_alive in quotes', () => {
+  it.each([
+    ['-1', -1],
+    ['10m', '10m'],
+  ])('%s is read as %s', (keep_alive, expected) => {
+    const { config } = load(JSON.stringify({ providers: { ollama: { options: { keep_alive } } } }));
+    expect(config.providers.ollama.options.keep_alive).toBe(expected);
+  });
+});
