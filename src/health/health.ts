@@ -6,7 +6,7 @@ import type { Credential } from '../providers/provider';
 import { isUsable, type Target, type UsableTarget } from '../providers/target';
 import { Breaker, type BreakerPolicy, type BreakerState, type Cause, type Permit } from './breaker';
 import { spentBudget } from './budget';
-import type { Failure } from './failure';
+import { type Failure, isAboutKey } from './failure';
 import { type Hold, KeyHolds } from './key-holds';
 import { Quotas } from './quotas';
 import { RateLimiter } from './rate-limiter';
@@ -78,9 +78,9 @@ export class Health {
     const hasKey = this.holds.usableKeys(target, now, true).length > 0;
     const keysQuietUntil = hasKey ? 0 : (this.holds.limitOnAll(target, now)?.until ?? 0);
     const { cause } = this.of(target);
-    const isAboutKey = cause?.kind === 'rate_limit' || cause?.kind === 'quota';
+    const isLimit = cause?.kind === 'rate_limit' || cause?.kind === 'quota';
     const budgetUntil = spentBudget(target.provider, this.spend, now)?.until ?? 0;
-    return Math.max(keysQuietUntil, budgetUntil, isAboutKey ? 0 : (cause?.quietUntil ?? 0));
+    return Math.max(keysQuietUntil, budgetUntil, isLimit ? 0 : (cause?.quietUntil ?? 0));
   }
 
   admit(
@@ -122,12 +122,11 @@ export class Health {
     const now = this.clock.now();
     const until = now + this.restMs(target, failure);
     const cause: Cause = { kind, reason, quietUntil: failure.waitMs === undefined ? undefined : until };
-    const isAboutKey = kind !== 'outage' && kind !== 'timeout';
-    if (isAboutKey) this.holds.hold(target, credential, { until, cause });
+    if (isAboutKey(kind)) this.holds.hold(target, credential, { until, cause });
     const limit = this.holds.limitOnAll(target, now);
-    if (isAboutKey && limit) breaker.forceOpen(limit.until, limit.cause);
+    if (isAboutKey(kind) && limit) breaker.forceOpen(limit.until, limit.cause);
     else if (!permit) breaker.restate(cause);
-    else if (isAboutKey && !this.holds.holdOnAll(target, now)) breaker.release(permit);
+    else if (isAboutKey(kind) && !this.holds.holdOnAll(target, now)) breaker.release(permit);
     else if (kind === 'outage') breaker.fail(permit, cause, this.policyOf(target), now);
     else breaker.trip(permit, cause, this.policyOf(target), now);
     this.changed.emit();
