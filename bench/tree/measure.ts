@@ -50,7 +50,8 @@ async function pressKeys(page, tree) {
 async function openInBrowser(workload) {
   const browser = await launchBrowser();
   const page = await browser.newPage({ viewport: { width: 1200, height: 760 } });
-  await page.goto(workload.newLink());
+  page.setDefaultTimeout(90_000);
+  await page.goto(workload.newLink(), { waitUntil: 'commit' });
   return { page, tree: page, pids: {}, close: () => browser.close() };
 }
 
