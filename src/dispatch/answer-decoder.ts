@@ -15,7 +15,8 @@ export interface Decoded {
 
 export type AnswerLimits = Pick<ServerConfig, 'max_event_bytes' | 'max_answer_bytes'>;
 
-const FIRST_MARK = /[^\s\u00ef\u00bb\u00bf]/;
+/** White space, and the bytes of a byte order mark. */
+const LEAD_IN = new Set(Buffer.from(' \t\n\v\f\r\ufeff'));
 
 function unreadable(message: string): ProviderEvent {
   return { type: 'error', body: { error: { message, status_code: 502 } } };
@@ -34,8 +35,13 @@ function failureToRead(error: unknown): ProviderEvent {
 
 /** Nothing while there has been only space. */
 function opensEvents(chunk: Buffer): boolean | undefined {
-  const mark = FIRST_MARK.exec(chunk.toString('latin1'))?.[0];
-  return mark === undefined ? undefined : !'{[<'.includes(mark);
+  const mark = chunk.find((byte) => !LEAD_IN.has(byte));
+  return mark === undefined ? undefined : !'{[<'.includes(String.fromCharCode(mark));
+}
+
+function textOf(pieces: Buffer[]): string {
+  const text = (pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces)).toString();
+  return text.startsWith('\ufeff') ? text.slice(1) : text;
 }
 
 function isOver(events: ProviderEvent[]): boolean {
@@ -49,8 +55,7 @@ export class AnswerDecoder {
   private readonly side: ProviderRoute;
   private readonly limits: AnswerLimits;
   private readonly mintId: () => string;
-  private readonly splitter: FrameSplitter;
-  private readonly reader: StreamReader;
+  private streaming?: { splitter: FrameSplitter; reader: StreamReader };
   private readonly pieces: Buffer[] = [];
   private heldBytes = 0;
   private expectsLines = false;
@@ -59,8 +64,6 @@ export class AnswerDecoder {
     this.side = side;
     this.limits = limits;
     this.mintId = mintId;
-    this.splitter = new FrameSplitter(side.framing);
-    this.reader = side.createStreamReader(mintId);
   }
 
   /** An answer of one JSON line is both whole and a stream, so there the label and the request decide. */
@@ -79,8 +82,8 @@ export class AnswerDecoder {
       };
     }
     const bytes = this.pieces.length === 0 ? chunk : Buffer.concat([...this.pieces.splice(0), chunk]);
-    const decoded = this.readFrames(this.splitter.push(bytes));
-    const isTooLarge = this.splitter.pendingLength > this.limits.max_event_bytes;
+    const decoded = this.readFrames(this.stream.splitter.push(bytes));
+    const isTooLarge = this.stream.splitter.pendingLength > this.limits.max_event_bytes;
     if (isTooLarge && !isOver(decoded.events)) decoded.events.push(tooLarge('max_event_bytes'));
     return decoded;
   }
@@ -88,15 +91,22 @@ export class AnswerDecoder {
   /** `wasCut`: the connection broke, so a half-received frame is not one. */
   end(wasCut: boolean): Decoded {
     if (!this.isStream) return wasCut ? { events: [], wire: [] } : this.readWhole();
-    const decoded = this.readFrames(wasCut ? [] : this.splitter.end());
-    if (!isOver(decoded.events)) decoded.wire.push(this.reader.end(decoded.events));
+    const decoded = this.readFrames(wasCut ? [] : this.stream.splitter.end());
+    if (!isOver(decoded.events)) decoded.wire.push(this.stream.reader.end(decoded.events));
     return decoded;
+  }
+
+  /** Made on first use: a whole answer needs neither. */
+  private get stream(): { splitter: FrameSplitter; reader: StreamReader } {
+    const { side, mintId } = this;
+    this.streaming ??= { splitter: new FrameSplitter(side.framing), reader: side.createStreamReader(mintId) };
+    return this.streaming;
   }
 
   /** JSON lines open just like a whole answer, until the first line turns out to be an object of its own. */
   private opensLines(chunk: Buffer): boolean | undefined {
     if (!chunk.includes('\n')) return undefined;
-    const text = new TextDecoder().decode(Buffer.concat([...this.pieces, chunk])).trimStart();
+    const text = textOf([...this.pieces, chunk]).trimStart();
     if (text === '') this.pieces.length = 0;
     if (!text.includes('\n')) return undefined;
     const first = tryParseExact(text.slice(0, text.indexOf('\n')));
@@ -116,7 +126,7 @@ export class AnswerDecoder {
 
   private readFrame(frame: Frame, events: ProviderEvent[]): string {
     try {
-      if (frame.text.length <= this.limits.max_event_bytes) return this.reader.read(frame, events);
+      if (frame.text.length <= this.limits.max_event_bytes) return this.stream.reader.read(frame, events);
       events.push(tooLarge('max_event_bytes'));
     } catch (error) {
       events.push(failureToRead(error));
@@ -125,7 +135,7 @@ export class AnswerDecoder {
   }
 
   private readWhole(): Decoded {
-    const text = new TextDecoder().decode(Buffer.concat(this.pieces));
+    const text = textOf(this.pieces);
     const body = tryParseExact(text);
     if (Array.isArray(body)) return { events: [{ type: 'error', body }], wire: [] };
     if (!isObject(body)) {

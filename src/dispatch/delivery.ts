@@ -9,7 +9,7 @@ export class Delivery {
   private readonly sink: AnswerSink;
   private readonly recordSeals: (event: ProviderEvent | OrderedEvent) => void;
   private readonly restorer?: Restorer;
-  private readonly sequencer = new Sequencer();
+  private sequencer?: Sequencer;
   private wire: string[] = [];
   private events: OrderedEvent[] = [];
 
@@ -27,14 +27,16 @@ export class Delivery {
       for (const text of wire) this.wire.push(text);
       return;
     }
-    const { restorer } = this;
+    this.sequencer ??= new Sequencer();
     const ordered: OrderedEvent[] = [];
     for (const event of events) {
       if (event.type !== 'progress' && event.type !== 'error') this.sequencer.push(event, ordered);
     }
-    for (const event of ordered.flatMap((one) => restorer.restore(one))) {
-      this.recordSeals(event);
-      this.events.push(event);
+    for (const inOrder of ordered) {
+      for (const event of this.restorer.restore(inOrder)) {
+        this.recordSeals(event);
+        this.events.push(event);
+      }
     }
   }
 

@@ -48,7 +48,8 @@ export function prepareOutgoing(
   const { target, credential } = admission;
   const destination = destinationOf(target, job.request.protocol, job.request.stream);
   const learningKey = `${job.task?.name ?? destination.protocol} ${target.provider.addressId} ${target.model}`;
-  destination.quirks = mergeQuirks(destination.quirks, services.learnedQuirks.get(learningKey));
+  const learned = services.learnedQuirks.get(learningKey);
+  if (learned) destination.quirks = mergeQuirks(destination.quirks, learned);
   destination.systemPrompt = job.agent.config.system_prompt;
   destination.addsUsageRequest =
     !job.task && hasBudget(target.provider) && getsNoUsage(job.request, destination);
@@ -78,13 +79,16 @@ export function sendAttempt(
   };
   const address = addressRequest(target.provider, credential, destination, forwarded, route);
   if (address.tokenUrl) address.headers = { ...conversationHeaders(conversation), ...address.headers };
+  address.body = prepared.body;
   return new Attempt({
-    ...hooks,
+    hasAlternative: hooks.hasAlternative,
+    onFirstToken: hooks.onFirstToken,
+    onCommit: hooks.onCommit,
     clock,
     sink,
     signal,
     transport: services.transportFor(target.provider),
-    request: { ...address, body: prepared.body },
+    request: address,
     onHeaders: (headers) => services.health.quotas.note(target.id, headers, clock.now()),
     tuning: target.tuning,
     decoder: new AnswerDecoder(route, limits, mintId),

@@ -1,5 +1,6 @@
 // What has been spent, by UTC day, agent and model.
 import { BoundedMap } from '../base/bounded-map';
+import { HOUR } from '../base/clock';
 import { Emitter } from '../base/emitter';
 
 export const SPEND_AMOUNTS = [
@@ -21,8 +22,15 @@ export type SpendRow = Record<(typeof SPEND_AMOUNTS)[number], number> & {
 
 export const MAX_SPEND_ROWS = 20_000;
 
+const DAY_MS = 24 * HOUR;
+/** Writing a date is slow, and nearly every call is about today. */
+let latest = { number: Number.NaN, day: '' };
+
 export function dayOf(time: number): string {
-  return new Date(time).toISOString().slice(0, 'YYYY-MM-DD'.length);
+  const number = Math.floor(time / DAY_MS);
+  if (number !== latest.number)
+    latest = { number, day: new Date(time).toISOString().slice(0, 'YYYY-MM-DD'.length) };
+  return latest.day;
 }
 
 function monthOf(day: string): string {
@@ -30,13 +38,22 @@ function monthOf(day: string): string {
 }
 
 export function spendKey({ day, agent, model }: SpendRow): string {
-  return JSON.stringify([day, agent, model]);
+  return `${day}\0${agent}\0${model}`;
 }
 
 export function sumSpend(row: SpendRow, other: SpendRow | undefined): SpendRow {
-  const sum = { ...row };
-  for (const amount of SPEND_AMOUNTS) sum[amount] += other?.[amount] ?? 0;
-  return sum;
+  if (!other) return row;
+  return {
+    day: row.day,
+    agent: row.agent,
+    model: row.model,
+    requests: row.requests + other.requests,
+    unpriced_requests: row.unpriced_requests + other.unpriced_requests,
+    input_tokens: row.input_tokens + other.input_tokens,
+    output_tokens: row.output_tokens + other.output_tokens,
+    cached_tokens: row.cached_tokens + other.cached_tokens,
+    cost_usd: row.cost_usd + other.cost_usd,
+  };
 }
 
 export class Spend {
@@ -47,15 +64,17 @@ export class Spend {
   private readonly sums = new BoundedMap<string, number>(MAX_SPEND_ROWS);
 
   add(increment: SpendRow): void {
-    this.set(sumSpend(increment, this.rows.get(spendKey(increment))));
+    const key = spendKey(increment);
+    this.set(sumSpend(increment, this.rows.get(key)), key);
     this.added.emit(increment);
   }
 
   /** Replaces a row's totals. */
-  set(row: SpendRow): void {
+  set(row: SpendRow, key = spendKey(row)): void {
     const { day, model } = row;
-    const growth = row.cost_usd - (this.rows.get(spendKey(row))?.cost_usd ?? 0);
-    this.rows.set(spendKey(row), row);
+    const growth = row.cost_usd - (this.rows.get(key)?.cost_usd ?? 0);
+    this.rows.set(key, row);
+    if (growth === 0) return;
     const [provider] = model.split('/');
     for (const sum of [`${day} ${model}`, `${day} ${provider}`, `${monthOf(day)} ${provider}`]) {
       this.sums.set(sum, (this.sums.get(sum) ?? 0) + growth);

@@ -2,6 +2,7 @@ import type { Clock } from '../base/clock';
 import { unlessAborted } from '../base/unless-aborted';
 import type { RequestRecord } from '../dispatch/request-log';
 import type { Target } from '../providers/target';
+import { plainFeatures } from '../routing/features';
 import { type Strategy, type StrategyInput, withRestAsListed } from '../routing/strategies/strategy';
 import { weightOf } from '../routing/strategies/weighted';
 import type { CustomStrategy, TargetInfo } from './router-types';
@@ -20,7 +21,7 @@ export function targetInfoOf(target: Target): TargetInfo {
 }
 
 async function select(custom: CustomStrategy, { targets, features }: StrategyInput): Promise<Target[]> {
-  const selection = await custom.select(targets.map(targetInfoOf), { ...features });
+  const selection = await custom.select(targets.map(targetInfoOf), plainFeatures(features));
   const ids = [selection ?? []].flat().map((one) => (typeof one === 'string' ? one : one.id));
   return ids.flatMap((id) => targets.filter((target) => target.id === id));
 }

@@ -21,6 +21,8 @@ export function lineFrame(data: Json): string {
   return `${stringifyExact(data)}\n`;
 }
 
+const USUAL_OPENING = /(?:event: [^\n]*\n)?data: /y;
+
 function fieldValue(line: string, nameLength: number): string {
   return line.slice(line[nameLength + 1] === ' ' ? nameLength + 2 : nameLength + 1);
 }
@@ -46,7 +48,15 @@ export class FrameSplitter {
     const text = this.withPlainLineEnds(this.decoder.write(bytes));
     const frames: Frame[] = [];
     let start = 0;
-    for (let end = text.indexOf('\n'); end !== -1; end = text.indexOf('\n', start)) {
+    while (start < text.length) {
+      const usual = this.usualFrameAt(text, start);
+      if (usual) {
+        frames.push(usual);
+        start += usual.text.length;
+        continue;
+      }
+      const end = text.indexOf('\n', start);
+      if (end === -1) break;
       const frame = this.takeLine(this.partialLine + text.slice(start, end));
       if (frame) frames.push(frame);
       this.partialLine = '';
@@ -59,6 +69,22 @@ export class FrameSplitter {
   /** Some providers leave the last frame without its blank line. */
   end(): Frame[] {
     return this.push(Buffer.from('\n\n')).filter((frame) => frame.data !== undefined);
+  }
+
+  /** Nearly every frame comes whole and in one form, and then needs no work for each line. */
+  private usualFrameAt(text: string, start: number): Frame | undefined {
+    if (this.framing !== 'sse' || this.pendingLength > 0) return undefined;
+    USUAL_OPENING.lastIndex = start;
+    if (!USUAL_OPENING.test(text)) return undefined;
+    const dataStart = USUAL_OPENING.lastIndex;
+    const dataEnd = text.indexOf('\n', dataStart);
+    if (dataEnd === -1 || text[dataEnd + 1] !== '\n') return undefined;
+    const eventEnd = dataStart - '\ndata: '.length;
+    return {
+      text: text.slice(start, dataEnd + 2),
+      event: eventEnd > start ? text.slice(start + 'event: '.length, eventEnd) : undefined,
+      data: text.slice(dataStart, dataEnd),
+    };
   }
 
   private withPlainLineEnds(decoded: string): string {

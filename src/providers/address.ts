@@ -15,30 +15,60 @@ const KEY_HEADERS: Record<AuthStyle, (key: string) => Record<string, string>> = 
   none: () => ({}),
 };
 
-/** Where a model request goes, and its headers. Of the client's headers only the protocol's own go on. */
-export function addressRequest(
-  provider: Provider,
-  credential: Credential,
-  { protocol, options }: Pick<Destination, 'protocol' | 'options'>,
-  forwarded?: IncomingHttpHeaders,
-  route: Pick<ProviderRoute, 'endpoint'> = PROTOCOLS[protocol].provider,
-): ProviderRequest {
-  const side = PROTOCOLS[protocol].provider;
+type Place = Pick<ProviderRequest, 'origin' | 'path' | 'tokenUrl'>;
+type Endpoint = ProviderRoute['endpoint'];
+type Setting = Pick<Destination, 'protocol' | 'options'>;
+
+interface KnownPlace {
+  provider: Provider;
+  protocol: Setting['protocol'];
+  endpoint: Endpoint;
+  place: Place;
+}
+
+const USER_AGENT = `turnout/${VERSION}`;
+
+/** The latest place of each destination, which is nearly always the next one's too. */
+const places = new WeakMap<Setting['options'], KnownPlace>();
+
+function findPlace(provider: Provider, { protocol, options }: Setting, endpoint: Endpoint): Place {
   const url = new URL(provider.baseUrl);
   if (options.api_version) url.searchParams.set('api-version', options.api_version);
-  const authStyle = provider.config.auth_style ?? provider.preset.authStyle;
-  const headers: Record<string, string> = {
-    'content-type': 'application/json',
-    'accept-encoding': 'identity',
-    'user-agent': `turnout/${VERSION}`,
-    ...side.headers(authStyle ? undefined : credential.key, options, forwarded),
-    ...(authStyle && credential.key && KEY_HEADERS[authStyle](credential.key)),
-  };
-  for (const [name, value] of Object.entries(provider.config.headers)) headers[name.toLowerCase()] = value;
   const tokenUrl = provider.preset.tokenUrl && (options.token_url ?? provider.preset.tokenUrl);
   const basePath = tokenUrl ? '' : withoutEndpoint(url.pathname);
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
-  const path = route.endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
-  return { method: 'POST', origin: url.origin, path, headers, tokenUrl };
+  const path = endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
+  return { origin: url.origin, path, tokenUrl };
+}
+
+function placeOf(provider: Provider, setting: Setting, endpoint: Endpoint): Place {
+  const { protocol, options } = setting;
+  const known = places.get(options);
+  if (known?.provider === provider && known.protocol === protocol && known.endpoint === endpoint) {
+    return known.place;
+  }
+  const place = findPlace(provider, setting, endpoint);
+  places.set(options, { provider, protocol, endpoint, place });
+  return place;
+}
+
+/** Where a model request goes, and its headers. Of the client's headers only the protocol's own go on. */
+export function addressRequest(
+  provider: Provider,
+  credential: Credential,
+  setting: Setting,
+  forwarded?: IncomingHttpHeaders,
+  route: Pick<ProviderRoute, 'endpoint'> = PROTOCOLS[setting.protocol].provider,
+): ProviderRequest {
+  const side = PROTOCOLS[setting.protocol].provider;
+  const authStyle = provider.config.auth_style ?? provider.preset.authStyle;
+  const headers: Record<string, string> = Object.assign(
+    { 'content-type': 'application/json', 'accept-encoding': 'identity', 'user-agent': USER_AGENT },
+    side.headers(authStyle ? undefined : credential.key, setting.options, forwarded),
+    authStyle && credential.key ? KEY_HEADERS[authStyle](credential.key) : undefined,
+  );
+  for (const [name, value] of Object.entries(provider.config.headers)) headers[name.toLowerCase()] = value;
+  const { origin, path, tokenUrl } = placeOf(provider, setting, route.endpoint);
+  return { method: 'POST', origin, path, headers, tokenUrl, body: undefined };
 }

@@ -30,21 +30,22 @@ function chooseProtocol(target: UsableTarget, clients: ProtocolName): ProtocolNa
   );
 }
 
-export function destinationOf(target: UsableTarget, clients: ProtocolName, stream: boolean): Destination {
+type Fixed = Pick<Destination, 'protocol' | 'quirks' | 'options' | 'overrides'>;
+
+/** By the client's protocol. A target never changes: a new config makes new ones. */
+const fixedParts = new WeakMap<UsableTarget, Partial<Record<ProtocolName, Fixed>>>();
+
+function findFixedPart(target: UsableTarget, clients: ProtocolName): Fixed {
   const { model, config, provider } = target;
   const { params, thinking } = config;
   const protocol = chooseProtocol(target, clients);
   return {
     protocol,
-    model,
-    stream,
     quirks: mergeQuirks(
       PROTOCOLS[protocol].provider.ownerQuirks(model),
       ...[provider.preset, ...rulesFor(target)].map((source) => quirksOn(protocol, source)),
     ),
     options: { ...provider.config.options, ...config.options },
-    maxContext: target.facts.maxContext,
-    maxOutput: target.facts.maxOutput,
     overrides: {
       temperature: params?.temperature,
       topP: params?.top_p,
@@ -53,4 +54,15 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
       thinking: thinking && { level: thinking.level, budgetTokens: thinking.budget_tokens },
     },
   };
+}
+
+export function destinationOf(target: UsableTarget, clients: ProtocolName, stream: boolean): Destination {
+  const known = fixedParts.get(target) ?? {};
+  if (!known[clients]) {
+    known[clients] = findFixedPart(target, clients);
+    fixedParts.set(target, known);
+  }
+  const { protocol, quirks, options, overrides } = known[clients];
+  const { maxContext, maxOutput } = target.facts;
+  return { protocol, model: target.model, stream, quirks, options, maxContext, maxOutput, overrides };
 }

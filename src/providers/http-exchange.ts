@@ -6,11 +6,15 @@ import type { Exchange, ResponseListener } from './transport';
 
 type Controller = Dispatcher.DispatchController;
 
-/** Joins undici's callbacks to a listener, with no stream or promise between a read and its handling. */
+/**
+ * Joins undici's callbacks to a listener, with no stream or promise between a read and its handling. The chunks
+ * of one read are handed on as one, as soon as that read has been parsed: none waits for the network.
+ */
 export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
   private listener?: ResponseListener;
   private controller?: Controller;
   private decompressor?: Transform;
+  private chunks: Buffer[] = [];
 
   constructor(listener: ResponseListener) {
     this.listener = listener;
@@ -47,12 +51,16 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
   }
 
   onResponseData(controller: Controller, chunk: Buffer): void {
-    if (!this.decompressor) this.listener?.onData(chunk);
-    else if (!this.decompressor.write(chunk)) controller.pause();
+    if (this.decompressor) {
+      if (!this.decompressor.write(chunk)) controller.pause();
+    } else if (this.chunks.push(chunk) === 1) {
+      process.nextTick(this.handOn);
+    }
   }
 
   onResponseEnd(): void {
     this.controller = undefined;
+    this.handOn();
     if (this.decompressor) this.decompressor.end();
     else this.listener?.onEnd();
   }
@@ -61,8 +69,24 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
     this.fail(error);
   }
 
+  private readonly handOn = (): void => {
+    const { chunks } = this;
+    if (!chunks[0]) return;
+    this.chunks = [];
+    try {
+      this.listener?.onData(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
+    } catch (error) {
+      // Outside undici's own callbacks, nothing else would keep it from ending the process.
+      this.listener?.onError(error as Error);
+      this.abort();
+    }
+  };
+
   /** An invalid request is found from within `send`, when the listener may not yet be called. */
   fail(error: Error): void {
-    queueMicrotask(() => this.listener?.onError(error));
+    queueMicrotask(() => {
+      this.handOn();
+      this.listener?.onError(error);
+    });
   }
 }

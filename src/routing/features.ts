@@ -1,6 +1,6 @@
 import { asObject } from '../base/json/value';
 import { PRIORITIES } from '../config/schema/rule';
-import type { Message, Part } from '../protocols/conversation';
+import type { Conversation, Message, Part } from '../protocols/conversation';
 import { estimateTokens } from '../protocols/estimate-tokens';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Features } from './feature-types';
@@ -30,28 +30,56 @@ function hasPart(messages: Message[], matches: (part: Part) => boolean): boolean
 }
 
 /** The token count takes a pass over the prompt, so it is worked out only if something reads it. */
-export function featuresOf(
-  { conversation, headers, document }: ClientRequest,
-  metadata?: Features['metadata'],
-): Features {
-  const { messages, tools } = conversation;
-  const priority = String(headers['x-turnout-priority']).trim().toLowerCase();
-  let tokens: number | undefined;
+class RequestFeatures implements Features {
+  readonly message_count: number;
+  readonly has_tool_calls: boolean;
+  readonly has_tools: boolean;
+  readonly has_images: boolean;
+  readonly priority: Features['priority'];
+  readonly metadata: Features['metadata'];
+  private readonly conversation: Conversation;
+  private tokens?: number;
+
+  constructor({ conversation, headers, document }: ClientRequest, metadata?: Features['metadata']) {
+    const { messages, tools } = conversation;
+    const priority = headers['x-turnout-priority']?.toString().trim().toLowerCase();
+    this.conversation = conversation;
+    this.message_count = messages.length;
+    this.has_tool_calls = hasPart(messages, ({ type }) => type === 'tool-call' || type === 'tool-result');
+    this.has_tools = tools.length > 0;
+    this.has_images = hasPart(messages, isOrHoldsImage);
+    this.priority = PRIORITIES.find((known) => known === priority) ?? 'medium';
+    this.metadata = metadata ?? asObject(document.value.metadata) ?? {};
+  }
+
+  get total_tokens(): number {
+    this.tokens ??= estimateTokens(this.conversation);
+    return this.tokens;
+  }
+
+  get complexity(): Features['complexity'] {
+    if (this.has_tool_calls || this.total_tokens > COMPLEX_ABOVE_TOKENS) return 'complex';
+    return this.total_tokens < SIMPLE_BELOW_TOKENS ? 'simple' : 'moderate';
+  }
+}
+
+export function featuresOf(request: ClientRequest, metadata?: Features['metadata']): Features {
+  return new RequestFeatures(request, metadata);
+}
+
+/** As plain data, for all that leaves routing: a spread would miss the counts and take the prompt along. */
+export function plainFeatures(features: Features): Features {
+  const { message_count, total_tokens, has_tool_calls, has_tools, has_images } = features;
+  const { complexity, priority, metadata } = features;
   return {
-    message_count: messages.length,
-    get total_tokens() {
-      tokens ??= estimateTokens(conversation);
-      return tokens;
-    },
-    has_tool_calls: hasPart(messages, ({ type }) => type === 'tool-call' || type === 'tool-result'),
-    has_tools: tools.length > 0,
-    has_images: hasPart(messages, isOrHoldsImage),
-    get complexity() {
-      if (this.has_tool_calls || this.total_tokens > COMPLEX_ABOVE_TOKENS) return 'complex';
-      return this.total_tokens < SIMPLE_BELOW_TOKENS ? 'simple' : 'moderate';
-    },
-    priority: PRIORITIES.find((known) => known === priority) ?? 'medium',
-    metadata: metadata ?? asObject(document.value.metadata) ?? {},
+    message_count,
+    total_tokens,
+    has_tool_calls,
+    has_tools,
+    has_images,
+    complexity,
+    priority,
+    metadata,
   };
 }
 

@@ -17,7 +17,7 @@ import {
 } from './arrange';
 import { Conversations, type Thread } from './conversations';
 import { type Explanation, placingOf } from './explain';
-import { featuresOf, PLAIN_FEATURES, tokenCeilingOf } from './features';
+import { featuresOf, PLAIN_FEATURES, plainFeatures, tokenCeilingOf } from './features';
 import type { Roster } from './roster';
 import { createStrategies } from './strategies';
 import type { AskModel, Ranked, Strategy, StrategyInput } from './strategies/strategy';
@@ -101,7 +101,7 @@ export class Router {
     return {
       agent: subject.agent.name,
       strategy: strategy.name,
-      features: { ...input.features },
+      features: plainFeatures(input.features),
       order: order.map(placingOf),
     };
   }

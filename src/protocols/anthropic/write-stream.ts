@@ -32,18 +32,15 @@ export class MessagesStreamWriter implements StreamWriter {
     switch (event.type) {
       case 'text':
       case 'refusal':
-        return this.enter(event.type, EMPTY_TEXT) + this.delta({ type: 'text_delta', text: event.text });
+        return this.enter(event.type, EMPTY_TEXT) + this.delta('text_delta', 'text', event.text);
       case 'reasoning':
-        return (
-          this.enter(event.type, EMPTY_THINKING) +
-          this.delta({ type: 'thinking_delta', thinking: event.text })
-        );
+        return this.enter(event.type, EMPTY_THINKING) + this.delta('thinking_delta', 'thinking', event.text);
       case 'reasoning-end':
         return this.endReasoning(sealForClient(event.seal));
       case 'tool-call':
         return this.open(event.type, { type: 'tool_use', id: event.id, name: event.name, input: {} });
       case 'tool-input':
-        return this.delta({ type: 'input_json_delta', partial_json: event.text });
+        return this.delta('input_json_delta', 'partial_json', event.text);
       case 'tool-end':
         return this.close();
       case 'finish':
@@ -74,8 +71,10 @@ export class MessagesStreamWriter implements StreamWriter {
     return closing + eventFrame({ type: 'content_block_start', index: this.index, content_block: block });
   }
 
-  private delta(delta: JsonObject): string {
-    return eventFrame({ type: 'content_block_delta', index: this.index, delta });
+  /** Written out, since there is one for each token and only its text needs encoding. */
+  private delta(type: string, field: string, text: string): string {
+    const delta = `{"type":"${type}","${field}":${JSON.stringify(text)}}`;
+    return `event: content_block_delta\ndata: {"type":"content_block_delta","index":${this.index},"delta":${delta}}\n\n`;
   }
 
   private close(): string {
@@ -90,7 +89,7 @@ export class MessagesStreamWriter implements StreamWriter {
       return this.open('reasoning', writeThinkingBlock('', seal)) + this.close();
     }
     const opening = this.enter('reasoning', EMPTY_THINKING);
-    return opening + this.delta({ type: 'signature_delta', signature: seal.value }) + this.close();
+    return opening + this.delta('signature_delta', 'signature', seal.value) + this.close();
   }
 
   private finish(finish: Finish): string {

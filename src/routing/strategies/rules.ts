@@ -1,6 +1,7 @@
 import { type Condition, type RuleConfig, TAG_PREFIX } from '../../config/schema/rule';
 import type { Target } from '../../providers/target';
 import type { Features } from '../feature-types';
+import { plainFeatures } from '../features';
 import { type Strategy, type StrategyInput, withRestAsListed } from './strategy';
 
 /** Only the library can give a function. */
@@ -25,7 +26,7 @@ function meets(when: Condition, features: Features): boolean {
 function matches({ when }: Rule, features: Features): boolean {
   if (typeof when !== 'function') return meets(when, features);
   try {
-    return when(features);
+    return when(plainFeatures(features));
   } catch {
     return false;
   }

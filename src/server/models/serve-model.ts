@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { JsonObject } from '../../base/json/value';
 import type { ProtocolName } from '../../config/schema/provider';
 import { type Resolved, resolveModel } from '../../dispatch/await-models';
@@ -21,13 +22,16 @@ export function readModelName({ model }: JsonObject): string {
   throw invalidRequest('Set "model" to "auto", the name of an agent, or "provider/model".', 'model');
 }
 
-/** Aborts when the client leaves before its answer has ended. */
-export function whenClientLeaves(response: ServerResponse): AbortSignal {
+const connectionSignals = new WeakMap<Socket, AbortSignal>();
+
+/** Aborts when the client leaves. A signal is slow to make, so the requests of a connection share one. */
+export function whenClientLeaves({ req: { socket } }: ServerResponse): AbortSignal {
+  const known = connectionSignals.get(socket);
+  if (known) return known;
   const controller = new AbortController();
-  if (response.destroyed) controller.abort();
-  response.on('close', () => {
-    if (!response.writableEnded) controller.abort();
-  });
+  if (socket.destroyed) controller.abort();
+  socket.once('close', () => controller.abort());
+  connectionSignals.set(socket, controller.signal);
   return controller.signal;
 }
 
