@@ -5,8 +5,25 @@ import { OVERTAKEN } from './race';
 import { recordCost } from './record-cost';
 import { type AttemptRecord, offsetIn, type RequestRecord } from './request-log';
 import type { Services } from './services';
+import type { UsageGuess } from './usage-guess';
 
 type Verdict = Pick<AttemptRecord, 'outcome' | 'reason' | 'status' | 'retry_after_ms'>;
+
+/** A guess counts in the day's spend alone: the request's own cost stays unknown. */
+function bookCost(
+  services: Services,
+  record: RequestRecord,
+  { target }: Admission,
+  result: AttemptResult,
+  guess: UsageGuess | undefined,
+): void {
+  if (result.outcome === 'answered' && result.finish.usage) {
+    record.cost_usd = recordCost(services, record.agent, target, result.finish.usage);
+    return;
+  }
+  const usage = guess?.of(result);
+  if (usage || result.outcome === 'answered') recordCost(services, record.agent, target, usage);
+}
 
 function book(
   services: Services,
@@ -23,7 +40,6 @@ function book(
   }
   if (result.outcome === 'answered') {
     const { usage } = result.finish;
-    record.cost_usd = recordCost(services, record.agent, admission.target, usage);
     health.succeeded(admission);
     statistics.answered(
       id,
@@ -66,7 +82,7 @@ export function beginAttempt(
   services: Services,
   record: RequestRecord,
   admission: Admission,
-  { signal, dropped }: { signal: AbortSignal; dropped: string[] },
+  { signal, dropped, guess }: { signal: AbortSignal; dropped: string[]; guess?: UsageGuess },
 ): (result: AttemptResult) => void {
   const { clock, statistics } = services;
   const { id } = admission.target;
@@ -91,6 +107,7 @@ export function beginAttempt(
   statistics.recent.started(id);
   return (result) => {
     statistics.recent.ended(id, result.outcome === 'broken' ? 'failed' : result.outcome, clock.now());
+    bookCost(services, record, admission, result, guess);
     Object.assign(attempt, book(services, record, admission, result));
     attempt.duration_ms = clock.now() - startedAt;
     if (result.outcome === 'cancelled' && signal.reason === OVERTAKEN) attempt.reason = OVERTAKEN;

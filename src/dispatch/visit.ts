@@ -1,5 +1,6 @@
 // All of one request's attempts on one target: the "then" column of the failure table.
 import { SECOND, sleep } from '../base/clock';
+import { hasBudget } from '../health/budget';
 import type { Failure } from '../health/failure';
 import { UNSUPPORTED } from '../health/find-repair';
 import type { Admission } from '../health/health';
@@ -13,6 +14,7 @@ import type { Job } from './job';
 import { offsetIn, type RequestRecord } from './request-log';
 import { learn, type Outgoing, prepareOutgoing, sendAttempt } from './send-attempt';
 import type { Services } from './services';
+import { UsageGuess } from './usage-guess';
 
 export interface VisitOptions {
   /** Its breaker is open, and it gets one try anyway. */
@@ -138,10 +140,14 @@ export class Visit {
       return this.decline(error);
     }
     const { dropped } = outgoing.prepared;
-    const endAttempt = beginAttempt(services, record, admission, { signal: job.signal, dropped });
+    const guess = hasBudget(target.provider)
+      ? new UsageGuess(services.clock, options.estimate, job.request.stream)
+      : undefined;
+    const endAttempt = beginAttempt(services, record, admission, { signal: job.signal, dropped, guess });
     const result = await sendAttempt(services, job, admission, outgoing, {
       hasAlternative: options.hasAlternative,
       onFirstToken() {
+        guess?.noteFirstToken();
         services.health.answering(admission);
         options.onFirstToken?.();
       },

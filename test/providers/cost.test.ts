@@ -3,7 +3,10 @@ import { lookUpInCatalogue } from '../../src/providers/catalogue.ts';
 import { costOf } from '../../src/providers/price.ts';
 import {
   chunk,
+  eventually,
   FakeClock,
+  fails,
+  hangs,
   type Reply,
   replies,
   says,
@@ -134,5 +137,62 @@ describe('a budget', () => {
     expect(a.requests).toHaveLength(1);
     const { providers } = (await proxy.admin('GET', '/admin/state')).body;
     expect(providers[0].quota).toEqual({ unit: 'usd', remaining: 0, limit: 1 });
+  });
+});
+
+describe('an attempt with no reported usage', () => {
+  const PROMPT = { messages: [{ role: 'user', content: 'word '.repeat(4000) }], stream: true };
+  const endsWith =
+    (end: string): Reply =>
+    (received) => {
+      startsStream(chunk({ role: 'assistant', content: 'Hi' }))(received);
+      setImmediate(() => received.response.end(end));
+    };
+  const start = (
+    a: Reply,
+    { agent = {}, limits = { daily_budget_usd: 0.005 } as object, clock = undefined } = {},
+  ) =>
+    startChain(
+      { a, b: says('Hi') },
+      { agent: { models: [PRICED, 'b/m'], max_retries: 0, ...agent }, providers: { a: limits }, clock },
+    );
+  const spendAtA = async (proxy) => (await proxy.stats()).spend.find(({ model }) => model === 'a/m');
+
+  it.each([
+    ['ended well', endsWith(`${chunk({}, 'stop')}data: [DONE]\n\n`), {}],
+    ['broke off', endsWith(''), {}],
+    ['broke off unseen', endsWith(''), { delivery: 'whole' }],
+    ['was cancelled', hangs, { hedge_after_ms: 1 }],
+  ])('counts towards a budget when it %s', async (_, reply, agent) => {
+    const { proxy } = await start(reply, { agent });
+    await proxy.chat(PROMPT);
+    // 20,000 characters are some 5,000 tokens, at $2 a million.
+    await eventually(async () => expect((await spendAtA(proxy)).cost_usd).toBeCloseTo(0.01, 2));
+    expect(await lastRequest(proxy)).not.toHaveProperty('cost_usd');
+    expect(await proxy.breakers()).toMatchObject({ 'build:a:m': 'force_open' });
+  });
+
+  it.each([
+    [10, 500],
+    [200, 4000],
+  ])('that took %s s is put at %s output tokens', async (seconds, tokens) => {
+    const clock = new FakeClock();
+    const choices = [{ index: 0, message: { role: 'assistant', content: 'Hi' }, finish_reason: 'stop' }];
+    const slowly: Reply = async (received) => {
+      await clock.advance(seconds * 1000);
+      replies(200, { choices })(received);
+    };
+    const { proxy } = await start(slowly, { clock });
+    await proxy.chat();
+    expect((await spendAtA(proxy)).output_tokens).toBe(tokens);
+  });
+
+  it.each([
+    ['the provider refused it', fails(500), undefined],
+    ['there is no budget', endsWith(''), {}],
+  ])('is not guessed at when %s', async (_, reply, limits) => {
+    const { proxy } = await start(reply, { limits });
+    await proxy.chat(PROMPT);
+    expect(await spendAtA(proxy)).toBeUndefined();
   });
 });
