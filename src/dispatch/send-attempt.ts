@@ -70,7 +70,8 @@ export function sendAttempt(
   const limits = roster.config.server;
   const forwarded = prepared.isForwarded ? request.headers : undefined;
   const route = prepared.route ?? PROTOCOLS[destination.protocol].provider;
-  const isInClientsForm = (prepared.isForwarded && !destination.addsUsageRequest) || route.writesForClient;
+  const needsUndoing = destination.addsUsageRequest || prepared.aliases.size > 0;
+  const isInClientsForm = (prepared.isForwarded && !needsUndoing) || route.writesForClient;
   let mintedIds = 0;
   const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
   const censor: Censor = {

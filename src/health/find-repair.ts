@@ -36,6 +36,7 @@ const QUIRK_SIGNS: [RegExp, Quirks][] = [
     /thinking.{0,40}tool_choice|tool_choice.{0,80}thinking/i,
     { noForcedToolWhileThinking: true, thinkingField: 'thinking' },
   ],
+  [/(no|invalid|lone|unpaired) (\w+ )?surrogate|surrogates not allowed/i, { noLoneSurrogates: true }],
   [/expected last role/i, { noPrefill: true }],
   [
     /messages\W+\d.{0,80}(is unsupported|extra inputs)|either content or tool_calls/i,

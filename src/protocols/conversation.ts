@@ -131,6 +131,8 @@ export interface Conversation {
   /** Exactly one for each entry of the client's history, in order. */
   messages: Message[];
   tools: Tool[];
+  /** Those that the model may call, where the client says. Other protocols are offered only these. */
+  allowedTools?: Tool[];
   toolChoice?: ToolChoice;
   parallelToolCalls?: boolean;
   output?: OutputFormat;

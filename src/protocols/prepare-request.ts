@@ -6,11 +6,12 @@ import type { Quirks } from '../config/presets/quirks';
 import { InexpressibleError } from './client-error';
 import type { Conversation, Tool } from './conversation';
 import { fitConversation } from './fit';
-import { partsOf } from './fit/history';
 import type { SealContext } from './fit/reasoning';
+import { type Renames, renameTools } from './fit/renames';
 import { stripClientForms } from './fit/strip';
 import { makeToolsPlain, needsPlainTools } from './fit/tools';
-import { partsOfType } from './parts';
+import { withoutLoneSurrogates } from './fit/well-formed';
+import { lostInFitting, lostInRebuilding } from './losses';
 import type { ClientRequest, Destination, ProviderRoute } from './protocol';
 import { PROTOCOLS } from './registry';
 
@@ -20,7 +21,7 @@ export interface PreparedRequest {
   body: Buffer;
   /** The body's top-level fields. */
   fields: string[];
-  /** The client's own bytes went, so the provider's own can come back. */
+  /** The client's own bytes went, so the provider's own can come back unless an alias must be undone. */
   isForwarded: boolean;
   aliases: ReadonlyMap<string, Tool>;
   /** Names of what the target was not sent. */
@@ -35,15 +36,6 @@ function refusedAmong(fields: string[], { refusedParams, acceptedParams }: Quirk
 
 function presentFields(body: JsonObject): string[] {
   return Object.keys(body).filter((field) => body[field] !== undefined);
-}
-
-function countReasoning({ messages }: Conversation): number {
-  return partsOfType(partsOf(messages), 'reasoning').length;
-}
-
-function lostInFitting(before: Conversation, after: Conversation): string[] {
-  const hasLost = after.messages !== before.messages && countReasoning(after) < countReasoning(before);
-  return hasLost ? ['earlier reasoning'] : [];
 }
 
 function historyEdits(request: ClientRequest, fitted: Conversation, destination: Destination): JsonEdit[] {
@@ -62,12 +54,18 @@ function historyEdits(request: ClientRequest, fitted: Conversation, destination:
   return [{ path, items }];
 }
 
-function forward(request: ClientRequest, destination: Destination, seals: SealContext): PreparedRequest {
+function forward(
+  request: ClientRequest,
+  destination: Destination,
+  seals: SealContext,
+  renames: Renames,
+): PreparedRequest {
   const { conversation, document } = request;
   const fitted = fitConversation(conversation, destination, seals, true);
   const changedTools = fitted.tools.filter((tool, index) => tool !== conversation.tools[index]);
   const edits: JsonEdit[] = [
     ...(document.value.model === destination.model ? [] : [{ path: ['model'], value: destination.model }]),
+    ...renames.edits,
     ...historyEdits(request, fitted, destination),
     ...changedTools.flatMap(({ schemaPath, schema }) =>
       schemaPath ? { path: schemaPath, value: schema } : [],
@@ -84,9 +82,20 @@ function forward(request: ClientRequest, destination: Destination, seals: SealCo
     body: spliceJson(document, [...edits, ...dropped.map((field) => ({ path: [field], value: undefined }))]),
     fields: fields.filter((field) => !dropped.includes(field)),
     isForwarded: true,
-    aliases: new Map(),
+    aliases: renames.aliases,
     dropped: [...dropped, ...lostInFitting(conversation, fitted)],
   };
+}
+
+/** Like to like, the top-level fields that the conversation has no place for need not be lost. */
+function ownFields(
+  { protocol, conversation, document }: ClientRequest,
+  destination: Destination,
+): JsonObject {
+  if (protocol !== destination.protocol) return {};
+  return Object.fromEntries(
+    Object.entries(document.value).filter(([field]) => conversation.dropped.includes(field)),
+  );
 }
 
 function rebuild(request: ClientRequest, destination: Destination, seals: SealContext): PreparedRequest {
@@ -95,8 +104,16 @@ function rebuild(request: ClientRequest, destination: Destination, seals: SealCo
   const { conversation, aliases } = makeToolsPlain(stripClientForms(request.conversation));
   const fitted = fitConversation(conversation, destination, seals, false);
   if (fitted.messages.length === 0) throw new InexpressibleError('a conversation with no messages');
-  const dropped = [...conversation.dropped, ...lostInFitting(conversation, fitted)];
-  const body = PROTOCOLS[destination.protocol].provider.writeRequest(fitted, destination, dropped);
+  const kept = ownFields(request, destination);
+  const dropped = [
+    ...conversation.dropped.filter((name) => !Object.hasOwn(kept, name)),
+    ...lostInRebuilding(request),
+    ...lostInFitting(conversation, fitted),
+  ];
+  const body = {
+    ...PROTOCOLS[destination.protocol].provider.writeRequest(fitted, destination, dropped),
+    ...kept,
+  };
   for (const field of refusedAmong(presentFields(body), destination.quirks)) {
     body[field] = undefined;
     dropped.push(field);
@@ -116,7 +133,12 @@ export function prepareRequest(
   destination: Destination,
   seals: SealContext,
 ): PreparedRequest {
+  const { quirks } = destination;
   const isLike = request.protocol === destination.protocol;
-  const canForward = isLike && !needsPlainTools(request.conversation, destination.quirks);
-  return (canForward ? forward : rebuild)(request, destination, seals);
+  const canForward = isLike && !needsPlainTools(request.conversation, quirks);
+  const renames = canForward ? renameTools(request, quirks) : undefined;
+  const prepared = renames
+    ? forward(request, destination, seals, renames)
+    : rebuild(request, destination, seals);
+  return quirks.noLoneSurrogates ? { ...prepared, body: withoutLoneSurrogates(prepared.body) } : prepared;
 }

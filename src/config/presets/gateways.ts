@@ -17,6 +17,7 @@ export const GATEWAYS: PresetTable = {
     publicModelList: true,
     chatQuirks: { reasoningField: 'reasoning', thinkingField: 'reasoning' },
     responsesQuirks: { plainToolsOnly: true },
+    modelRules: [{ match: /^~?anthropic\//, chatQuirks: { needsCacheBreakpoints: true } }],
   },
   vercel: {
     displayName: 'Vercel AI Gateway',

@@ -20,6 +20,10 @@ export interface Quirks {
   noPrefill?: boolean;
   /** Chat: it rejects unknown fields in messages, empty messages, and arguments that are no JSON object. */
   strictHistory?: boolean;
+  /** It rejects half of a surrogate pair. */
+  noLoneSurrogates?: boolean;
+  /** Chat: it caches a prompt only up to a `cache_control` mark. */
+  needsCacheBreakpoints?: boolean;
   /** Chat: where it takes earlier reasoning back; `none` if it rejects the field. */
   reasoningField?: 'reasoning_content' | 'reasoning' | 'none';
   /** Chat: every turn with tool calls must come back with reasoning. */

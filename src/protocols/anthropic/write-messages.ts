@@ -2,6 +2,7 @@ import type { LongText } from '../../base/json/long-text';
 import type { JsonObject } from '../../base/json/value';
 import { InexpressibleError } from '../client-error';
 import type { DocumentPart, ImagePart, MediaSource, Message, Part, ToolResultPart } from '../conversation';
+import { imageTypeOf } from '../image-type';
 import { inputAsObject, writeText } from '../parts';
 import { TOOL_CHANGES } from './read-content';
 import { writeThinkingBlock } from './seals';
@@ -17,7 +18,8 @@ export function textBlock(text: string | LongText): JsonObject {
 
 function writeSource(source: MediaSource, accepted: string[]): JsonObject {
   if ('url' in source) return { type: 'url', url: source.url };
-  const mediaType = source.mediaType.toLowerCase().replace('image/jpg', 'image/jpeg');
+  const mediaType =
+    imageTypeOf(source.base64) ?? source.mediaType.toLowerCase().replace('image/jpg', 'image/jpeg');
   if (!accepted.includes(mediaType)) throw new InexpressibleError(`a file of type ${mediaType.slice(0, 60)}`);
   return { type: 'base64', media_type: mediaType, data: source.base64 };
 }

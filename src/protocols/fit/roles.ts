@@ -4,6 +4,8 @@ import { isSystem, rewrite, textPart } from '../parts';
 
 const ACKNOWLEDGEMENT: Message = { role: 'assistant', parts: [textPart('Done.')] };
 
+export const ATTACHMENT_NOTE = textPart('(The attachment is in the next user message.)');
+
 export const GO_ON: Message = {
   role: 'user',
   parts: [textPart('Continue from where your last message ends, without repeating it.')],
@@ -32,7 +34,7 @@ function separateUserFromResults(messages: Message[]): Message[] {
       const attachments = part.wire ? [] : part.content.filter((inner) => inner.type !== 'text');
       carried.push(...attachments);
       const content = part.content.filter((inner) => inner.type === 'text');
-      return attachments.length === 0 ? part : { ...part, content };
+      return attachments.length === 0 ? part : { ...part, content: [...content, ATTACHMENT_NOTE] };
     });
     const results = parts === message.parts ? message : { ...message, parts };
     const next = messages[index + 1];

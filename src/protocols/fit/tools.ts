@@ -37,9 +37,8 @@ export function acceptedName(name: string, { toolNames }: Quirks): string {
   return !toolNames || NAME_RULES[toolNames].test(name) ? name : aliasOf({ name }, new Set());
 }
 
-/** Whether a target of the client's own protocol would reject the tools, or earlier calls of their kinds. */
+/** Whether a target of the client's own protocol would reject the kind of a tool, or of an earlier call. */
 export function needsPlainTools({ tools, messages }: Conversation, quirks: Quirks): boolean {
-  if (tools.some(({ name }) => acceptedName(name, quirks) !== name)) return true;
   if (!quirks.plainToolsOnly) return false;
   const calls = partsOfType(partsOf(messages), 'tool-call');
   return [...tools, ...calls].some(({ freeform, namespace }) => freeform || namespace);
@@ -57,8 +56,9 @@ function asFunction(tool: Tool, name: string): Tool {
 
 export function makeToolsPlain(conversation: Conversation): PlainTools {
   const plainNames = new Set(conversation.tools.filter((tool) => !tool.namespace).map((tool) => tool.name));
+  const offered = conversation.allowedTools ?? conversation.tools;
   // A tool that is defined twice is sent once, as its later definition.
-  const aliases = new Map(conversation.tools.map((tool) => [aliasOf(tool, plainNames), tool]));
+  const aliases = new Map(offered.map((tool) => [aliasOf(tool, plainNames), tool]));
   const fitCall = (part: Part): Part => {
     if (part.type !== 'tool-call' || isPlainTool(part)) return part;
     const input = part.freeform ? { [FREEFORM_FIELD]: inputAsText(part) } : part.input;

@@ -10,15 +10,13 @@ import {
 } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
 import type { ContentPart, ImagePart, Message, Part, ToolCallPart } from '../conversation';
+import { imageTypeOf } from '../image-type';
 import { longTextPart, sourceFromUrl, textPart } from '../parts';
 
-/** Ollama's images are bare base64. Other providers check the stated type against these first bytes. */
-const IMAGE_OPENINGS = { '/9j/': 'image/jpeg', R0lGOD: 'image/gif', UklGR: 'image/webp' };
-
+/** Ollama's images are bare base64. */
 function readImage(base64: string): ImagePart {
   if (base64.startsWith('data:')) return { type: 'image', source: sourceFromUrl(base64) };
-  const known = Object.entries(IMAGE_OPENINGS).find(([opening]) => base64.startsWith(opening));
-  return { type: 'image', source: { mediaType: known?.[1] ?? 'image/png', base64 } };
+  return { type: 'image', source: { mediaType: imageTypeOf(base64) ?? 'image/png', base64 } };
 }
 
 function readContent(wire: JsonObject, param: string): ContentPart[] {

@@ -58,18 +58,18 @@ function readToolChoice(choice: Json | undefined, untranslatable: string[]): Too
   return name === undefined ? undefined : { name };
 }
 
-/** Other protocols can't list the tools that are allowed, so they are offered only those. */
 function readOffer(
   body: JsonObject,
   dropped: string[],
   untranslatable: string[],
-): Pick<Conversation, 'tools' | 'toolChoice'> {
+): Pick<Conversation, 'tools' | 'allowedTools' | 'toolChoice'> {
   const tools = objectsIn(body.tools).flatMap((tool, index) => readTool(tool, index, dropped));
   const allowed = asObject(asObject(body.tool_choice)?.allowed_tools);
   if (!allowed) return { tools, toolChoice: readToolChoice(body.tool_choice, untranslatable) };
   const names = new Set(objectsIn(allowed.tools).map(nameOf));
   return {
-    tools: tools.filter(({ name }) => names.has(name)),
+    tools,
+    allowedTools: tools.filter(({ name }) => names.has(name)),
     toolChoice: readToolChoice(allowed.mode, untranslatable),
   };
 }

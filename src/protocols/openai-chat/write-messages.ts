@@ -2,13 +2,13 @@ import type { Json, JsonObject } from '../../base/json/value';
 import type { Quirks } from '../../config/presets/quirks';
 import { InexpressibleError } from '../client-error';
 import type { Message, Part, ToolCallPart, ToolResultPart } from '../conversation';
+import { ATTACHMENT_NOTE } from '../fit/roles';
 import {
   inputAsText,
   joinReasoning,
   joinText,
   partsOfType,
   sourceAsUrl,
-  textPart,
   writeJoinedText,
   writeText,
 } from '../parts';
@@ -79,7 +79,7 @@ function writeAssistant(message: Message, quirks: Quirks): JsonObject {
 
 function writeToolResult({ callId, content, isError, wire }: ToolResultPart): JsonObject {
   if (wire) return { ...wire, tool_call_id: callId };
-  const notes = content.some(isMedia) ? [textPart('(The attachment is in the next user message.)')] : [];
+  const notes = content.some(isMedia) ? [ATTACHMENT_NOTE] : [];
   const shown = [...content, ...notes];
   const text = isError ? `Error: ${joinText(shown) || NO_OUTPUT}` : writeJoinedText(shown) || NO_OUTPUT;
   return { role: 'tool', tool_call_id: callId, content: text };

@@ -3,6 +3,7 @@ import type { Conversation, Message, OutputFormat, Tool, ToolChoice } from '../c
 import { isStrictOutput, isStrictSchema, missingJsonRequest } from '../openai-common';
 import { mergeRuns } from '../parts';
 import type { Destination } from '../protocol';
+import { withCacheBreakpoints } from './cache-breakpoints';
 import { forwardMessage } from './write-messages';
 import { writeThinking } from './write-settings';
 
@@ -33,14 +34,15 @@ export function writeRequest(
   const { model, stream, quirks } = destination;
   const opening: Message[] = system.length > 0 ? [{ role: 'system', parts: system }] : [];
   const history = [...opening, ...conversation.messages];
+  const messages = mergeRuns([...missingJsonRequest(conversation.output, history), ...history]).flatMap(
+    (message) => forwardMessage(message, destination),
+  );
   const stop = settings.stop ?? [];
   if (settings.topK !== undefined) dropped.push('top_k');
   if (stop.length > MAX_STOP_SEQUENCES) dropped.push('stop sequences past the fourth');
   return {
     model,
-    messages: mergeRuns([...missingJsonRequest(conversation.output, history), ...history]).flatMap(
-      (message) => forwardMessage(message, destination),
-    ),
+    messages: quirks.needsCacheBreakpoints ? withCacheBreakpoints(messages) : messages,
     ...(tools.length > 0 && {
       tools: tools.map(writeTool),
       tool_choice: writeToolChoice(conversation.toolChoice),

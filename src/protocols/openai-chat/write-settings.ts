@@ -4,6 +4,7 @@ import type { Conversation, Settings, Thinking } from '../conversation';
 import { effortFor, refusesEffort } from '../efforts';
 import type { ClientRequest, Destination } from '../protocol';
 import { commonEffortOf } from '../thinking';
+import { cacheBreakpointEdits } from './cache-breakpoints';
 
 const LIMIT_FIELDS = ['max_tokens', 'max_completion_tokens'];
 
@@ -63,5 +64,8 @@ export function forwardSettings(
     destination,
   );
   if (destination.addsUsageRequest) fields.stream_options = { include_usage: true };
-  return Object.entries(fields).map(([field, value]) => ({ path: [field], value }));
+  return [
+    ...Object.entries(fields).map(([field, value]) => ({ path: [field], value })),
+    ...(destination.quirks.needsCacheBreakpoints ? cacheBreakpointEdits(request) : []),
+  ];
 }

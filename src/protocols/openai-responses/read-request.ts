@@ -59,7 +59,9 @@ export function readRequest(body: JsonObject): Conversation {
   return {
     system: instructions ? [textPart(instructions)] : [],
     messages,
-    ...(offer ?? { tools }),
+    tools,
+    allowedTools: offer?.tools,
+    toolChoice: offer?.toolChoice,
     parallelToolCalls: asBoolean(body.parallel_tool_calls),
     output: readOutput(asObject(asObject(body.text)?.format)),
     settings: readSettings(body),

@@ -54,6 +54,20 @@ describe('a provider with no preset teaches Turnout its rules, and is not asked 
     }
   });
 
+  it.each(['anthropic', 'openai-chat'])(
+    'replaces half of a character from a client of %s',
+    async (client) => {
+      const { provider, proxy } = await startWithoutPreset('anthropic');
+      const message =
+        'The request body is not valid JSON: no low surrogate in string: line 1 column 9 (char 8)';
+      provider.script({ fail: 400, message });
+      const messages = [{ role: 'user', content: 'Cut \ud83d, whole 😀, spelt \\ud83d' }];
+      await proxy.ask(client, { body: { messages } });
+      expect(provider.requests).toHaveLength(2);
+      expect(JSON.stringify(provider.requests[1].body)).toContain('Cut \ufffd, whole 😀, spelt \\\\ud83d');
+    },
+  );
+
   it('renames the output limit', async () => {
     const { provider, proxy } = await startWithoutPreset('openai-chat', { model: 'gpt-5' });
     await proxy.ask('anthropic', { body: { max_tokens: 16 } });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { describeWithRecordings, loadRecordings } from '../../support/recordings.ts';
-import { chatCall, messages, user } from './samples.ts';
+import { chat, chatCall, messages, user } from './samples.ts';
 import { startStrict, startStrictProxy } from './strict-proxy.ts';
 import { targetOf } from './translate.ts';
 
@@ -28,6 +28,36 @@ describe('a request to a target of its own protocol', () => {
     expect(body.messages).toHaveLength(4);
     expect(text.split(QUESTION)).toHaveLength(3);
     expect(text).toContain(ODD);
+  });
+
+  it.each([
+    [
+      'openai-chat',
+      `"tools": [{"type": "function", "function": {"name": "a.b", ${ODD}}}], "tool_choice": {"type": "function", "function": {"name": "a.b"}}, "messages": [${QUESTION}]`,
+    ],
+    [
+      'openai-responses',
+      `"tools": [{"type": "function", "name": "a.b", ${ODD}}], "tool_choice": {"type": "allowed_tools", "mode": "auto", "tools": [{"type": "function", "name": "a.b"}]}, "input": [${QUESTION}]`,
+    ],
+    [
+      'anthropic',
+      `"max_tokens": 10, "tools": [{"name": "a.b", "input_schema": {"type": "object"}, ${ODD}}], "tool_choice": {"type": "tool", "name": "a.b"}, "messages": [${QUESTION}]`,
+    ],
+  ])("keeps every byte around a tool's alias: %s", (protocol, fields) => {
+    const { translate, model } = targetOf(protocol, { preset: null });
+    const request = `{"model":"${model}", ${fields}, ${ODD}}`;
+    const { text, aliases } = translate(protocol, request, { isChecked: false });
+    const [alias] = aliases.keys();
+    expect(alias).toMatch(/^a_b_\w+$/);
+    expect(text).toBe(request.replaceAll('a.b', alias));
+  });
+
+  it('keeps unknown fields when a kind of tool has it built afresh', () => {
+    const request = chat({ tools: [{ type: 'custom', custom: { name: 'patch' } }], future: { on: true } });
+    expect(targetOf('deepseek').translate('openai-chat', request)).toMatchObject({
+      body: { tools: [{ type: 'function' }], future: { on: true } },
+      dropped: [],
+    });
   });
 
   it('keeps its beta headers, which no other protocol is sent', async () => {

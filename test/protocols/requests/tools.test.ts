@@ -152,6 +152,12 @@ describe("a chat client's list of allowed tools", () => {
     });
   });
 
+  it('does not keep the others from being fitted to a chat target', () => {
+    const withOddName = { ...request, tools: [...tools, chatTool(undefined, 'a.b')] };
+    const { body } = openAi.translate('openai-chat', withOddName, { isChecked: false });
+    expect(body.tools[2].function.name).toMatch(/^a_b_/);
+  });
+
   it('goes as it is to a chat target', () => {
     const { body } = openAi.translate('openai-chat', request, { isChecked: false });
     expect(body).toEqual({ ...request, model: openAi.model });
