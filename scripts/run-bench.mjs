@@ -20,7 +20,7 @@ if (measurement === 'editor') {
 }
 
 await build({
-  entryPoints: ['bench/speed/main.ts', 'bench/speed/programs/*.ts'],
+  entryPoints: ['bench/speed/*.ts', 'bench/speed/programs/*.ts'],
   entryNames: '[name]',
   outdir: OUT_DIR,
   outExtension: { '.js': '.mjs' },
@@ -30,5 +30,6 @@ await build({
   packages: 'external',
   logLevel: 'warning',
 });
-const bench = [process.execPath, `${OUT_DIR}/main.mjs`, ...args, '--peers', peersDir];
+const program = measurement === 'editor' ? 'in-editor' : 'main';
+const bench = [process.execPath, `${OUT_DIR}/${program}.mjs`, ...args, '--peers', peersDir];
 run(process.execPath, ['scripts/run-offline.mjs', ...bench]);

@@ -2,6 +2,12 @@
 import { cpus, loadavg, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { compare } from './measurements/compare';
+import { faults } from './measurements/faults';
+import { limits } from './measurements/limits';
+import { scaling } from './measurements/scaling';
+import { soak } from './measurements/soak';
+import { startUp } from './measurements/start-up';
+import { store } from './measurements/store';
 import { connections } from './support/client';
 
 const { values, positionals } = parseArgs({
@@ -17,6 +23,12 @@ const { values, positionals } = parseArgs({
 const MEASUREMENTS: Record<string, () => Promise<void>> = {
   compare: () => compare({ ...values, rounds: Number(values.rounds) }),
   cost: () => compare({ profile: values.profile, rounds: Number(values.rounds) }),
+  'start-up': startUp,
+  store,
+  scaling,
+  faults,
+  soak: () => soak(Number(values.minutes)),
+  limits,
 };
 
 const [name = 'compare'] = positionals;

@@ -1,0 +1,34 @@
+// A thousand streams at once on a bad day.
+import { askAndCheck, startBadDay } from '../support/bad-day';
+import { repeat } from '../support/client';
+import { against, printTable } from '../support/report';
+import { startTurnout } from '../support/turnout';
+
+const STREAMS = 1000;
+/** Long enough that the last stream has begun before the first ends. */
+const CHUNK_PAUSE_MS = 200;
+const MOST_MB = 300;
+
+export async function faults(): Promise<void> {
+  const day = await startBadDay(CHUNK_PAUSE_MS);
+  const turnout = await startTurnout(day.config);
+  const { program } = turnout;
+  await repeat(8, 8, (question) => askAndCheck(turnout, question));
+  const [beforeMb, failuresBefore] = [program.memoryMb, day.counts.failures];
+  await repeat(STREAMS, STREAMS, (question) => askAndCheck(turnout, question));
+  const perStreamKb = ((program.peakMb - beforeMb) * 1024) / STREAMS;
+  printTable(
+    ['Right answers', 'Most at once', 'Failed attempts', 'Peak memory', 'For each stream'],
+    [
+      [
+        STREAMS,
+        day.counts.mostStreaming,
+        day.counts.failures - failuresBefore,
+        against(program.peakMb, MOST_MB, ' MB'),
+        `${perStreamKb.toFixed(0)} KB`,
+      ],
+    ],
+  );
+  await program.stop();
+  day.close();
+}
