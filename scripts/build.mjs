@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { buildLibrary } from './build-library.mjs';
@@ -39,6 +39,12 @@ async function writeConfigSchema() {
   writeFileSync('dist/config.schema.json', JSON.stringify(module.exports.configJsonSchema(), null, 2));
 }
 
+/** esbuild leaves comments as they are, and one character outside ASCII doubles the memory that V8 keeps a script in. */
+function escapeToAscii(path) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+}
+
 mkdirSync('dist', { recursive: true });
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');
 await writeConfigSchema();
@@ -63,4 +69,5 @@ const bundles = await Promise.all([
     outdir: 'dist/webview',
   }),
 ]);
+for (const name of ['cli', 'worker', 'extension']) escapeToAscii(`dist/${name}.js`);
 writeFileSync('dist/third-party-notices.txt', thirdPartyNotices(bundles));

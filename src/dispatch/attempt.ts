@@ -92,10 +92,10 @@ export class Attempt implements ResponseListener {
       return;
     }
     if (!this.isCommitted) this.heldBytes += chunk.length;
-    const isTooLarge = this.heldBytes > this.plan.maxHeldBytes;
-    this.take(
-      isTooLarge ? { events: [tooLarge('max_answer_bytes')], wire: [] } : this.plan.decoder.push(chunk),
-    );
+    // A read that brings a stream's first token is passed on, however large.
+    const fits = this.heldBytes <= this.plan.maxHeldBytes;
+    if (fits || !this.plan.isHeld) this.take(this.plan.decoder.push(chunk));
+    if (!fits && !this.isCommitted) this.take({ events: [tooLarge('max_answer_bytes')], wire: [] });
   }
 
   onEnd(): void {

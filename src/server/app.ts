@@ -27,5 +27,6 @@ export interface App {
   feed: StateFeed;
   activity: ActivityFeed;
   pages: PageSessions;
-  modelRequestsInFlight: number;
+  /** Model requests, and the bytes of their bodies. */
+  inFlight: { requests: number; bytes: number };
 }

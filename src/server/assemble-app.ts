@@ -17,10 +17,7 @@ import { usageMirror } from './usage-mirror';
 import { WorkspaceRosters } from './workspaces/rosters';
 
 export interface Foundations
-  extends Omit<
-    App,
-    'engine' | 'store' | 'rosters' | 'feed' | 'activity' | 'pages' | 'modelRequestsInFlight'
-  > {
+  extends Omit<App, 'engine' | 'store' | 'rosters' | 'feed' | 'activity' | 'pages' | 'inFlight'> {
   clock: Clock;
   log: Log;
   /** Throws unless this process may write the store. */
@@ -62,7 +59,7 @@ export async function assembleApp({
     activity,
     pages: new PageSessions(clock),
     rosters,
-    modelRequestsInFlight: 0,
+    inFlight: { requests: 0, bytes: 0 },
   };
 
   const shown = [

@@ -152,6 +152,16 @@ describe('hosts and origins', () => {
 describe('bodies', () => {
   const padded = (size: number) =>
     JSON.stringify({ model: 'auto', messages: [{ role: 'user', content: 'x'.repeat(size) }] });
+  /** A frame of uncompressed blocks. */
+  const zstd = (windowLog: number, blocks: string[]) =>
+    Buffer.concat([
+      Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0, (windowLog - 10) << 3]),
+      ...blocks.map((block, index) => {
+        const bytes = Buffer.from(`...${block}`);
+        bytes.writeUIntLE(block.length * 8 + Number(index === blocks.length - 1), 0, 3);
+        return bytes;
+      }),
+    ]);
   const nested = (depth: number) =>
     `${QUESTION.slice(0, -1)},"x":${'['.repeat(depth - 1)}${']'.repeat(depth - 1)}}`;
 
@@ -168,6 +178,21 @@ describe('bodies', () => {
       gzipSync(padded(1_000_000)),
       413,
       'max_body_bytes',
+    ],
+    ['zstd with a window of 8 MiB', { 'content-encoding': 'zstd' }, zstd(23, [QUESTION]), 200, 'Hi'],
+    [
+      'zstd with a larger window',
+      { 'content-encoding': 'zstd' },
+      zstd(24, [QUESTION]),
+      400,
+      'not valid zstd',
+    ],
+    [
+      'zstd that moves its window for each byte',
+      { 'content-encoding': 'zstd' },
+      zstd(23, [...padded(400)]),
+      400,
+      'not valid zstd',
     ],
     ['false gzip', { 'content-encoding': 'gzip' }, QUESTION, 400, 'not valid gzip'],
     ['an unknown encoding', { 'content-encoding': 'lzma' }, QUESTION, 415, 'Content-Encoding'],
@@ -209,6 +234,23 @@ describe('bodies', () => {
     says('Hi')(a.requests[0]);
     await first;
     expect((await proxy.chat()).status).toBe(200);
+  });
+
+  it('bodies that add up to too much get 503, until an answer makes room', async () => {
+    const server = { max_body_bytes: 5000, max_bytes_in_flight: 6000 };
+    const { proxy, a } = await startChain({ a: [hangs, says('Hi')] }, { server });
+    const sendLarge = () => send(proxy.url + CHAT, KEYED, padded(4000));
+    const first = sendLarge();
+    await eventually(() => expect(a.requests).toHaveLength(1));
+    expect(await sendLarge()).toMatchObject({
+      status: 503,
+      text: expect.stringContaining('max_bytes_in_flight'),
+    });
+    expect((await proxy.chat()).status).toBe(200);
+    says('Hi')(a.requests[0]);
+    await first;
+    await eventually(() => expect(proxy.app.inFlight).toEqual({ requests: 0, bytes: 0 }));
+    expect((await sendLarge()).status).toBe(200);
   });
 });
 

@@ -17,6 +17,10 @@ const serverSchema = z.object({
   allowed_hosts: z.array(z.string()).default([]).describe('Host names accepted beside the loopback ones.'),
   max_body_bytes: limit(64 * MIB, 'The largest request, after decompression.'),
   max_requests_in_flight: limit(2000, 'The most model requests at once.'),
+  max_bytes_in_flight: limit(
+    256 * MIB,
+    'The most that the bodies of all model requests in flight add up to.',
+  ),
   max_upload_idle_seconds: z
     .number()
     .positive()

@@ -4,12 +4,14 @@ import type { ProviderEvent, Usage } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader } from '../protocol';
 import { ChoiceReader } from './read-choice';
+import { TextChunks } from './text-chunks';
 import { readUsage } from './usage';
 
 export const DONE_FRAME = 'data: [DONE]\n\n';
 
 export class ChatStreamReader implements StreamReader {
   private readonly choices = new Map<number, ChoiceReader>();
+  private readonly textChunks = new TextChunks();
   private readonly mintId: () => string;
   private lastChunk: JsonObject = {};
   private usage?: Usage;
@@ -20,6 +22,11 @@ export class ChatStreamReader implements StreamReader {
 
   read(frame: Frame, events: ProviderEvent[]): string {
     if (!frame.data) return frame.text;
+    const text = frame.event === undefined ? this.textChunks.read(frame.data) : undefined;
+    if (text) {
+      events.push(text);
+      return frame.text;
+    }
     if (frame.data.startsWith('[DONE]')) return this.supplyFinishReasons(events) + this.end(events);
     if (frame.event === 'ping' || frame.event === 'keepalive') return '';
     const chunk = parseEvent(frame.data);
@@ -28,7 +35,13 @@ export class ChatStreamReader implements StreamReader {
       return '';
     }
     this.usage = readUsage(chunk) ?? this.usage;
-    return this.readChunk(chunk, events) ? sseFrame(chunk) : frame.text;
+    const earlier = events.length;
+    const wasMended = this.readChunk(chunk, events);
+    this.textChunks.learn(
+      frame.data,
+      !wasMended && events.length === earlier + 1 ? events[earlier] : undefined,
+    );
+    return wasMended ? sseFrame(chunk) : frame.text;
   }
 
   end(events: ProviderEvent[]): string {

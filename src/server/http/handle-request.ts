@@ -40,12 +40,12 @@ function refuseUnrouted(others: Route[], response: ServerResponse): ClientError 
 
 function countInFlight(app: App, response: ServerResponse): void {
   const limit = app.config.current.server.max_requests_in_flight;
-  if (app.modelRequestsInFlight >= limit) {
+  if (app.inFlight.requests >= limit) {
     const message = `${limit} requests are in flight. Try again, or raise server.max_requests_in_flight.`;
     throw new ClientError(503, 'too_many_requests_in_flight', message, { retryAfterSeconds: 1 });
   }
-  app.modelRequestsInFlight++;
-  response.on('close', () => app.modelRequestsInFlight--);
+  app.inFlight.requests++;
+  response.on('close', () => app.inFlight.requests--);
 }
 
 /** Guards, routes and answers one request. It never rejects. */

@@ -14,7 +14,8 @@ const ANY_ADDRESS = new Set(['0.0.0.0', '::']);
 export class Listener {
   url = '';
   private readonly onRequest: RequestListener;
-  private readonly open = new Set<ServerResponse>();
+  /** Not a `Set`, whose discarded tables would keep finished requests alive until a full collection. */
+  private readonly open: ServerResponse[] = [];
   private servers: Server[] = [];
   private isClosing = false;
 
@@ -45,7 +46,7 @@ export class Listener {
     for (const response of this.open) response.shouldKeepAlive = false;
     const closed = Promise.all(servers.map((server) => once(server.close(), 'close')));
     const deadline = setTimeout(() => this.closeAll(), drainMs);
-    if (this.open.size === 0) this.closeAll();
+    if (this.open.length === 0) this.closeAll();
     await closed;
     clearTimeout(deadline);
     this.servers = [];
@@ -67,13 +68,13 @@ export class Listener {
   }
 
   private track(response: ServerResponse): void {
-    this.open.add(response);
+    this.open.push(response);
     if (this.isClosing) response.shouldKeepAlive = false;
     response.on('close', () => {
-      this.open.delete(response);
+      this.open.splice(this.open.indexOf(response), 1);
       if (!this.isClosing) return;
       for (const server of this.servers) server.closeIdleConnections();
-      if (this.open.size === 0) this.closeAll();
+      if (this.open.length === 0) this.closeAll();
     });
   }
 }

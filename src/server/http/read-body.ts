@@ -12,6 +12,11 @@ function tooLarge(maxBytes: number, isConfigured: boolean): ClientError {
   return new ClientError(413, 'request_too_large', `The request is larger than ${maxBytes} bytes. ${fix}`);
 }
 
+function tooMuchInFlight(maxBytes: number): ClientError {
+  const message = `The requests in flight hold ${maxBytes} bytes. Try again, or raise server.max_bytes_in_flight.`;
+  return new ClientError(503, 'too_many_bytes_in_flight', message, { retryAfterSeconds: 1 });
+}
+
 function stalled(seconds: number): ClientError {
   const message = `The upload stalled for ${seconds} s (server.max_upload_idle_seconds). Send the request again.`;
   return new ClientError(408, 'upload_stalled', message);
@@ -19,8 +24,12 @@ function stalled(seconds: number): ClientError {
 
 /** Decompressed. After a refusal the rest is read and dropped, or the client might never see the answer. */
 export function readBody({ app, request, response }: Call, routeLimit = Infinity): Promise<Buffer> {
-  const { max_body_bytes: configured, max_upload_idle_seconds: idleSeconds } = app.config.current.server;
+  const { inFlight, config } = app;
+  const { max_body_bytes: configured, max_upload_idle_seconds: idleSeconds } = config.current.server;
   const maxBytes = Math.min(configured, routeLimit);
+  // One request always has room by itself, and the admin API stays open however busy the models are.
+  const maxInFlight =
+    routeLimit === Infinity ? Math.max(config.current.server.max_bytes_in_flight, maxBytes) : Infinity;
   const encoding = request.headers['content-encoding'];
   const decompressor = createDecompressor(encoding);
   if (encoding && encoding !== 'identity' && !decompressor) {
@@ -40,23 +49,34 @@ export function readBody({ app, request, response }: Call, routeLimit = Infinity
       response.setHeader('connection', 'close');
       refuse(stalled(idleSeconds));
     }, idleSeconds * SECOND);
+    const release = (): void => {
+      inFlight.bytes -= size;
+      size = 0;
+    };
     const refuse = (error: ClientError): void => {
       clearTimeout(idleTimer);
       source.off('data', take).off('end', finish);
       request.unpipe().resume();
       decompressor?.destroy();
       pieces.length = 0;
+      release();
       reject(error);
     };
     const take = (piece: Buffer): void => {
       idleTimer.refresh();
       pieces.push(piece);
       size += piece.length;
+      inFlight.bytes += piece.length;
       if (size > maxBytes) refuse(tooLarge(maxBytes, maxBytes === configured));
+      else if (inFlight.bytes > maxInFlight) refuse(tooMuchInFlight(maxInFlight));
     };
     const finish = (): void => {
       clearTimeout(idleTimer);
-      resolve(Buffer.concat(pieces.splice(0), size));
+      resolve(pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces, size));
+      pieces.length = 0;
+      // A client can leave while its body is still being decompressed.
+      if (response.destroyed) release();
+      else response.on('close', release);
     };
     source.on('data', take).on('end', finish);
     request.on('error', () => refuse(invalidRequest('The connection closed during the upload.')));

@@ -29,8 +29,9 @@ export class Image {
   }
 
   run<Row>(sql: string, values: SqlValue[] = []): Row[] {
-    const named = Object.fromEntries(values.map((value, index) => [`$${index + 1}`, value]));
-    const statement = this.database.prepare(sql.replaceAll('now_ms()', String(this.clock.now())), named);
+    // SQLite binds `?1` by its position, where it would search all the names for each `$1`.
+    const numbered = sql.replaceAll('now_ms()', String(this.clock.now())).replace(/\$(?=\d)/g, '?');
+    const statement = this.database.prepare(numbered, values);
     try {
       const rows: Row[] = [];
       while (statement.step()) rows.push(statement.getAsObject() as Row);
