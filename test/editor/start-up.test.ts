@@ -4,16 +4,22 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { ADMIN_TOKEN, CLIENT_KEY, startTestProxy } from '../support/harness';
 import { keepScreenshotOfFailure } from './support/keep-screenshot';
 import { launchEditor } from './support/launch-editor';
+import { startProvider } from './support/scripted-provider';
 import {
   activeEditor,
+  answerInput,
   answerNotification,
+  expectStatus,
   notification,
   openTree,
+  readClipboard,
   runCommand,
   statusText,
+  statusTooltip,
   topLevelSuggestions,
 } from './support/workbench';
 
@@ -39,7 +45,7 @@ afterAll(async () => {
 });
 
 test('a broken config is reported with a button that opens it, and in the Problems panel', async () => {
-  await expect.poll(() => statusText(page)).toBe('Turnout: stopped');
+  await expectStatus(page, 'Turnout: stopped');
   await runCommand(page, 'View: Focus Problems (Errors, Warnings, Infos)');
   await page.locator('.markers-panel .monaco-list-row', { hasText: /server\.port.*Ln 2/s }).waitFor();
 
@@ -75,14 +81,14 @@ test("once the port is free, the view's button starts the proxy", async () => {
   const tree = await openTree(page);
   await tree.getByRole('button', { name: 'Restart Proxy' }).click();
 
-  await expect.poll(() => statusText(page)).toBe('Turnout: build');
+  await expectStatus(page, 'Turnout: build');
   expect(await (await fetch(`http://127.0.0.1:${port}/healthz`)).json()).toBeTypeOf('object');
 });
 
 test('with no config the demo serves, and Open Config writes a starter', async () => {
   rmSync(configPath);
   await runCommand(page, 'Turnout: Restart Proxy');
-  await expect.poll(() => statusText(page)).toBe('Turnout: demo');
+  await expectStatus(page, 'Turnout: demo');
 
   await runCommand(page, 'Turnout: Open Config');
 
@@ -90,4 +96,28 @@ test('with no config the demo serves, and Open Config writes a starter', async (
   await runCommand(page, 'Turnout: Restart Proxy');
   await page.locator('.statusbar-item', { hasText: 'Restarted the proxy' }).waitFor();
   expect(await statusText(page)).toBe('Turnout: demo');
+});
+
+test('a gateway in the settings is followed once its secrets are entered, and asks only once', async () => {
+  const provider = await startProvider('shared');
+  onTestFinished(provider.close);
+  const gateway = await startTestProxy({
+    providers: { shared: { base_url: provider.baseUrl } },
+    agents: { team: { models: ['shared/large'] } },
+  });
+  editor.setMachineSettings({ 'turnout.gatewayUrl': `${gateway.url}/v1/` });
+  await answerNotification(page, 'To follow the gateway', 'Enter Secrets');
+  await answerInput(page, 'Its admin token', ADMIN_TOKEN);
+  await answerInput(page, 'Its API key', CLIENT_KEY);
+
+  await expectStatus(page, 'Turnout: team');
+  expect(await statusTooltip(page)).toContain(`${gateway.url}/v1 from the gateway`);
+  await expect(fetch('http://127.0.0.1:8876/healthz')).rejects.toThrow();
+  await runCommand(page, 'Turnout: Copy API Key');
+  await expect.poll(() => readClipboard(page)).toBe(CLIENT_KEY);
+
+  editor.setMachineSettings({});
+  await expectStatus(page, 'Turnout: demo');
+  editor.setMachineSettings({ 'turnout.gatewayUrl': gateway.url });
+  await expectStatus(page, 'Turnout: team');
 });

@@ -1,7 +1,11 @@
 import type { ModelSummary } from '../../server/providers/types';
 
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
-const DOLLARS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
+const DOLLARS = new Intl.NumberFormat('en-US', {
+  minimumFractionDigits: 2,
+  maximumFractionDigits: 3,
+  trailingZeroDisplay: 'stripIfInteger',
+});
 
 /** Its window and price, where they are known. */
 export function describeModel({ context_window, price }: ModelSummary): string {
