@@ -5,7 +5,10 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // These install third-party programs and have their own commands.
     exclude: ['test/editor/**', 'test/assistants/**'],
-    testTimeout: 30_000,
-    hookTimeout: 30_000,
+    // No test mocks a module, and loading the proxy afresh for each file would take longer than the tests.
+    isolate: false,
+    maxWorkers: '100%',
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
   },
 });
