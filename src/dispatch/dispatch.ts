@@ -65,7 +65,8 @@ export class Dispatch {
     const { agent, signal } = this.job;
     const visit = (target: UsableTarget, lane?: Lane): Promise<Outcome | undefined> => {
       const hasAlternative = (): boolean => this.available().some((other) => other !== target);
-      return this.visit(target, { isLastResort: false, hasAlternative, ...lane }, lane?.signal);
+      const options = { isLastResort: false, hasAlternative, onFirstToken: lane?.onFirstToken };
+      return this.visit(target, options, lane?.signal);
     };
     const hedgeAfterMs = agent.config.hedge_after_ms;
     const { limiter } = this.services.health;

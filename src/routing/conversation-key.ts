@@ -19,14 +19,19 @@ const EDGE_LENGTH = 1000;
 function gist(part: Part): string {
   if (part.type === 'tool-result') return part.callId;
   if (part.type !== 'text') return part.type;
-  return `${part.text.length} ${part.text.slice(0, EDGE_LENGTH)} ${part.text.slice(-EDGE_LENGTH)}`;
+  const { text } = part;
+  const edges = text.length > 2 * EDGE_LENGTH ? text.slice(0, EDGE_LENGTH) + text.slice(-EDGE_LENGTH) : text;
+  return `${text.length} ${edges}`;
 }
 
 /** All that the user said before the first answer: some assistants open with the same preamble every time. */
 function openingOf(messages: Message[]): string {
   const firstAnswer = messages.findIndex(({ role }) => role === 'assistant');
   const opening = firstAnswer === -1 ? messages : messages.slice(0, firstAnswer);
-  return opening.flatMap(({ role, parts }) => (role === 'user' ? parts.map(gist) : [])).join('\n');
+  return opening
+    .filter(({ role }) => role === 'user')
+    .map(({ parts }) => parts.map(gist).join('\n'))
+    .join('\n');
 }
 
 /**

@@ -45,14 +45,14 @@ export class Conversations {
 
   find(agent: string, request: ClientRequest): Thread {
     const keys = conversationKeys(agent, request);
-    const note = (answer: Omit<LastAnswer, 'at'>): void => {
-      for (const key of keys) this.lastAnswers.set(key, { ...answer, at: this.clock.now() });
+    const note = (answer: LastAnswer): void => {
+      for (const key of keys) this.lastAnswers.set(key, answer);
     };
     const last = keys.map((key) => this.lastAnswers.get(key)).find(Boolean);
     return {
       history: last ? this.historyAfter(last, request) : {},
-      answered: ({ id }, inputTokens) => note({ targetId: id, inputTokens }),
-      broke: ({ id }) => note({ targetId: id, hasBroken: true }),
+      answered: ({ id }, inputTokens) => note({ targetId: id, at: this.clock.now(), inputTokens }),
+      broke: ({ id }) => note({ targetId: id, at: this.clock.now(), hasBroken: true }),
     };
   }
 

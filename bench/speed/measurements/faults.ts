@@ -5,8 +5,7 @@ import { against, printTable } from '../support/report';
 import { startTurnout } from '../support/turnout';
 
 const STREAMS = 1000;
-/** Long enough that the last stream has begun before the first ends. */
-const CHUNK_PAUSE_MS = 200;
+const CHUNK_PAUSE_MS = 100;
 const MOST_MB = 300;
 
 export async function faults(): Promise<void> {
@@ -15,14 +14,14 @@ export async function faults(): Promise<void> {
   const { program } = turnout;
   await repeat(8, 8, (question) => askAndCheck(turnout, question));
   const [beforeMb, failuresBefore] = [program.memoryMb, day.counts.failures];
+  day.gather(STREAMS);
   await repeat(STREAMS, STREAMS, (question) => askAndCheck(turnout, question));
   const perStreamKb = ((program.peakMb - beforeMb) * 1024) / STREAMS;
   printTable(
-    ['Right answers', 'Most at once', 'Failed attempts', 'Peak memory', 'For each stream'],
+    ['Right answers, all at once', 'Failed attempts', 'Peak memory', 'For each stream'],
     [
       [
         STREAMS,
-        day.counts.mostStreaming,
         day.counts.failures - failuresBefore,
         against(program.peakMb, MOST_MB, ' MB'),
         `${perStreamKb.toFixed(0)} KB`,

@@ -8,7 +8,9 @@ import { chainConfig } from './turnout';
 
 export interface BadDay {
   config: { providers: object; agents: object; governance: object };
-  counts: { failures: number; streaming: number; mostStreaming: number };
+  counts: { failures: number };
+  /** Holds the next answers back until there are this many, so that they are all in flight together. */
+  gather(count: number): void;
   close(): void;
 }
 
@@ -42,11 +44,17 @@ function answerTo(question: number | string): string[] {
 }
 
 export async function startBadDay(pauseMs: number): Promise<BadDay> {
-  const counts = { failures: 0, streaming: 0, mostStreaming: 0 };
+  const counts = { failures: 0 };
+  const waiting: (() => void)[] = [];
+  let awaited = 0;
   const answer = (response: ServerResponse, tail: string): void => {
-    counts.mostStreaming = Math.max(counts.mostStreaming, ++counts.streaming);
-    response.on('close', () => counts.streaming--);
-    sendFrames(response, textStream(answerTo(/Question (\d+)/.exec(tail)?.[1] ?? '')), pauseMs);
+    const frames = textStream(answerTo(/Question (\d+)/.exec(tail)?.[1] ?? ''));
+    if (waiting.push(() => sendFrames(response, frames, pauseMs)) < awaited) return;
+    awaited = 0;
+    for (const start of waiting.splice(0)) start();
+  };
+  const gather = (count: number): void => {
+    awaited = count;
   };
   let asked = 0;
   const first = await startProvider((response, tail) => {
@@ -59,7 +67,7 @@ export async function startBadDay(pauseMs: number): Promise<BadDay> {
     second.close();
   };
   const governance = { max_retries: 0, failure_threshold: 1_000_000 };
-  return { config: { ...chainConfig(first.url, second.url), governance }, counts, close };
+  return { config: { ...chainConfig(first.url, second.url), governance }, counts, gather, close };
 }
 
 export async function askAndCheck(turnout: Endpoint, question: number, signal?: AbortSignal): Promise<void> {

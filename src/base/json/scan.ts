@@ -24,12 +24,14 @@ export const COLON = 0x3a;
 export const SPACE = 0x20;
 export const OPEN_BRACKET = 0x5b;
 export const OPEN_BRACE = 0x7b;
-const BACKSLASH = 0x5c;
+export const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
 const MINUS = 0x2d;
 const CLOSE_BRACKET = 0x5d;
 const CLOSE_BRACE = 0x7d;
 const LETTER_U = 0x75;
+const EACH_BYTE = 0x01010101;
+const TOP_BITS = 0x80808080 | 0;
 
 const LONG_STRING_BYTES = 1024;
 const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
@@ -40,7 +42,6 @@ function tableOf(pattern: RegExp): Uint8Array {
   return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
 }
 
-const IS_PLAIN = tableOf(/[ !#-[\]-\xff]/);
 const IS_ESCAPED = tableOf(/["\\/bfnrt]/);
 const IS_IN_NUMBER = tableOf(/[-+.\deE]/);
 const IS_HEX = tableOf(/[\da-fA-F]/);
@@ -50,14 +51,33 @@ function isUnicodeEscape(bytes: Buffer, at: number): boolean {
   return bytes[at + 1] === LETTER_U;
 }
 
+/**
+ * The first quote, backslash or control character from `start` on, or a position among the last three bytes.
+ * It tests four bytes at once: taking n from each byte of a word sets the top bit of the first that is below n.
+ */
+function skipPlainText(words: DataView, start: number, length: number): number {
+  let at = start;
+  for (; at + 4 <= length; at += 4) {
+    const word = words.getInt32(at, true);
+    const control = word - SPACE * EACH_BYTE;
+    const quote = (word ^ (QUOTE * EACH_BYTE)) - EACH_BYTE;
+    const backslash = (word ^ (BACKSLASH * EACH_BYTE)) - EACH_BYTE;
+    const found = (control | quote | backslash) & ~word & TOP_BITS;
+    if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
+  }
+  return at;
+}
+
 /** The position after the string whose opening quote is at `start`, or -1 if it is no valid string. */
-export function endOfString(bytes: Buffer, start: number): number {
+function endOfString(bytes: Buffer, words: DataView, start: number): number {
   const { length } = bytes;
   for (let at = start + 1; at < length; at++) {
-    const byte = bytes[at] as number;
-    if (IS_PLAIN[byte] === 1) continue;
+    at = skipPlainText(words, at, length);
+    const byte = bytes[at] ?? 0;
     if (byte === QUOTE) return at + 1;
-    if (byte !== BACKSLASH || (IS_ESCAPED[bytes[at + 1] ?? 0] === 0 && !isUnicodeEscape(bytes, at))) break;
+    if (byte < SPACE) break;
+    if (byte !== BACKSLASH) continue;
+    if (IS_ESCAPED[bytes[at + 1] ?? 0] === 0 && !isUnicodeEscape(bytes, at)) break;
     at++;
   }
   return -1;
@@ -78,6 +98,7 @@ function isLongInteger(bytes: Buffer, start: number, end: number): boolean {
 /** Scans the value that `span` holds. It stops at an invalid string. */
 export function scanJson(bytes: Buffer, { start, end }: Span, limits = NO_LIMITS): JsonScan {
   const scan: JsonScan = { members: [], longValues: [], exceeded: undefined };
+  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let depth = 0;
   let values = 0;
   let memberStart = start;
@@ -88,7 +109,7 @@ export function scanJson(bytes: Buffer, { start, end }: Span, limits = NO_LIMITS
     const byte = bytes[at] as number;
     if (byte <= SPACE) continue;
     if (byte === QUOTE) {
-      next = endOfString(bytes, at);
+      next = endOfString(bytes, words, at);
       if (previous === COLON && next - at >= LONG_STRING_BYTES)
         scan.longValues.push({ start: at, end: next });
     } else if (byte === MINUS || (byte >= 0x30 && byte <= 0x39)) {

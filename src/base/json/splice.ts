@@ -1,7 +1,7 @@
 // Changes parts of a JSON document and leaves every other byte as it came.
 import type { JsonDocument } from './document';
 import { stringifyExact } from './exact';
-import { COLON, endOfString, OPEN_BRACE, OPEN_BRACKET, SPACE, type Span, scanJson } from './scan';
+import { BACKSLASH, COLON, OPEN_BRACE, OPEN_BRACKET, QUOTE, SPACE, type Span, scanJson } from './scan';
 import type { Json, JsonPath } from './value';
 
 /** An item of a rebuilt array: one of the original's, by position, or a new value. */
@@ -41,6 +41,14 @@ function ownEdit(edits: Edits | undefined, depth: number): JsonEdit | undefined 
 
 function removes(edit: JsonEdit | undefined): boolean {
   return edit !== undefined && 'value' in edit && edit.value === undefined;
+}
+
+function readKey(bytes: Buffer, opening: number): { key: string; valueStart: number } {
+  let at = opening + 1;
+  while (bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
+  const written = bytes.toString('utf8', opening + 1, at);
+  while (bytes[at] !== COLON) at++;
+  return { key: written.includes('\\') ? JSON.parse(`"${written}"`) : written, valueStart: at + 1 };
 }
 
 /** Lists the stretches of the original and the new text that make up the result. */
@@ -107,13 +115,10 @@ class Splicer {
     const met = new Set<Step>();
     let separator = '{';
     for (const span of spans) {
-      const keyEnd = endOfString(bytes, this.trim(span).start);
-      const key: string = JSON.parse(bytes.toString('utf8', span.start, keyEnd));
+      const { key, valueStart } = readKey(bytes, this.trim(span).start);
       const group = groups.get(key);
       if (group) met.add(key);
       if (removes(ownEdit(group, depth + 1))) continue;
-      let valueStart = keyEnd + 1;
-      while (bytes[valueStart - 1] !== COLON) valueStart++;
       this.lead(separator, span);
       this.copy(span.start, valueStart);
       this.value({ start: valueStart, end: span.end }, group, depth + 1);

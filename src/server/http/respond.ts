@@ -8,7 +8,7 @@ export function sendText(
   text: string,
   headers: OutgoingHttpHeaders,
 ): void {
-  response.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(text) }).end(text);
+  response.setHeader('content-length', Buffer.byteLength(text)).writeHead(status, headers).end(text);
 }
 
 export function sendJson(

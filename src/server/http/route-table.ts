@@ -59,7 +59,8 @@ export class RouteTable {
     for (const { route, pattern } of this.entries) {
       const found = route.method === asked || route.method === '*' ? pattern.exec(path) : null;
       if (!found) continue;
-      const params = Object.entries(found.groups ?? {}).map(([name, value]) => [
+      if (!found.groups) return { route, params: {} };
+      const params = Object.entries(found.groups).map(([name, value]) => [
         name,
         route.path.endsWith(`*${name}`) ? value : decodeSegment(value),
       ]);

@@ -142,6 +142,7 @@ export class WholeSink implements HttpSink {
     if (response.destroyed) return;
     const body =
       this.body || stringifyExact(side.writeAnswer(collectAnswer(this.model, this.events), request, stamp));
-    sendText(response, 200, body, { ...this.headers, 'content-type': JSON_TYPE });
+    this.headers['content-type'] = JSON_TYPE;
+    sendText(response, 200, body, this.headers);
   }
 }

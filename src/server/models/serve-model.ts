@@ -66,10 +66,10 @@ export async function readJob(
     stream: side.wantsStream(document.value),
   };
   const { continues } = request.conversation;
-  const pin = continues === undefined ? {} : findIssuer(continues, roster, agent, seals);
+  const pin = continues === undefined ? undefined : findIssuer(continues, roster, agent, seals);
   const options = { response, side, request, stamp: { id, createdMs: clock.now() }, clock };
   const sink = request.stream ? new StreamSink(options) : new WholeSink(options);
-  return { id, roster, agent, ...pin, request, task, sink, signal };
+  return Object.assign({ id, roster, agent, request, task, sink, signal }, pin);
 }
 
 /** Answers one request, in the client's own protocol. */

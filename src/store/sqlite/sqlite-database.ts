@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { codeOf, messageOf } from '../../base/thrown';
 import { type Database, type Query, StoreError, type TransactionOptions } from '../database';
 import type { Image } from './image';
@@ -16,6 +17,9 @@ const FIXES: Record<string, string> = {
   home_in_use: 'Stop one of the two.',
 };
 
+/** SQLite runs on the thread that relays the streams, so it stops for them this often. */
+const LONGEST_RUN_MS = 5;
+
 function describeSaveFailure({ path }: StoreFile, error: unknown): string {
   const code = codeOf(error) ?? '';
   const cause = code.startsWith('E') ? code : messageOf(error);
@@ -31,6 +35,9 @@ export class SqliteDatabase implements Database {
   private saveProblem?: string;
   private queue: Promise<unknown> = Promise.resolve();
   private isClosed = false;
+  /** The bytes of the last save, for as long as the image has not changed since. */
+  private saved?: Uint8Array;
+  private runningMs = 0;
 
   constructor(image: Image, file: StoreFile, trouble: OpeningTrouble = {}) {
     this.image = image;
@@ -63,7 +70,18 @@ export class SqliteDatabase implements Database {
     });
   }
 
-  private readonly query: Query = async (sql, values) => this.image.run(sql, values);
+  private readonly query: Query = (sql, values) => this.paced(() => this.image.run(sql, values));
+
+  private async paced<Result>(step: () => Result): Promise<Result> {
+    if (this.runningMs > LONGEST_RUN_MS) {
+      this.runningMs = 0;
+      await nextTurn();
+    }
+    const startedAt = performance.now();
+    const result = step();
+    this.runningMs += performance.now() - startedAt;
+    return result;
+  }
 
   private inTurn<Result>(operation: () => Promise<Result>): Promise<Result> {
     const result = this.queue.then(() => {
@@ -75,6 +93,7 @@ export class SqliteDatabase implements Database {
   }
 
   private async apply<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
+    this.saved = undefined;
     this.image.run('BEGIN');
     try {
       const result = await work(this.query);
@@ -89,10 +108,12 @@ export class SqliteDatabase implements Database {
   private async applyAndSave<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
     if (this.trouble.refusal) throw new StoreError(this.trouble.refusal);
     // sql.js can only export what is committed, so a failed save is undone from a copy.
-    const before = this.image.export();
+    const before = this.saved ?? (await this.paced(() => this.image.export()));
     const result = await this.apply(work);
     try {
-      await this.file.replace(this.image.export());
+      const after = await this.paced(() => this.image.export());
+      await this.file.replace(after);
+      this.saved = after;
     } catch (error) {
       this.image.revertTo(before);
       this.saveProblem = describeSaveFailure(this.file, error);
