@@ -24,6 +24,9 @@ import {
 const ORIGIN = 'http://127.0.0.1:8876';
 const PROBE_PORT = '8877';
 
+// It ships without a Chat view, and passes no cancellation on once an answer has begun.
+const IS_OLDEST = EDITOR_VERSION.startsWith('4.104');
+
 const scratch = mkdtempSync(join(tmpdir(), 'probe-'));
 let editor, page, primary, backup;
 
@@ -85,12 +88,15 @@ test('a tool loop and an image reach the provider', async () => {
   ]);
 });
 
-test('text arrives before the answer ends, and cancelling closes the request to the provider', async () => {
-  backup.stalls = true;
-  expect(await probe('cancel', 'build')).toBe('Hello from backup');
-  await expect.poll(() => backup.openAnswers).toBe(0);
-  backup.stalls = false;
-});
+test.skipIf(IS_OLDEST)(
+  'text arrives before the answer ends, and cancelling closes the request to the provider',
+  async () => {
+    backup.stalls = true;
+    expect(await probe('cancel', 'build')).toBe('Hello from backup');
+    await expect.poll(() => backup.openAnswers).toBe(0);
+    backup.stalls = false;
+  },
+);
 
 test("a failure gives each target's reason", async () => {
   await expect(probe('ask', 'broken')).rejects.toThrow(/primary\/small.*overloaded/s);
@@ -135,29 +141,25 @@ test('such a model answers, calls tools and fails over', async () => {
   await probe('switchAgent', 'build');
 });
 
-// The oldest supported editor ships without a Chat view.
-test.skipIf(EDITOR_VERSION.startsWith('4.104'))(
-  'the Chat view gets an answer from an agent whose first target is down',
-  async () => {
-    await runCommand(page, 'Notifications: Clear All Notifications');
-    // This starts the built-in chat, which would otherwise ask for a sign-in.
-    await runCommand(page, 'Chat: Manage Language Models');
-    await expect.poll(() => editor.readLogs('GitHub Copilot Chat.log')).toContain('Activating contributions');
-    await runCommand(page, 'View: Close All Editors');
-    await page.keyboard.press('Control+Alt+i');
-    await page.locator('.model-picker-name').click();
-    await page.getByPlaceholder('Search models').fill('build');
-    await page.locator('.action-widget .monaco-list-row', { hasText: 'build' }).first().click();
-    await page.locator('.model-picker-name', { hasText: 'build' }).waitFor();
-    const failedBefore = primary.requests.length;
+test.skipIf(IS_OLDEST)('the Chat view gets an answer from an agent whose first target is down', async () => {
+  await runCommand(page, 'Notifications: Clear All Notifications');
+  // This starts the built-in chat, which would otherwise ask for a sign-in.
+  await runCommand(page, 'Chat: Manage Language Models');
+  await expect.poll(() => editor.readLogs('GitHub Copilot Chat.log')).toContain('Activating contributions');
+  await runCommand(page, 'View: Close All Editors');
+  await page.keyboard.press('Control+Alt+i');
+  await page.locator('.model-picker-name').click();
+  await page.getByPlaceholder('Search models').fill('build');
+  await page.locator('.action-widget .monaco-list-row', { hasText: 'build' }).first().click();
+  await page.locator('.model-picker-name', { hasText: 'build' }).waitFor();
+  const failedBefore = primary.requests.length;
 
-    await page.locator('.interactive-input-part .monaco-editor').first().click();
-    await page.keyboard.insertText('Hello');
-    await page.keyboard.press('Enter');
+  await page.locator('.interactive-input-part .monaco-editor').first().click();
+  await page.keyboard.insertText('Hello');
+  await page.keyboard.press('Enter');
 
-    await page.locator('.interactive-response', { hasText: 'Hello from backup' }).waitFor();
-    expect(primary.requests.length).toBeGreaterThan(failedBefore);
-    const request = backup.requests.findLast(({ tools }) => tools?.length > 1);
-    expect(request.messages[0].role).toBe('system');
-  },
-);
+  await page.locator('.interactive-response', { hasText: 'Hello from backup' }).waitFor();
+  expect(primary.requests.length).toBeGreaterThan(failedBefore);
+  const request = backup.requests.findLast(({ tools }) => tools?.length > 1);
+  expect(request.messages[0].role).toBe('system');
+});

@@ -46,8 +46,7 @@ function commandsFor(services: Services): Record<string, Command> {
     'turnout.showLog': () => output.show(),
     'turnout.openSettings': () =>
       vscode.commands.executeCommand('workbench.action.openSettings', `@ext:${id}`),
-    'turnout.openWalkthrough': () =>
-      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${id}#start`, false),
+    'turnout.openWalkthrough': () => openWalkthrough(`${id}#start`),
   };
 }
 
@@ -64,6 +63,12 @@ export function registerCommands(services: Services): vscode.Disposable {
     }),
   );
   return vscode.Disposable.from(...registrations);
+}
+
+/** In a new profile, VS Code 1.104 answers the first call with its own walkthrough. */
+async function openWalkthrough(id: string): Promise<void> {
+  await vscode.commands.executeCommand('workbench.action.openWalkthrough', id, false);
+  await vscode.commands.executeCommand('workbench.action.openWalkthrough', id, false);
 }
 
 async function copyBaseUrl({ connection }: Services): Promise<void> {
