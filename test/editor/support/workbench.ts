@@ -32,9 +32,12 @@ export async function choose(page, placeholder, label) {
 
 /** Answers the input box whose prompt holds this text. With no answer, it takes the suggested one. */
 export async function answerInput(page, prompt, answer) {
-  await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+  const message = page.locator('.quick-input-message', { hasText: prompt });
+  await message.waitFor();
   if (answer !== undefined) await quickInput(page).fill(answer);
   await quickInput(page).press('Enter');
+  // The extension validates the answer first, and opening the palette meanwhile would cancel it.
+  await message.waitFor({ state: 'hidden' });
 }
 
 export function dialog(page, text) {
@@ -96,8 +99,13 @@ export async function showNotifications(page) {
 
 /** Clicks a button of the notification that holds this text, once there is one. */
 export async function answerNotification(page, text, button) {
-  const center = await showNotifications(page);
-  await clickButton(notification(center, text), button);
+  // The list closes by itself when its last entry, such as a progress message, goes.
+  const find = async () => {
+    const item = notification(await showNotifications(page), text);
+    await item.waitFor({ timeout: 10_000 });
+    return item;
+  };
+  await clickButton(await vi.waitFor(find, { timeout: 90_000 }), button);
 }
 
 export function activeEditor(page) {
