@@ -1,6 +1,8 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
+  resolve: { alias: { undici: fileURLToPath(new URL('scripts/undici-dispatchers.cjs', import.meta.url)) } },
   test: {
     include: ['test/**/*.test.ts'],
     // These install third-party programs and have their own commands.

@@ -13,8 +13,11 @@ const forNode = {
   format: 'cjs',
   logLevel: 'warning',
   metafile: true,
-  // Its default entry is UMD, whose inner requires break once bundled.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  alias: {
+    // Its default entry is UMD, whose inner requires break once bundled.
+    'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+    undici: './scripts/undici-dispatchers.cjs',
+  },
 };
 
 const forWebview = {

@@ -1,6 +1,6 @@
 // Turns a client's request into the bytes for one target.
 import { encodeJson } from '../base/json/long-text';
-import { type ArrayItem, type JsonEdit, spliceJson } from '../base/json/splice';
+import { type ArrayItem, type JsonEdit, splicePieces } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
 import type { Quirks } from '../config/presets/quirks';
 import { InexpressibleError } from './client-error';
@@ -18,7 +18,8 @@ import { PROTOCOLS } from './registry';
 export interface PreparedRequest {
   /** Absent for the protocol's chat route. */
   route?: ProviderRoute;
-  body: Buffer;
+  /** A list is the body in pieces, which spares a long one a copy. */
+  body: Buffer | Buffer[];
   /** The body's top-level fields. */
   fields: string[];
   /** The client's own bytes went, so the provider's own can come back unless an alias must be undone. */
@@ -26,6 +27,10 @@ export interface PreparedRequest {
   aliases: ReadonlyMap<string, Tool>;
   /** Names of what the target was not sent. */
   dropped: string[];
+}
+
+export function wholeBody({ body }: PreparedRequest): Buffer {
+  return Array.isArray(body) ? Buffer.concat(body) : body;
 }
 
 function refusedAmong(fields: string[], { refusedParams, acceptedParams }: Quirks): string[] {
@@ -79,7 +84,10 @@ function forward(
   const fields = presentFields(topLevel);
   const dropped = refusedAmong(fields, destination.quirks);
   return {
-    body: spliceJson(document, [...edits, ...dropped.map((field) => ({ path: [field], value: undefined }))]),
+    body: splicePieces(document, [
+      ...edits,
+      ...dropped.map((field) => ({ path: [field], value: undefined })),
+    ]),
     fields: fields.filter((field) => !dropped.includes(field)),
     isForwarded: true,
     aliases: renames.aliases,
@@ -140,5 +148,7 @@ export function prepareRequest(
   const prepared = renames
     ? forward(request, destination, seals, renames)
     : rebuild(request, destination, seals);
-  return quirks.noLoneSurrogates ? { ...prepared, body: withoutLoneSurrogates(prepared.body) } : prepared;
+  return quirks.noLoneSurrogates
+    ? { ...prepared, body: withoutLoneSurrogates(wholeBody(prepared)) }
+    : prepared;
 }

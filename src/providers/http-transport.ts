@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type { SecureContext } from 'node:tls';
 import { Agent, type Dispatcher, ProxyAgent } from 'undici';
 import { BoundedMap } from '../base/bounded-map';
@@ -11,6 +12,15 @@ import type { Exchange, ProviderRequest, ResponseListener, Transport } from './t
 const MAX_ORIGINS = 500;
 /** undici's own limits would end a slow answer that the config allows. */
 const NO_LIMITS = { headersTimeout: 0, bodyTimeout: 0 };
+
+/** undici takes any iterable, though its types don't say so. Without a length it would send it chunked. */
+function optionsOf({ method, origin, path, headers, body }: ProviderRequest): Dispatcher.DispatchOptions {
+  if (!Array.isArray(body)) return { method, origin, path, headers, body };
+  if (body.length === 1) return { method, origin, path, headers, body: body[0] };
+  const length = body.reduce((sum, piece) => sum + piece.length, 0);
+  const withLength = { ...headers, 'content-length': `${length}` };
+  return { method, origin, path, headers: withLength, body: body as unknown as Readable };
+}
 
 export class HttpTransport implements Transport {
   private readonly env: NodeJS.ProcessEnv;
@@ -28,7 +38,10 @@ export class HttpTransport implements Transport {
   send(request: ProviderRequest, listener: ResponseListener): Exchange {
     const exchange = new HttpExchange(listener);
     try {
-      (this.agentByOrigin.get(request.origin) ?? this.route(request.origin)).dispatch(request, exchange);
+      (this.agentByOrigin.get(request.origin) ?? this.route(request.origin)).dispatch(
+        optionsOf(request),
+        exchange,
+      );
     } catch (error) {
       exchange.fail(error as Error);
     }

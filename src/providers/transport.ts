@@ -5,7 +5,8 @@ export interface ProviderRequest {
   origin: string;
   path: string;
   headers: Record<string, string>;
-  body?: Buffer;
+  /** A list is one body in pieces. */
+  body?: Buffer | Buffer[];
   /** Where its key is exchanged for a short-lived token, which also names the host. */
   tokenUrl?: string;
 }

@@ -26,6 +26,18 @@ function openStream(url: string, path = '/v1/chat/completions') {
     .end(JSON.stringify(body));
 }
 
+it('a long request, which is sent in pieces, arrives whole and with its length at every attempt', async () => {
+  const { proxy, a, b } = await startChain({ a: fails(500), b: says('Hi') });
+  const messages = [{ role: 'user', content: 'é'.repeat(100_000) }];
+  const sent = JSON.stringify({ messages, model: 'auto', metadata: { note: 'x'.repeat(100_000) } });
+  expect((await proxy.call('POST', '/v1/chat/completions', sent)).status).toBe(200);
+  expect([a.requests.length, b.requests.length]).toEqual([3, 1]);
+  for (const { raw, headers } of [...a.requests, ...b.requests]) {
+    expect(raw === sent.replace('"auto"', '"m"')).toBe(true);
+    expect(headers['content-length']).toBe(`${Buffer.byteLength(raw)}`);
+  }
+});
+
 describe('a reader that stops', () => {
   const FRAME = chunk({ content: '~'.repeat(50_000) });
   /** Far more than the kernel's buffers on both connections hold. */

@@ -17,11 +17,19 @@ export type JsonEdit =
 type Edits = readonly JsonEdit[];
 type Step = JsonPath[number];
 
-export function spliceJson({ bytes, members }: JsonDocument, edits: Edits): Buffer {
-  if (edits.length === 0) return bytes;
+/** A stretch this long is cheaper to send by itself than to copy. */
+const UNCOPIED_BYTES = 64 * 1024;
+
+/** The result in pieces, of which the long ones are the document's own bytes and no copy. */
+export function splicePieces({ bytes, members }: JsonDocument, edits: Edits): Buffer[] {
+  if (edits.length === 0) return [bytes];
   const splicer = new Splicer(bytes);
   splicer.value({ start: 0, end: bytes.length }, edits, 0, members);
-  return splicer.join();
+  return splicer.result();
+}
+
+export function spliceJson(document: JsonDocument, edits: Edits): Buffer {
+  return Buffer.concat(splicePieces(document, edits));
 }
 
 /** The edits below a value at `depth`, by the member that they concern. */
@@ -55,7 +63,6 @@ function readKey(bytes: Buffer, opening: number): { key: string; valueStart: num
 class Splicer {
   private readonly bytes: Buffer;
   private readonly pieces: (Span | string)[] = [];
-  private size = 0;
 
   constructor(bytes: Buffer) {
     this.bytes = bytes;
@@ -79,16 +86,22 @@ class Splicer {
     this.copy(span.end, padded.end);
   }
 
-  join(): Buffer {
-    const joined = Buffer.allocUnsafe(this.size);
-    let at = 0;
+  result(): Buffer[] {
+    const result: Buffer[] = [];
+    let short: Buffer[] = [];
     for (const piece of this.pieces) {
-      at +=
-        typeof piece === 'string'
-          ? joined.write(piece, at)
-          : this.bytes.copy(joined, at, piece.start, piece.end);
+      const bytes =
+        typeof piece === 'string' ? Buffer.from(piece) : this.bytes.subarray(piece.start, piece.end);
+      if (bytes.length < UNCOPIED_BYTES) {
+        short.push(bytes);
+        continue;
+      }
+      if (short.length > 0) result.push(Buffer.concat(short));
+      result.push(bytes);
+      short = [];
     }
-    return joined;
+    if (short.length > 0) result.push(Buffer.concat(short));
+    return result;
   }
 
   private array(spans: Span[], edits: Edits, depth: number, items?: ArrayItem[]): void {
@@ -150,11 +163,9 @@ class Splicer {
     const last = this.pieces.at(-1);
     if (typeof last === 'object' && last.end === start) last.end = end;
     else if (end > start) this.pieces.push({ start, end });
-    this.size += end - start;
   }
 
   private write(text: string): void {
     this.pieces.push(text);
-    this.size += Buffer.byteLength(text);
   }
 }

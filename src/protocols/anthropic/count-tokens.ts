@@ -2,7 +2,7 @@ import { parseDocument } from '../../base/json/document';
 import { spliceJson } from '../../base/json/splice';
 import type { JsonObject } from '../../base/json/value';
 import { InexpressibleError } from '../client-error';
-import { prepareRequest } from '../prepare-request';
+import { prepareRequest, wholeBody } from '../prepare-request';
 import type { WholeReading } from '../protocol';
 import { type Task, wholeRoute } from '../task';
 import { endpoint } from './connection';
@@ -25,7 +25,8 @@ export const countTokens: Task = {
     const prepared = prepareRequest(request, destination, seals);
     const extra = prepared.fields.filter((field) => GENERATION_FIELDS.includes(field));
     const removals = extra.map((field) => ({ path: [field], value: undefined }));
-    const body = extra.length === 0 ? prepared.body : spliceJson(parseDocument(prepared.body), removals);
+    const body =
+      extra.length === 0 ? prepared.body : spliceJson(parseDocument(wholeBody(prepared)), removals);
     return { ...prepared, route, body };
   },
 };

@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { parseDocument } from '../../../src/base/json/document.ts';
 import { validateConfig } from '../../../src/config/load.ts';
-import { prepareRequest } from '../../../src/protocols/prepare-request.ts';
+import { prepareRequest, wholeBody } from '../../../src/protocols/prepare-request.ts';
 import { PROTOCOLS } from '../../../src/protocols/registry.ts';
 import { SealLedger } from '../../../src/protocols/seal-ledger.ts';
 import { destinationOf } from '../../../src/providers/destination.ts';
@@ -51,7 +51,7 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
       issuer: flavour,
       withoutSeals: false,
     });
-    const text = prepared.body.toString();
+    const text = wholeBody(prepared).toString();
     const body = JSON.parse(text);
     return { ...prepared, text, body, rejection: isChecked ? validate(flavour, body)?.message : undefined };
   }
