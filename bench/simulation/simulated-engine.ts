@@ -64,7 +64,7 @@ export class SimulatedEngine extends Engine {
     this.simulated = {
       send({ origin, body = Buffer.alloc(0) }: ProviderRequest, listener: ResponseListener): Exchange {
         const [provider = ''] = new URL(origin).hostname.split('.');
-        return play(clock, respond(provider, body), listener);
+        return play(clock, respond(provider, Buffer.concat([body].flat())), listener);
       },
     };
   }
