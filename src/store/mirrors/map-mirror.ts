@@ -64,7 +64,7 @@ export class MapMirror<Value> implements Mirror {
     for (const { key, value } of rows.toReversed()) {
       if (this.owed.has(key) || this.textOf(key) === value) continue;
       this.map.set(key, value === null ? undefined : JSON.parse(value));
-      this.noteSaved(key, this.textOf(key));
+      if (this.map.keys) this.noteSaved(key, this.textOf(key));
     }
     // Going by the newest row would have an idle process read the last few seconds of work for ever.
     this.pulledUpTo = rows[0]?.now ?? this.pulledUpTo ?? 0;
