@@ -176,7 +176,7 @@ test('a broken edit shows in the tree, the tooltip and the Problems panel while 
   const line = good.split('\n').findIndex((text) => text.includes('max_retries')) + 1;
   const problem = page.locator('.markers-panel .monaco-list-row', { hasText: 'governance.max_retries' });
   expect(await problem.innerText()).toMatch(new RegExp(`Turnout.*Ln ${line}, Col 5`, 's'));
-  expect(await statusTooltip(page)).toMatch(/has errors.*max_retries/s);
+  await expect.poll(() => statusTooltip(page)).toMatch(/has errors.*max_retries/s);
   expect(await ask()).toBe('Hello from primary');
 
   editor.writeConfig(good);

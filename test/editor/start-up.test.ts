@@ -18,7 +18,6 @@ import {
   openTree,
   readClipboard,
   runCommand,
-  statusText,
   statusTooltip,
   topLevelSuggestions,
 } from './support/workbench';
@@ -95,7 +94,7 @@ test('with no config the demo serves, and Open Config writes a starter', async (
   await expect.poll(() => activeEditor(page).innerText()).toContain('providers');
   await runCommand(page, 'Turnout: Restart Proxy');
   await page.locator('.statusbar-item', { hasText: 'Restarted the proxy' }).waitFor();
-  expect(await statusText(page)).toBe('Turnout: demo');
+  await expectStatus(page, 'Turnout: demo');
 });
 
 test('a gateway in the settings is followed once its secrets are entered, and asks only once', async () => {
@@ -111,7 +110,7 @@ test('a gateway in the settings is followed once its secrets are entered, and as
   await answerInput(page, 'Its API key', CLIENT_KEY);
 
   await expectStatus(page, 'Turnout: team');
-  expect(await statusTooltip(page)).toContain(`${gateway.url}/v1 from the gateway`);
+  await expect.poll(() => statusTooltip(page)).toContain(`${gateway.url}/v1 from the gateway`);
   await expect(fetch('http://127.0.0.1:8876/healthz')).rejects.toThrow();
   await runCommand(page, 'Turnout: Copy API Key');
   await expect.poll(() => readClipboard(page)).toBe(CLIENT_KEY);

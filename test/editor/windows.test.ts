@@ -93,7 +93,7 @@ async function replaceOwner(endOwner, annotate) {
 
 test('a key entered in the following window reaches the owner', async () => {
   await expectStatus(second, ON_FALLBACK);
-  expect(await statusTooltip(second)).toContain('from another window');
+  await expect.poll(() => statusTooltip(second)).toContain('from another window');
   primary.key = 'sk-primary-0123456789';
   await runCommand(second, 'Turnout: Set Key');
   await pickItem(second, 'primary');
@@ -159,7 +159,7 @@ test('a held lease shows its holder, operation and time left, and is broken afte
   const lease = /nightly holds the lease for "import", with 1\dm \d+s left/;
 
   await expectStatus(second, 'Turnout: fast · locked');
-  expect(await statusTooltip(second)).toMatch(lease);
+  await expect.poll(() => statusTooltip(second)).toMatch(lease);
   await statusItem(second).click();
   await clickButton(dialog(second, lease), 'Cancel');
 

@@ -63,8 +63,8 @@ test('rows show state, latency, cost and a running countdown, with no polling', 
     .toContainEqual(
       expect.stringMatching(/^primary\/large, closed, median [\d.]+ m?s, \$0\.50 today, quota unknown/),
     );
-  expect(await rowLabels(page)).toContain('backup/medium, closed, cost unknown, quota unknown');
-  expect(await row(page, 'primary/large').locator('.sparkline').count()).toBe(1);
+  await expect.poll(() => rowLabels(page)).toContain('backup/medium, closed, cost unknown, quota unknown');
+  await expect.poll(() => row(page, 'primary/large').locator('.sparkline').count()).toBe(1);
 
   primary.script = [fails(503, 'Overloaded')];
   await proxy.chat();
