@@ -1,5 +1,6 @@
 // A count that needs no tokenizer and no pass over the text: about four characters make a token.
 import { stringifyExact } from '../base/json/exact';
+import { deferredText, type LongText } from '../base/json/long-text';
 import type { Conversation, DocumentPart, Part, Tool } from './conversation';
 import { inputAsText } from './parts';
 
@@ -10,7 +11,7 @@ const TOKENS_PER_IMAGE = 1500;
 /** A PDF's page is some 50 KB of base64, and costs about as much as an image. */
 const BASE64_PER_PAGE = 50_000;
 
-function tokensOfText(text: string): number {
+function tokensOfText(text: string | LongText): number {
   return text.length / CHARACTERS_PER_TOKEN;
 }
 
@@ -24,7 +25,7 @@ function tokensOfPart(part: Part): number {
   switch (part.type) {
     case 'text':
     case 'reasoning':
-      return tokensOfText(part.text);
+      return tokensOfText(deferredText(part, 'text') ?? part.text);
     case 'image':
       return TOKENS_PER_IMAGE;
     case 'document':

@@ -1,5 +1,6 @@
 // How requests are known to belong to one conversation.
 import { digest } from '../base/digest';
+import { deferredText } from '../base/json/long-text';
 import type { Message, Part } from '../protocols/conversation';
 import type { ClientRequest } from '../protocols/protocol';
 
@@ -19,6 +20,8 @@ const EDGE_LENGTH = 1000;
 function gist(part: Part): string {
   if (part.type === 'tool-result') return part.callId;
   if (part.type !== 'text') return part.type;
+  const long = deferredText(part, 'text');
+  if (long) return long.outline(EDGE_LENGTH);
   const { text } = part;
   const edges = text.length > 2 * EDGE_LENGTH ? text.slice(0, EDGE_LENGTH) + text.slice(-EDGE_LENGTH) : text;
   return `${text.length} ${edges}`;

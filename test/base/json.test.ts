@@ -190,6 +190,7 @@ describe('a long string', () => {
         const text = deferredText(value, 'a');
         const written = encodeJson(['é', text, value.id, { c: deferredText(value.b, 'c') }]);
         expect(written.toString()).toBe(`["é",${one},${id},{"c":${other}}]`);
+        expect(text?.length).toBe(JSON.parse(one).length);
         expect(text?.isBlank).toBe(JSON.parse(one).trim() === '');
         expect(JSON.parse(stringifyExact([text]))).toEqual([JSON.parse(one)]);
       }),

@@ -116,6 +116,11 @@ async function play(trial: Trial): Promise<(string | number)[]> {
 
 export async function limits(): Promise<void> {
   const rows: (string | number)[][] = [];
-  for (const [name, trial] of Object.entries(TRIALS)) rows.push([name, ...(await play(trial))]);
+  for (const [name, trial] of Object.entries(TRIALS)) {
+    const row = await play(trial).catch((cause: unknown) => {
+      throw new Error(`${name}: Turnout did not refuse it and go on.`, { cause });
+    });
+    rows.push([name, ...row]);
+  }
   printTable(['Past a limit', 'Status', 'Refused after', 'Peak memory'], rows);
 }

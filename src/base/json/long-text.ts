@@ -14,10 +14,23 @@ let setAside: Buffer[] | undefined;
 /** A JSON string, as the valid UTF-8 that it came in, quotes included. */
 export class LongText extends RawJson {
   private decoded?: string;
+  private characters?: number;
 
   get value(): string {
     this.decoded ??= JSON.parse(this.bytes.toString()) as string;
     return this.decoded;
+  }
+
+  /** The text is not kept for this, or it would double what the request holds until its answer ends. */
+  get length(): number {
+    this.characters ??= (this.decoded ?? (JSON.parse(this.bytes.toString()) as string)).length;
+    return this.characters;
+  }
+
+  /** Its size and this many bytes of each end, which tell it from other texts without decoding it. */
+  outline(edgeBytes: number): string {
+    const { bytes } = this;
+    return `${bytes.length} ${bytes.toString('latin1', 0, edgeBytes)}${bytes.toString('latin1', bytes.length - edgeBytes)}`;
   }
 
   get isBlank(): boolean {
