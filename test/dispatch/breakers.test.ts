@@ -62,7 +62,7 @@ describe('when every target is open', () => {
     const { proxy, a } = await startChain({ a: [fails(500), hangs, says('From a')] }, { agent: TOUCHY });
     await proxy.chat();
     const answers = [proxy.chat(), proxy.chat(), proxy.chat()];
-    await eventually(() => expect(proxy.app.modelRequestsInFlight).toBe(3));
+    await eventually(() => expect(proxy.app.inFlight.requests).toBe(3));
     await eventually(() => expect(a.requests).toHaveLength(2));
     says('From a')(a.requests[1]);
     expect((await Promise.all(answers)).map(({ status }) => status)).toEqual([200, 200, 200]);

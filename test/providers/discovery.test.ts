@@ -61,7 +61,7 @@ describe('a selector', () => {
       agents: { build: { models } },
     });
     const answer = proxy.chat();
-    await eventually(() => expect([asked.length, proxy.app.modelRequestsInFlight]).toEqual([1, 1]));
+    await eventually(() => expect([asked.length, proxy.app.inFlight.requests]).toEqual([1, 1]));
     lists('flash')(asked[0]);
     expect((await answer).status).toBe(200);
     expect(a.requests[0]?.body).toMatchObject({ model: 'flash', temperature: 0.3 });

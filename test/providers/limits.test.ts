@@ -66,7 +66,7 @@ describe('a limit in the config', () => {
     const { proxy, a, b } = await startChain({ a: hangs, b: [hangs, says('B')] }, { providers });
     const answers = [served(proxy), served(proxy), served(proxy)];
     await eventually(() =>
-      expect([a.requests.length, b.requests.length, proxy.app.modelRequestsInFlight]).toEqual([1, 1, 3]),
+      expect([a.requests.length, b.requests.length, proxy.app.inFlight.requests]).toEqual([1, 1, 3]),
     );
     says('B')(b.requests[0]);
     await eventually(() => expect(b.requests).toHaveLength(2));
