@@ -12,7 +12,7 @@ const EPOCH_SECONDS = 1e9;
 const EPOCH_MILLISECONDS = 1e12;
 
 /** Reads seconds, an epoch time, a duration such as `6m0s`, or a date. */
-export function parseWait(written: string | string[] | number | undefined, now: number): number | undefined {
+function parseWait(written: string | string[] | number | undefined, now: number): number | undefined {
   const text = String([written].flat()[0] ?? '').trim();
   if (DURATION.test(text)) {
     const pieces = [...text.matchAll(/([\d.]+)(ms|s|m|h)/g)];

@@ -18,7 +18,7 @@ export class ClientError extends Error {
   }
 }
 
-export const OVERFLOW_CODE = 'context_length_exceeded';
+const OVERFLOW_CODE = 'context_length_exceeded';
 
 export function invalidRequest(message: string, param?: string): ClientError {
   return new ClientError(400, 'invalid_request', message, { param });

@@ -1,4 +1,4 @@
-import { exec } from 'node:child_process';
+import { exec, spawnSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -8,10 +8,10 @@ import { runCli, startServe } from '../support/cli.ts';
 import { eventually, fails, says, startChain, temporaryHome, writeConfig } from '../support/harness.ts';
 
 const GENERATED_SECRETS = { TURNOUT_API_KEY: '', TURNOUT_ADMIN_TOKEN: '' };
-const isPosix = process.platform !== 'win32';
+const canPaste = process.platform !== 'win32' && spawnSync('curl', ['--version']).status === 0;
 
 describe('serve', () => {
-  it.runIf(isPosix)(
+  it.runIf(canPaste)(
     'prints a request that works as pasted, without its key, from a private home',
     async () => {
       const home = locateHome({ TURNOUT_HOME: join(temporaryHome().dir, "Zoë's home") });

@@ -4,7 +4,7 @@ import { UserError } from '../../base/user-error';
 import type { Secrets } from '../../config/home';
 import { isLoopback } from '../../config/loopback';
 
-export const GATEWAY_SETTING = 'turnout.gatewayUrl';
+const GATEWAY_SETTING = 'turnout.gatewayUrl';
 
 /** Kept by URL, so that a changed setting never sends one gateway's secrets to another. */
 const STORAGE_PREFIX = 'gateway:';

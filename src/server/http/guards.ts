@@ -35,7 +35,7 @@ export function checkOrigin({ config }: App, { origin, host }: IncomingHttpHeade
   throw new ClientError(403, 'forbidden_origin', `Web pages may not call Turnout. ${fix}`);
 }
 
-export function isSameSecret(offered: string, secret: string): boolean {
+function isSameSecret(offered: string, secret: string): boolean {
   const offeredBytes = Buffer.from(offered);
   const secretBytes = Buffer.from(secret);
   return offeredBytes.length === secretBytes.length && timingSafeEqual(offeredBytes, secretBytes);

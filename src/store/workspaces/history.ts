@@ -7,7 +7,7 @@ export interface Version extends Writer {
   createdAt: number;
 }
 
-export const MAX_VERSIONS = 200;
+const MAX_VERSIONS = 200;
 /** For all workspaces together. The current version of each always stays. */
 const MAX_HISTORY_CHARACTERS = 4 * 1024 * 1024;
 
