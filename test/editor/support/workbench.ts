@@ -57,13 +57,29 @@ export async function diffSides(page) {
   return { before: await side('original'), after: await side('modified') };
 }
 
+function hasLeftPalette(page, typed) {
+  const hasLeft = (text) => {
+    const input = document.querySelector<HTMLInputElement>('.quick-input-widget .quick-input-box input');
+    return !input?.checkVisibility() || input.value !== text;
+  };
+  return page.waitForFunction(hasLeft, typed, { timeout: 5000, polling: 50 }).then(
+    () => true,
+    () => false,
+  );
+}
+
 /** Runs a palette command by its full title. */
 export async function runCommand(page, title) {
   // A focused webview may swallow the key.
   await page.locator('.part.statusbar').focus();
   await page.keyboard.press('F1');
   await quickInput(page).fill(`>${title}`);
-  await pickItem(page, title);
+  // The list is drawn again when "similar commands" arrive, and a click at that moment is lost.
+  for (let clicks = 0; clicks < 3; clicks++) {
+    await pickItem(page, title);
+    if (await hasLeftPalette(page, `>${title}`)) return;
+  }
+  throw new Error(`The palette did not run "${title}".`);
 }
 
 export function statusItem(page) {
