@@ -29,6 +29,10 @@ const QUIET_SETTINGS = {
   'window.autoDetectColorScheme': true,
 };
 
+// The mouse rests where it last clicked, and a tooltip that opens there may cover the next thing to click.
+const CLICKS_PASS_TOOLTIPS = `
+  .context-view:has(.workbench-hover), .context-view:has(.workbench-hover) * { pointer-events: none !important }`;
+
 const SERVER_FLAGS = [
   '--bind-addr=127.0.0.1:0',
   '--auth=none',
@@ -91,6 +95,7 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
       const page = await context.newPage();
       await page.goto(`${url}/?folder=${encodeURIComponent(folder)}`);
       await page.locator('.monaco-workbench .part.statusbar').waitFor();
+      await page.addStyleTag({ content: CLICKS_PASS_TOOLTIPS });
       return page;
     }
     /** Replaces the settings of machine scope, as the user does in the remote settings. */
