@@ -6,17 +6,14 @@ import { CollectingSink, chatRequest } from './own-request';
 /** Puts the `llm` strategy's question through the same attempt loop as any request. */
 export function createAsker(
   { roster }: Job,
-  dispatch: (job: Job) => Promise<{ outcome: Outcome }>,
+  engine: { dispatch(job: Job): Promise<{ outcome: Outcome }> },
 ): AskModel {
   return async (model, prompt, signal) => {
     const agent = roster.resolve(model, undefined);
     // The user's request is waiting, and has a good answer without this one.
-    const targets = agent.targets.map((target) => ({
-      ...target,
-      tuning: { ...target.tuning, max_retries: 0 },
-    }));
+    const targets = agent.targets.map((target) => target.withTuning({ max_retries: 0 }));
     const sink = new CollectingSink();
-    const { outcome } = await dispatch({
+    const { outcome } = await engine.dispatch({
       id: randomUUID().replaceAll('-', ''),
       roster,
       agent: { ...agent, targets },

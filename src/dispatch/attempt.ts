@@ -2,6 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { type Cancel, type Clock, SECOND } from '../base/clock';
 import type { Json } from '../base/json/value';
+import { onAbort } from '../base/on-abort';
 import type { Tuning } from '../config/schema/tuning';
 import type { Failure } from '../health/failure';
 import { MalformedCallError } from '../protocols/answer/sequencer';
@@ -51,6 +52,7 @@ export class Attempt implements ResponseListener {
   private readonly startedAt: number;
   private readonly deadlines: Deadlines;
   private readonly exchange: Exchange;
+  private readonly stopWatchingClient: Cancel;
   private refusal?: { status: number; headers: IncomingHttpHeaders; body: Buffer };
   private delivery?: Delivery;
   private firstTokenMs?: number;
@@ -71,7 +73,7 @@ export class Attempt implements ResponseListener {
     );
     this.deadlines.start(plan.isStream, plan.hasAlternative);
     this.exchange = plan.transport.send(plan.request, this);
-    plan.signal.addEventListener('abort', this.cancel);
+    this.stopWatchingClient = onAbort(plan.signal, () => this.settle({ outcome: 'cancelled' }));
   }
 
   onHead(status: number, headers: IncomingHttpHeaders): void {
@@ -107,8 +109,6 @@ export class Attempt implements ResponseListener {
   onError(error: Error): void {
     this.conclude(true, describeConnectionError(error));
   }
-
-  private readonly cancel = (): void => this.settle({ outcome: 'cancelled' });
 
   private conclude(wasCut: boolean, reason: string): void {
     if (this.resolve && !this.refusal) this.take(this.plan.decoder.end(wasCut));
@@ -156,7 +156,7 @@ export class Attempt implements ResponseListener {
   private waitForReader(): void {
     if (this.stopAwaitingDrain) return;
     this.exchange.pause();
-    this.deadlines.clear('idle_seconds');
+    this.deadlines.ignoreSilence();
     this.stopAwaitingDrain = this.plan.sink.onDrain(() => {
       this.stopAwaitingDrain = undefined;
       this.deadlines.watchSilence();
@@ -179,7 +179,7 @@ export class Attempt implements ResponseListener {
     this.resolve = undefined;
     this.deadlines.clearAll();
     this.stopAwaitingDrain?.();
-    this.plan.signal.removeEventListener('abort', this.cancel);
+    this.stopWatchingClient();
     if (this.hasEnded) return;
     // A finished answer's last bytes are on their way, and waiting for them keeps the connection for reuse.
     if (result.outcome === 'answered')

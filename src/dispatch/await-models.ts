@@ -32,10 +32,24 @@ function tryResolve(roster: Roster, model: string, chosen: string | undefined): 
   }
 }
 
-/** As `Roster.resolve`. `current` is called again after each wait, since a new list makes a new roster. */
-export async function resolveModel(
+/** Called again after each wait, since a new list makes a new roster. */
+type CurrentRoster = () => { roster: Roster; chosen?: string };
+
+/** As `Roster.resolve`. A promise only when a provider's list may bear on it. */
+export function resolveModel(
   discovery: Discovery,
-  current: () => { roster: Roster; chosen?: string },
+  current: CurrentRoster,
+  model: string,
+  signal: AbortSignal,
+): Resolved | Promise<Resolved> {
+  const { roster, chosen } = current();
+  const agent = tryResolve(roster, model, chosen);
+  return agent?.selectsFrom.length === 0 ? { roster, agent } : awaitLists(discovery, current, model, signal);
+}
+
+async function awaitLists(
+  discovery: Discovery,
+  current: CurrentRoster,
   model: string,
   signal: AbortSignal,
 ): Promise<Resolved> {

@@ -1,9 +1,10 @@
 import { isAboutRequest } from '../health/failure';
 import type { Admission } from '../health/health';
 import type { AttemptResult } from './attempt';
+import type { Journey } from './job';
 import { OVERTAKEN } from './race';
 import { recordCost } from './record-cost';
-import { type AttemptRecord, offsetIn, type RequestRecord } from './request-log';
+import type { AttemptRecord, RequestRecord } from './request-log';
 import type { Services } from './services';
 import type { UsageGuess } from './usage-guess';
 
@@ -79,8 +80,7 @@ function bookCount({ health }: Services, admission: Admission, result: AttemptRe
  * health, the statistics and the log how it ended.
  */
 export function beginAttempt(
-  services: Services,
-  record: RequestRecord,
+  { services, record, startedAt: requestStartedAt }: Journey,
   admission: Admission,
   { signal, dropped, guess }: { signal: AbortSignal; dropped: string[]; guess?: UsageGuess },
 ): (result: AttemptResult) => void {
@@ -91,7 +91,9 @@ export function beginAttempt(
     target: id,
     outcome: 'cancelled',
     reason: 'It has not ended',
-    start_ms: offsetIn(record, startedAt),
+    status: undefined,
+    retry_after_ms: undefined,
+    start_ms: startedAt - requestStartedAt,
     duration_ms: 0,
     dropped: dropped.length > 0 ? dropped : undefined,
   };

@@ -1,10 +1,9 @@
 import { type Cancel, type Clock, SECOND } from '../base/clock';
 import type { Tuning } from '../config/schema/tuning';
 
-type Deadline = Extract<
-  keyof Tuning,
-  'stream_connect_seconds' | 'first_token_seconds' | 'idle_seconds' | 'timeout_seconds'
->;
+/** Counted from the start of the attempt. */
+type FixedDeadline = 'stream_connect_seconds' | 'first_token_seconds' | 'timeout_seconds';
+type Deadline = FixedDeadline | 'idle_seconds';
 
 const MISSING: Record<Deadline, string> = {
   stream_connect_seconds: 'No response headers',
@@ -18,7 +17,8 @@ export class Deadlines {
   private readonly clock: Clock;
   private readonly tuning: Tuning;
   private readonly onExpiry: (reason: string) => void;
-  private readonly timers = new Map<Deadline, Cancel>();
+  private timers?: Map<FixedDeadline, Cancel>;
+  private stopSilenceTimer?: Cancel;
   private lastHeard = 0;
 
   constructor(clock: Clock, tuning: Tuning, onExpiry: (reason: string) => void) {
@@ -29,7 +29,7 @@ export class Deadlines {
 
   /** Giving up early is only worth it while `hasAlternative`, which can change during the wait. */
   start(isStream: boolean, hasAlternative: () => boolean): void {
-    this.set('timeout_seconds', () => true);
+    if (this.tuning.timeout_seconds > 0) this.set('timeout_seconds', () => true);
     this.watchSilence();
     if (!isStream) return;
     this.set('stream_connect_seconds', hasAlternative);
@@ -43,33 +43,41 @@ export class Deadlines {
 
   watchSilence(): void {
     this.heard();
-    this.checkSilence();
+    if (this.tuning.idle_seconds > 0) this.checkSilenceIn(this.tuning.idle_seconds * SECOND);
   }
 
-  clear(deadline: Deadline): void {
-    this.timers.get(deadline)?.();
-    this.timers.delete(deadline);
+  ignoreSilence(): void {
+    this.stopSilenceTimer?.();
+  }
+
+  clear(deadline: FixedDeadline): void {
+    this.timers?.get(deadline)?.();
   }
 
   clearAll(): void {
-    for (const deadline of this.timers.keys()) this.clear(deadline);
+    this.ignoreSilence();
+    if (this.timers) for (const cancel of this.timers.values()) cancel();
   }
 
-  private checkSilence(): void {
-    const left = (): number => this.lastHeard + this.tuning.idle_seconds * SECOND - this.clock.now();
-    const isSilent = (): boolean => {
-      if (left() <= 0) return true;
-      this.checkSilence();
-      return false;
-    };
-    this.set('idle_seconds', isSilent, left());
+  private checkSilenceIn(ms: number): void {
+    this.ignoreSilence();
+    this.stopSilenceTimer = this.clock.after(ms, () => {
+      const leftMs = this.lastHeard + this.tuning.idle_seconds * SECOND - this.clock.now();
+      if (leftMs > 0) this.checkSilenceIn(leftMs);
+      else this.expire('idle_seconds');
+    });
   }
 
-  private set(deadline: Deadline, applies: () => boolean, ms = this.tuning[deadline] * SECOND): void {
+  private set(deadline: FixedDeadline, applies: () => boolean): void {
     if (this.tuning[deadline] === 0) return;
-    const expire = (): void => {
-      if (applies()) this.onExpiry(`${MISSING[deadline]} in ${this.tuning[deadline]} s (${deadline})`);
-    };
-    this.timers.set(deadline, this.clock.after(ms, expire));
+    const cancel = this.clock.after(this.tuning[deadline] * SECOND, () => {
+      if (applies()) this.expire(deadline);
+    });
+    this.timers ??= new Map();
+    this.timers.set(deadline, cancel);
+  }
+
+  private expire(deadline: Deadline): void {
+    this.onExpiry(`${MISSING[deadline]} in ${this.tuning[deadline]} s (${deadline})`);
   }
 }

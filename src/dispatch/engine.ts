@@ -12,9 +12,9 @@ import { Discovery } from '../providers/discovery/discovery';
 import { type Provider, secretsOf } from '../providers/provider';
 import type { Transport } from '../providers/transport';
 import { Transports } from '../providers/transports';
-import { placingOf } from '../routing/explain';
+import { type Placing, placingOf } from '../routing/explain';
 import { Roster } from '../routing/roster';
-import { Router } from '../routing/router';
+import { type Route, Router } from '../routing/router';
 import { createAsker } from './ask-router';
 import { Secrets } from './censor';
 import { Dispatch } from './dispatch';
@@ -38,6 +38,33 @@ const MAX_LEARNED_TARGETS = 1000;
 function statusOf(outcome: Outcome): number {
   if (outcome instanceof ClientError) return outcome.status;
   return outcome === 'answered' ? 200 : CLIENT_LEFT_STATUS;
+}
+
+/** Every field is there from the start, so that all records have one shape. */
+function openRecord(job: Job, { strategy, order }: Route, startedAt: number): RequestRecord {
+  const placings: Placing[] = [];
+  for (const entry of order) placings.push(placingOf(entry));
+  return {
+    id: job.id,
+    started_at: new Date(startedAt).toISOString(),
+    agent: job.agent.name,
+    strategy,
+    purpose: job.isRouterQuestion ? 'routing' : job.task?.name,
+    protocol: job.request.protocol,
+    stream: job.request.stream,
+    target: null,
+    status: 0,
+    reason: undefined,
+    order: placings,
+    attempts: [],
+    skipped: [],
+    duration_ms: undefined,
+    first_token_ms: undefined,
+    input_tokens: undefined,
+    output_tokens: undefined,
+    cached_tokens: undefined,
+    cost_usd: undefined,
+  };
 }
 
 /** The proxy without its port or its disk. */
@@ -94,25 +121,12 @@ export class Engine implements Services {
   }
 
   async dispatch(job: Job): Promise<{ outcome: Outcome; record: RequestRecord }> {
-    const { agent, request } = job;
     const startedAt = this.clock.now();
-    const ask = job.isRouterQuestion ? undefined : createAsker(job, (question) => this.dispatch(question));
-    const route = await this.router.route(job, ask);
-    const record: RequestRecord = {
-      id: job.id,
-      started_at: new Date(startedAt).toISOString(),
-      agent: agent.name,
-      strategy: route.strategy,
-      purpose: job.isRouterQuestion ? 'routing' : job.task?.name,
-      protocol: request.protocol,
-      stream: request.stream,
-      target: null,
-      status: 0,
-      order: route.order.map(placingOf),
-      attempts: [],
-      skipped: [],
-    };
-    const outcome = await new Dispatch(this, job, record, route).run();
+    const ask = job.isRouterQuestion ? undefined : createAsker(job, this);
+    const routed = this.router.route(job, ask);
+    const route = routed instanceof Promise ? await routed : routed;
+    const record = openRecord(job, route, startedAt);
+    const outcome = await new Dispatch(this, job, record, route, startedAt).run();
     record.reason = whyAnswered(record);
     record.status = statusOf(outcome);
     record.duration_ms = this.clock.now() - startedAt;

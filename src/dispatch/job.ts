@@ -3,6 +3,9 @@ import type { ClientRequest } from '../protocols/protocol';
 import type { Task } from '../protocols/task';
 import type { Agent } from '../routing/agent';
 import type { Roster } from '../routing/roster';
+import type { Route } from '../routing/router';
+import type { RequestRecord } from './request-log';
+import type { Services } from './services';
 import type { AnswerSink } from './sink';
 
 /** One client request, from the moment its model is resolved. */
@@ -23,6 +26,14 @@ export interface Job {
   signal: AbortSignal;
   /** It asks a router model on another request's behalf, and so never asks one itself. */
   isRouterQuestion?: boolean;
+}
+
+/** A job under way: what all of its attempts share. */
+export interface Journey {
+  services: Services;
+  record: RequestRecord;
+  route: Route;
+  startedAt: number;
 }
 
 export type Outcome = 'answered' | 'cancelled' | ClientError;

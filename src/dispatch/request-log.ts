@@ -56,10 +56,6 @@ export interface RequestRecord {
 
 export const CLIENT_LEFT_STATUS = 499;
 
-export function offsetIn(record: RequestRecord, now: number): number {
-  return now - Date.parse(record.started_at);
-}
-
 export const MAX_RECORDS = 500;
 
 export class RequestLog {

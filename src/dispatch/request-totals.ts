@@ -8,7 +8,7 @@ export interface AgentTotals {
   byStatus: Map<number, number>;
   /** Answered by a target that was not the first to be tried. */
   failovers: number;
-  /** The client's wait, failed attempts included. Each bucket counts the waits up to its bound. */
+  /** The client's wait, failed attempts included. Each is counted in the first bucket that holds it. */
   firstToken: { buckets: number[]; sumSeconds: number };
 }
 
@@ -28,9 +28,8 @@ export class RequestTotals {
     const seconds = (winner.start_ms + first_token_ms) / SECOND;
     const { firstToken } = totals;
     firstToken.sumSeconds += seconds;
-    firstToken.buckets = FIRST_TOKEN_BUCKETS_SECONDS.map(
-      (bound, index) => (firstToken.buckets[index] ?? 0) + (seconds <= bound ? 1 : 0),
-    );
+    const bucket = FIRST_TOKEN_BUCKETS_SECONDS.findIndex((bound) => seconds <= bound);
+    firstToken.buckets[bucket] = (firstToken.buckets[bucket] ?? 0) + 1;
   }
 
   private start(agent: string): AgentTotals {

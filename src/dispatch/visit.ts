@@ -4,22 +4,18 @@ import { hasBudget } from '../health/budget';
 import type { Failure } from '../health/failure';
 import { UNSUPPORTED } from '../health/find-repair';
 import type { Admission } from '../health/health';
-import type { EndTurn, TokenEstimate } from '../health/rate-limiter';
 import { InexpressibleError } from '../protocols/client-error';
 import type { Credential } from '../providers/provider';
 import type { UsableTarget } from '../providers/target';
 import type { AttemptResult } from './attempt';
 import { beginAttempt } from './bookkeeping';
-import type { Job } from './job';
-import { offsetIn, type RequestRecord } from './request-log';
+import type { Job, Journey } from './job';
 import { learn, type Outgoing, prepareOutgoing, sendAttempt } from './send-attempt';
-import type { Services } from './services';
 import { UsageGuess } from './usage-guess';
 
 export interface VisitOptions {
   /** Its breaker is open, and it gets one try anyway. */
   isLastResort: boolean;
-  estimate: TokenEstimate;
   hasAlternative(): boolean;
   onFirstToken?(): void;
 }
@@ -39,37 +35,34 @@ function onRoute({ task }: Job, failure: Failure): Failure {
   return lacksRoute || task.name === 'count_tokens' ? { ...failure, kind: 'refusal' } : failure;
 }
 
+function tokensUsedBy(result: AttemptResult): number | undefined {
+  const usage = result.outcome === 'answered' ? result.finish.usage : undefined;
+  return usage && usage.inputTokens + usage.outputTokens;
+}
+
 export class Visit {
-  private readonly services: Services;
+  private readonly journey: Journey;
   private readonly job: Job;
-  private readonly record: RequestRecord;
   private readonly target: UsableTarget;
   private readonly options: VisitOptions;
-  private readonly spentKeys: Set<Credential>;
-  private readonly repairs = new Set<string>();
+  private readonly spentKeys: Credential[];
+  private readonly repairs: string[] = [];
   private withoutSeals = false;
   private retries = 0;
 
-  constructor(
-    services: Services,
-    job: Job,
-    record: RequestRecord,
-    target: UsableTarget,
-    options: VisitOptions,
-  ) {
-    this.services = services;
+  constructor(journey: Journey, job: Job, target: UsableTarget, options: VisitOptions) {
+    this.journey = journey;
     this.job = job;
-    this.record = record;
     this.target = target;
     this.options = options;
     const { credentials } = target.provider;
-    this.spentKeys = new Set(job.credentialId ? credentials.filter(({ id }) => id !== job.credentialId) : []);
+    this.spentKeys = job.credentialId ? credentials.filter(({ id }) => id !== job.credentialId) : [];
   }
 
   /** The last attempt's result; nothing when the target admitted none. */
   async run(): Promise<AttemptResult | undefined> {
-    const { health } = this.services;
-    const { estimate } = this.options;
+    const { health } = this.journey.services;
+    const { estimate } = this.journey.route;
     let result: AttemptResult | undefined;
     while (!this.job.signal.aborted) {
       const admission = health.admit(this.target, this.spentKeys, this.options.isLastResort);
@@ -81,7 +74,13 @@ export class Visit {
         await health.limiter.waitForRoom([this.target.provider], estimate, this.job.signal);
         continue;
       }
-      result = await this.attemptInTurn(admission, endTurn);
+      let usedTokens: number | undefined;
+      try {
+        result = await this.attempt(admission);
+        usedTokens = tokensUsedBy(result);
+      } finally {
+        endTurn(usedTokens);
+      }
       if (result.outcome !== 'failed' || !(await this.triesAgain(result.failure, admission))) return result;
     }
     return { outcome: 'cancelled' };
@@ -95,7 +94,7 @@ export class Visit {
       case 'quota':
       case 'auth':
       case 'not_found':
-        this.spentKeys.add(credential);
+        this.spentKeys.push(credential);
         return true;
       case 'repairable':
         return true;
@@ -108,7 +107,7 @@ export class Visit {
   }
 
   private async backOff({ waitMs = 0 }: Failure): Promise<boolean> {
-    const { clock, health, random } = this.services;
+    const { clock, health, random } = this.journey.services;
     const hasRetry = !this.options.isLastResort && this.retries < this.target.tuning.max_retries;
     if (!hasRetry || waitMs > MAX_BACKOFF_MS || !health.of(this.target).available) return false;
     const doubled = this.job.roster.config.governance.retry_base_ms * 2 ** this.retries++;
@@ -117,20 +116,9 @@ export class Visit {
     return true;
   }
 
-  private async attemptInTurn(admission: Admission, endTurn: EndTurn): Promise<AttemptResult> {
-    let usedTokens: number | undefined;
-    try {
-      const result = await this.attempt(admission);
-      const usage = result.outcome === 'answered' ? result.finish.usage : undefined;
-      usedTokens = usage && usage.inputTokens + usage.outputTokens;
-      return result;
-    } finally {
-      endTurn(usedTokens);
-    }
-  }
-
   private async attempt(admission: Admission): Promise<AttemptResult> {
-    const { services, job, record, target, options } = this;
+    const { journey, job, target, options } = this;
+    const { services, record } = journey;
     let outgoing: Outgoing;
     try {
       outgoing = prepareOutgoing(services, job, admission, this.withoutSeals);
@@ -141,9 +129,9 @@ export class Visit {
     }
     const { dropped } = outgoing.prepared;
     const guess = hasBudget(target.provider)
-      ? new UsageGuess(services.clock, options.estimate, job.request.stream)
+      ? new UsageGuess(services.clock, journey.route.estimate, job.request.stream)
       : undefined;
-    const endAttempt = beginAttempt(services, record, admission, { signal: job.signal, dropped, guess });
+    const endAttempt = beginAttempt(journey, admission, { signal: job.signal, dropped, guess });
     const result = await sendAttempt(services, job, admission, outgoing, {
       hasAlternative: options.hasAlternative,
       onFirstToken() {
@@ -166,18 +154,18 @@ export class Visit {
   private applyRepair(failure: Failure, outgoing: Outgoing): Failure {
     const { repair } = failure;
     if (!repair) return failure;
-    if (this.repairs.has(repair.name) || this.repairs.size >= MAX_REPAIRS)
+    if (this.repairs.includes(repair.name) || this.repairs.length >= MAX_REPAIRS)
       return { ...failure, kind: 'refusal' };
-    this.repairs.add(repair.name);
+    this.repairs.push(repair.name);
     this.withoutSeals ||= repair.withoutSeals === true;
-    if (repair.quirks) learn(this.services, outgoing, repair.quirks);
+    if (repair.quirks) learn(this.journey.services, outgoing, repair.quirks);
     return failure;
   }
 
   private decline(error: InexpressibleError): AttemptResult {
     const reason = `It can't be sent ${error.message}. Remove that, or use a target that takes it.`;
-    const start_ms = offsetIn(this.record, this.services.clock.now());
-    this.record.skipped.push({ target: this.target.id, reason, start_ms });
+    const { services, record, startedAt } = this.journey;
+    record.skipped.push({ target: this.target.id, reason, start_ms: services.clock.now() - startedAt });
     return { outcome: 'failed', failure: { kind: 'refusal', reason, code: 'unsupported_by_target' } };
   }
 }

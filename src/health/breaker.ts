@@ -37,7 +37,7 @@ export class Breaker {
 
   current(now: number): Readonly<BreakerState> {
     const { state } = this;
-    if ('until' in state && now >= state.until) {
+    if ((state.name === 'open' || state.name === 'force_open') && now >= state.until) {
       this.state = {
         name: 'half_open',
         admitted: 0,

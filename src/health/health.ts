@@ -27,6 +27,8 @@ export interface Admission {
   permit?: Permit;
 }
 
+const HEALTHY: TargetHealth = { state: 'closed', available: true };
+
 export const MAX_BREAKERS = 5000;
 const UNSTATED_QUOTA_MS = 30 * MINUTE;
 const REFUSED_KEY_MS = 30 * MINUTE;
@@ -62,7 +64,7 @@ export class Health {
     if (limit && !('until' in state && state.until >= limit.until)) {
       return { state: 'force_open', available: false, cause: limit.cause, retryAt: limit.until };
     }
-    if (state.name === 'closed') return { state: 'closed', available: true };
+    if (state.name === 'closed') return HEALTHY;
     const available = breaker.wouldAdmit(this.policyOf(target), now);
     return {
       state: state.name,
@@ -85,11 +87,13 @@ export class Health {
 
   admit(
     target: UsableTarget,
-    spentKeys: ReadonlySet<Credential>,
+    spentKeys: readonly Credential[],
     isLastResort: boolean,
   ): Admission | undefined {
     const now = this.clock.now();
-    const credential = this.holds.usableKeys(target, now, isLastResort).find((key) => !spentKeys.has(key));
+    const credential = this.holds
+      .usableKeys(target, now, isLastResort)
+      .find((key) => !spentKeys.includes(key));
     const isBarred = isLastResort ? this.quietUntil(target) > now : !this.of(target).available;
     if (!credential || isBarred) return undefined;
     const breaker = this.breakerOf(target);
@@ -107,6 +111,7 @@ export class Health {
   }
 
   succeeded({ target, breaker, permit }: Admission): void {
+    if (permit?.state.name === 'closed' && permit.state.failures === 0) return;
     if (permit) breaker.succeed(permit, this.policyOf(target));
     this.changed.emit();
   }

@@ -34,6 +34,7 @@ export class KeyHolds {
   /** Keys that rest for no reason; failing those, the refused ones; as a last resort, any outside a stated wait. */
   usableKeys(target: UsableTarget, now: number, isLastResort: boolean): Credential[] {
     const { credentials } = target.provider;
+    if (this.entries.size === 0) return credentials;
     const holdOf = (credential: Credential): Hold | undefined => this.find(target, credential, now);
     if (isLastResort) {
       const allowed = credentials.filter((key) => (holdOf(key)?.cause.quietUntil ?? 0) <= now);

@@ -43,6 +43,7 @@ export class Quotas {
 
   note(targetId: string, headers: IncomingHttpHeaders, now: number): void {
     const names = Object.keys(headers).filter((name) => REMAINING.test(name));
+    if (names.length === 0) return;
     const quota = scarcest(names.map((name) => readQuota(name, headers)));
     if (quota) this.latest.set(targetId, { quota, at: now });
   }

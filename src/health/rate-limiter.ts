@@ -20,7 +20,7 @@ interface Load {
 const MAX_PROVIDERS = 1000;
 const NOTHING_TO_END: EndTurn = () => {};
 
-function isLimited({ config }: Provider): boolean {
+export function isLimited({ config }: Provider): boolean {
   return Boolean(config.ratelimit_max_rpm || config.ratelimit_max_tpm || config.max_concurrent);
 }
 

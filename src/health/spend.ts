@@ -57,8 +57,7 @@ export function sumSpend(row: SpendRow, other: SpendRow | undefined): SpendRow {
 }
 
 export class Spend {
-  /** Gives each increment. */
-  readonly added = new Emitter<SpendRow>();
+  readonly added = new Emitter<{ key: string; increment: SpendRow }>();
   readonly rows = new BoundedMap<string, SpendRow>(MAX_SPEND_ROWS);
   /** Running sums by period and by provider or model, so that a budget check reads no rows. */
   private readonly sums = new BoundedMap<string, number>(MAX_SPEND_ROWS);
@@ -66,7 +65,7 @@ export class Spend {
   add(increment: SpendRow): void {
     const key = spendKey(increment);
     this.set(sumSpend(increment, this.rows.get(key)), key);
-    this.added.emit(increment);
+    this.added.emit({ key, increment });
   }
 
   /** Replaces a row's totals. */

@@ -76,10 +76,9 @@ export class AgentEdits {
 
   applyTo(agent: Agent): Agent {
     const { rules, weights } = this;
-    const targets = agent.targets.map((target) => ({
-      ...target,
-      config: { ...target.config, weight: weights.get(target.id) ?? target.config.weight },
-    }));
+    const targets = agent.targets.map((target) =>
+      target.withWeight(weights.get(target.id) ?? target.config.weight),
+    );
     const takesRules = rules && ['rules', 'fallback'].includes(agent.config.strategy);
     return {
       ...agent,

@@ -3,7 +3,12 @@ import { unlessAborted } from '../base/unless-aborted';
 import type { RequestRecord } from '../dispatch/request-log';
 import type { Target } from '../providers/target';
 import { plainFeatures } from '../routing/features';
-import { type Strategy, type StrategyInput, withRestAsListed } from '../routing/strategies/strategy';
+import {
+  asListed,
+  type Strategy,
+  type StrategyInput,
+  withRestAsListed,
+} from '../routing/strategies/strategy';
 import { weightOf } from '../routing/strategies/weighted';
 import type { CustomStrategy, TargetInfo } from './router-types';
 import { providerErrorOf } from './to-error';
@@ -31,7 +36,7 @@ export function adaptStrategy(name: string, custom: CustomStrategy, clock: Clock
   return {
     name,
     spreadsLoad: true,
-    order: ({ targets }) => withRestAsListed([], targets),
+    order: ({ targets }) => asListed(targets),
     async consult(input, _ask, signal) {
       let stopTimer = (): void => {};
       const tooLate = new Promise<Target[]>((resolve) => {

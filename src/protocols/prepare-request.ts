@@ -34,6 +34,7 @@ export function wholeBody({ body }: PreparedRequest): Buffer {
 }
 
 function refusedAmong(fields: string[], { refusedParams, acceptedParams }: Quirks): string[] {
+  if (!refusedParams?.length && !acceptedParams) return [];
   return fields.filter(
     (field) => refusedParams?.includes(field) || acceptedParams?.includes(field) === false,
   );
@@ -59,6 +60,28 @@ function historyEdits(request: ClientRequest, fitted: Conversation, destination:
   return [{ path, items }];
 }
 
+function fittingEdits(request: ClientRequest, fitted: Conversation, destination: Destination): JsonEdit[] {
+  const changedTools = fitted.tools.filter((tool, index) => tool !== request.conversation.tools[index]);
+  return [
+    ...historyEdits(request, fitted, destination),
+    ...changedTools.flatMap(({ schemaPath, schema }) =>
+      schemaPath ? { path: schemaPath, value: schema } : [],
+    ),
+  ];
+}
+
+function fieldsAfter(body: JsonObject, edits: JsonEdit[]): string[] {
+  const fields = Object.keys(body);
+  for (const edit of edits) {
+    if (edit.path.length !== 1 || !('value' in edit)) continue;
+    const field = String(edit.path[0]);
+    const place = fields.indexOf(field);
+    if (place === -1 && edit.value !== undefined) fields.push(field);
+    if (place !== -1 && edit.value === undefined) fields.splice(place, 1);
+  }
+  return fields;
+}
+
 function forward(
   request: ClientRequest,
   destination: Destination,
@@ -67,31 +90,21 @@ function forward(
 ): PreparedRequest {
   const { conversation, document } = request;
   const fitted = fitConversation(conversation, destination, seals, true);
-  const changedTools = fitted.tools.filter((tool, index) => tool !== conversation.tools[index]);
-  const edits: JsonEdit[] = [
-    ...(document.value.model === destination.model ? [] : [{ path: ['model'], value: destination.model }]),
-    ...renames.edits,
-    ...historyEdits(request, fitted, destination),
-    ...changedTools.flatMap(({ schemaPath, schema }) =>
-      schemaPath ? { path: schemaPath, value: schema } : [],
-    ),
-    ...PROTOCOLS[destination.protocol].provider.forwardSettings(request, fitted, destination),
-  ];
-  const topLevel = { ...document.value };
-  for (const edit of edits) {
-    if (edit.path.length === 1 && 'value' in edit) topLevel[String(edit.path[0])] = edit.value;
-  }
-  const fields = presentFields(topLevel);
-  const dropped = refusedAmong(fields, destination.quirks);
+  const isFitted = fitted !== conversation;
+  let edits: JsonEdit[] =
+    document.value.model === destination.model ? [] : [{ path: ['model'], value: destination.model }];
+  if (isFitted || renames.edits.length > 0)
+    edits = edits.concat(renames.edits, fittingEdits(request, fitted, destination));
+  edits.push(...PROTOCOLS[destination.protocol].provider.forwardSettings(request, fitted, destination));
+  const fields = fieldsAfter(document.value, edits);
+  const refused = refusedAmong(fields, destination.quirks);
+  for (const field of refused) edits.push({ path: [field], value: undefined });
   return {
-    body: splicePieces(document, [
-      ...edits,
-      ...dropped.map((field) => ({ path: [field], value: undefined })),
-    ]),
-    fields: fields.filter((field) => !dropped.includes(field)),
+    body: splicePieces(document, edits),
+    fields: refused.length === 0 ? fields : fields.filter((field) => !refused.includes(field)),
     isForwarded: true,
     aliases: renames.aliases,
-    dropped: [...dropped, ...lostInFitting(conversation, fitted)],
+    dropped: isFitted ? [...refused, ...lostInFitting(conversation, fitted)] : refused,
   };
 }
 

@@ -1,6 +1,8 @@
 import type { ModelRule, ProtocolQuirks } from '../config/presets/preset';
 import type { Quirks } from '../config/presets/quirks';
+import type { TargetConfig } from '../config/schema/agent';
 import type { ProtocolName } from '../config/schema/provider';
+import { NO_OVERRIDES } from '../protocols/fit/settings';
 import type { Destination } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
 import type { UsableTarget } from './target';
@@ -35,9 +37,19 @@ type Fixed = Pick<Destination, 'protocol' | 'quirks' | 'options' | 'overrides'>;
 /** By the client's protocol. A target never changes: a new config makes new ones. */
 const fixedParts = new WeakMap<UsableTarget, Partial<Record<ProtocolName, Fixed>>>();
 
+function overridesOf({ params, thinking }: TargetConfig): Destination['overrides'] {
+  if (!params && !thinking) return NO_OVERRIDES;
+  return {
+    temperature: params?.temperature,
+    topP: params?.top_p,
+    maxTokens: params?.max_tokens,
+    stop: params?.stop === undefined ? undefined : [params.stop].flat(),
+    thinking: thinking && { level: thinking.level, budgetTokens: thinking.budget_tokens },
+  };
+}
+
 function findFixedPart(target: UsableTarget, clients: ProtocolName): Fixed {
   const { model, config, provider } = target;
-  const { params, thinking } = config;
   const protocol = chooseProtocol(target, clients);
   return {
     protocol,
@@ -46,13 +58,7 @@ function findFixedPart(target: UsableTarget, clients: ProtocolName): Fixed {
       ...[provider.preset, ...rulesFor(target)].map((source) => quirksOn(protocol, source)),
     ),
     options: { ...provider.config.options, ...config.options },
-    overrides: {
-      temperature: params?.temperature,
-      topP: params?.top_p,
-      maxTokens: params?.max_tokens,
-      stop: params?.stop === undefined ? undefined : [params.stop].flat(),
-      thinking: thinking && { level: thinking.level, budgetTokens: thinking.budget_tokens },
-    },
+    overrides: overridesOf(config),
   };
 }
 
@@ -64,5 +70,16 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
   }
   const { protocol, quirks, options, overrides } = known[clients];
   const { maxContext, maxOutput } = target.facts;
-  return { protocol, model: target.model, stream, quirks, options, maxContext, maxOutput, overrides };
+  return {
+    protocol,
+    model: target.model,
+    stream,
+    quirks,
+    options,
+    maxContext,
+    maxOutput,
+    overrides,
+    systemPrompt: undefined,
+    addsUsageRequest: false,
+  };
 }

@@ -2,9 +2,8 @@ import type { AgentConfig, ModelEntry, TargetConfig } from '../config/schema/age
 import type { Config } from '../config/schema/config';
 import { mergeTuning } from '../config/schema/tuning';
 import { parseTargetName } from '../config/target-name';
-import { factsOf, type ModelFacts } from '../providers/facts';
 import type { Provider } from '../providers/provider';
-import { isUsable, type Target } from '../providers/target';
+import { isUsable, Target } from '../providers/target';
 import { expandEntry, type Providers, sourcesOf } from './selectors';
 import type { Strategy } from './strategies/strategy';
 
@@ -18,31 +17,11 @@ export interface Agent {
   ownStrategy?: Strategy;
 }
 
-function describeMissing({ provider, model }: TargetConfig): string {
-  if (provider !== undefined) return `There is no provider "${provider}". Add it under "providers".`;
-  return `No provider lists "${model}". Write it as "provider/model".`;
-}
-
 export function buildAgent(name: string, agent: AgentConfig, providers: Providers, config: Config): Agent {
   const buildTarget = (target: TargetConfig): Target => {
-    const { provider: providerName = '', model } = target;
-    const provider = providers.get(providerName);
-    let facts: ModelFacts | undefined;
-    return {
-      id: providerName === '' ? model : `${providerName}/${model}`,
-      key: `${name}:${providerName}:${model}`,
-      providerName,
-      model,
-      provider,
-      config: target,
-      tuning: mergeTuning(config.governance, provider?.preset.tuning, provider?.config, agent, target),
-      // Found on first use, so that start-up does not wait for the catalogue.
-      get facts(): ModelFacts {
-        facts ??= factsOf(target, provider);
-        return facts;
-      },
-      unavailable: provider ? provider.unavailable : describeMissing(target),
-    };
+    const provider = providers.get(target.provider ?? '');
+    const tuning = mergeTuning(config.governance, provider?.preset.tuning, provider?.config, agent, target);
+    return new Target(name, target, provider, tuning);
   };
   const entries = agent.models.map(
     (entry): ModelEntry =>

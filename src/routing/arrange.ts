@@ -1,11 +1,12 @@
 // What happens to a strategy's order, whichever strategy it is.
-import type { RateLimiter } from '../health/rate-limiter';
+import { isLimited, type RateLimiter } from '../health/rate-limiter';
 import type { Target } from '../providers/target';
 import type { Ranked, Strategy, StrategyInput } from './strategies/strategy';
 import { shortfallOf } from './suitability';
 
 /** Moves those with a reason to the back, keeping their order. */
 function demote(order: Ranked[], reasonFor: (target: Target) => string | undefined): Ranked[] {
+  if (order.every(({ target }) => reasonFor(target) === undefined)) return order;
   const kept: Ranked[] = [];
   const demoted: Ranked[] = [];
   for (const entry of order) {
@@ -17,10 +18,14 @@ function demote(order: Ranked[], reasonFor: (target: Target) => string | undefin
 }
 
 /** The target that the conversation stays on, if it is among those on offer and suits this request. */
-export function stickyChoice(strategy: Strategy, input: StrategyInput): Ranked | undefined {
-  const { agent, history, targets } = input;
+export function stickyChoice(
+  strategy: Strategy,
+  input: StrategyInput,
+  offered: Target[],
+): Ranked | undefined {
+  const { agent, history } = input;
   const id = history.loopingAt ?? (strategy.spreadsLoad ? history.warmAt : undefined);
-  const target = agent.sticky ? targets.find((one) => one.id === id) : undefined;
+  const target = id && agent.sticky ? offered.find((one) => one.id === id) : undefined;
   if (!target || shortfallOf(target, input)) return undefined;
   const reason = history.loopingAt ? 'it is in the middle of this tool loop' : 'its prompt cache is warm';
   return { target, reason: `Sticky: ${reason}` };
@@ -46,6 +51,7 @@ export function bySuccessRate(order: Ranked[], { statistics, now }: StrategyInpu
 }
 
 export function avoidingBreak(order: Ranked[], { history }: StrategyInput): Ranked[] {
+  if (history.brokeAt === undefined) return order;
   const reason = 'Its last answer in this conversation broke off';
   return demote(order, ({ id }) => (id === history.brokeAt ? reason : undefined));
 }
@@ -55,6 +61,7 @@ export function underLimitFirst(
   { features }: StrategyInput,
   limiter: RateLimiter,
 ): Ranked[] {
+  if (!order.some(({ target }) => target.provider && isLimited(target.provider))) return order;
   const isAtLimit = ({ provider }: Target): boolean =>
     provider !== undefined && limiter.waitMs(provider, () => features.total_tokens) > 0;
   return demote(order, (target) =>

@@ -4,16 +4,6 @@ import { deferredText } from '../base/json/long-text';
 import type { Message, Part } from '../protocols/conversation';
 import type { ClientRequest } from '../protocols/protocol';
 
-/** Ours first, then those of Claude Code, Codex and opencode. */
-const SESSION_HEADERS = [
-  'x-turnout-session',
-  'x-claude-code-session-id',
-  'session-id',
-  'session_id',
-  'x-session-id',
-  'x-session-affinity',
-];
-
 /** Both ends of a text and its length tell openings apart, without a pass over a long one. */
 const EDGE_LENGTH = 1000;
 
@@ -29,12 +19,24 @@ function gist(part: Part): string {
 
 /** All that the user said before the first answer: some assistants open with the same preamble every time. */
 function openingOf(messages: Message[]): string {
-  const firstAnswer = messages.findIndex(({ role }) => role === 'assistant');
-  const opening = firstAnswer === -1 ? messages : messages.slice(0, firstAnswer);
-  return opening
-    .filter(({ role }) => role === 'user')
-    .map(({ parts }) => parts.map(gist).join('\n'))
-    .join('\n');
+  let opening = '';
+  for (const { role, parts } of messages) {
+    if (role === 'assistant') break;
+    if (role === 'user') for (const part of parts) opening += `\n${gist(part)}`;
+  }
+  return opening;
+}
+
+/** Ours first, then those of Claude Code, Codex and opencode. */
+function sessionOf(headers: ClientRequest['headers']): string | string[] | undefined {
+  return (
+    headers['x-turnout-session'] ||
+    headers['x-claude-code-session-id'] ||
+    headers['session-id'] ||
+    headers.session_id ||
+    headers['x-session-id'] ||
+    headers['x-session-affinity']
+  );
 }
 
 /**
@@ -42,8 +44,8 @@ function openingOf(messages: Message[]): string {
  * their own, so they don't move it; the header alone finds it again once its history has been trimmed.
  */
 export function conversationKeys(agent: string, { headers, conversation }: ClientRequest): string[] {
-  const session = SESSION_HEADERS.map((name) => headers[name]).find(Boolean);
-  const thread = digest(`${agent}\n${session ?? ''}\n${openingOf(conversation.messages)}`);
+  const session = sessionOf(headers);
+  const thread = digest(`${agent}\n${session ?? ''}${openingOf(conversation.messages)}`);
   return session ? [thread, digest(`${agent}\n${session}`)] : [thread];
 }
 
@@ -51,7 +53,8 @@ export function conversationKeys(agent: string, { headers, conversation }: Clien
 export function stageOf({ conversation }: ClientRequest): 'opening' | 'tool-loop' | 'next-message' {
   const { messages } = conversation;
   const lastAnswer = messages.findLastIndex(({ role }) => role === 'assistant');
-  const since = messages.slice(lastAnswer + 1);
-  if (since.some(({ parts }) => parts.some(({ type }) => type === 'tool-result'))) return 'tool-loop';
+  const bringsResults = ({ parts }: Message, index: number): boolean =>
+    index > lastAnswer && parts.some(({ type }) => type === 'tool-result');
+  if (messages.some(bringsResults)) return 'tool-loop';
   return lastAnswer === -1 && conversation.continues === undefined ? 'opening' : 'next-message';
 }

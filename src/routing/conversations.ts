@@ -24,10 +24,11 @@ export interface History {
 
 /** One request's place in the memory. */
 export interface Thread {
+  keys: string[];
   history: History;
-  answered(target: Target, inputTokens: number | undefined): void;
-  broke(target: Target): void;
 }
+
+export const NO_HISTORY: History = {};
 
 const MAX_REMEMBERED = 5000;
 const BREAK_MEMORY_MS = 5 * MINUTE;
@@ -45,15 +46,21 @@ export class Conversations {
 
   find(agent: string, request: ClientRequest): Thread {
     const keys = conversationKeys(agent, request);
-    const note = (answer: LastAnswer): void => {
-      for (const key of keys) this.lastAnswers.set(key, answer);
-    };
-    const last = keys.map((key) => this.lastAnswers.get(key)).find(Boolean);
-    return {
-      history: last ? this.historyAfter(last, request) : {},
-      answered: ({ id }, inputTokens) => note({ targetId: id, at: this.clock.now(), inputTokens }),
-      broke: ({ id }) => note({ targetId: id, at: this.clock.now(), hasBroken: true }),
-    };
+    let last: LastAnswer | undefined;
+    for (const key of keys) last ??= this.lastAnswers.get(key);
+    return { keys, history: last ? this.historyAfter(last, request) : NO_HISTORY };
+  }
+
+  answered(thread: Thread, { id }: Target, inputTokens: number | undefined): void {
+    this.note(thread, { targetId: id, at: this.clock.now(), inputTokens });
+  }
+
+  broke(thread: Thread, { id }: Target): void {
+    this.note(thread, { targetId: id, at: this.clock.now(), hasBroken: true });
+  }
+
+  private note({ keys }: Thread, answer: LastAnswer): void {
+    for (const key of keys) this.lastAnswers.set(key, answer);
   }
 
   private historyAfter(
@@ -61,9 +68,9 @@ export class Conversations {
     request: ClientRequest,
   ): History {
     const age = this.clock.now() - at;
-    if (hasBroken) return age <= BREAK_MEMORY_MS ? { brokeAt: targetId } : {};
+    if (hasBroken) return age <= BREAK_MEMORY_MS ? { brokeAt: targetId } : NO_HISTORY;
     const stage = stageOf(request);
-    if (stage === 'opening') return {};
+    if (stage === 'opening') return NO_HISTORY;
     return {
       loopingAt: stage === 'tool-loop' ? targetId : undefined,
       warmAt: age <= CACHE_LIFE_MS ? targetId : undefined,

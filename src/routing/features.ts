@@ -1,6 +1,6 @@
 import { asObject } from '../base/json/value';
 import { PRIORITIES } from '../config/schema/rule';
-import type { Conversation, Message, Part } from '../protocols/conversation';
+import type { Conversation, Part } from '../protocols/conversation';
 import { estimateTokens } from '../protocols/estimate-tokens';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Features } from './feature-types';
@@ -25,16 +25,12 @@ function isOrHoldsImage(part: Part): boolean {
   return part.type === 'image' || (part.type === 'tool-result' && part.content.some(isOrHoldsImage));
 }
 
-function hasPart(messages: Message[], matches: (part: Part) => boolean): boolean {
-  return messages.some(({ parts }) => parts.some(matches));
-}
-
 /** The token count takes a pass over the prompt, so it is worked out only if something reads it. */
 class RequestFeatures implements Features {
   readonly message_count: number;
-  readonly has_tool_calls: boolean;
+  readonly has_tool_calls: boolean = false;
   readonly has_tools: boolean;
-  readonly has_images: boolean;
+  readonly has_images: boolean = false;
   readonly priority: Features['priority'];
   readonly metadata: Features['metadata'];
   private readonly conversation: Conversation;
@@ -45,10 +41,15 @@ class RequestFeatures implements Features {
     const priority = headers['x-turnout-priority']?.toString().trim().toLowerCase();
     this.conversation = conversation;
     this.message_count = messages.length;
-    this.has_tool_calls = hasPart(messages, ({ type }) => type === 'tool-call' || type === 'tool-result');
     this.has_tools = tools.length > 0;
-    this.has_images = hasPart(messages, isOrHoldsImage);
-    this.priority = PRIORITIES.find((known) => known === priority) ?? 'medium';
+    for (const { parts } of messages) {
+      for (const part of parts) {
+        if (part.type === 'text') continue;
+        this.has_tool_calls ||= part.type === 'tool-call' || part.type === 'tool-result';
+        this.has_images ||= isOrHoldsImage(part);
+      }
+    }
+    this.priority = (priority && PRIORITIES.find((known) => known === priority)) || 'medium';
     this.metadata = metadata ?? asObject(document.value.metadata) ?? {};
   }
 

@@ -15,12 +15,18 @@ import {
   underLimitFirst,
   withFirst,
 } from './arrange';
-import { Conversations, type Thread } from './conversations';
+import { Conversations, NO_HISTORY, type Thread } from './conversations';
 import { type Explanation, placingOf } from './explain';
 import { featuresOf, PLAIN_FEATURES, plainFeatures, tokenCeilingOf } from './features';
 import type { Roster } from './roster';
 import { createStrategies } from './strategies';
-import type { AskModel, Ranked, Strategy, StrategyInput } from './strategies/strategy';
+import {
+  type AskModel,
+  asListed,
+  type Ranked,
+  type Strategy,
+  type StrategyInput,
+} from './strategies/strategy';
 
 export interface RouterServices {
   clock: Clock;
@@ -37,11 +43,13 @@ export interface Subject {
   metadata?: Record<string, unknown>;
 }
 
-export interface Route extends Omit<Thread, 'history'> {
+export interface Route {
   strategy: string;
   /** The targets in the order to try them. Those that are out come last, for the last resort. */
   order: Ranked[];
   estimate: TokenEstimate;
+  /** Absent when there is no choice to remember. */
+  thread?: Thread;
 }
 
 /** How an agent stands now, for a short request that starts a conversation. */
@@ -58,6 +66,8 @@ interface Decision {
   input: StrategyInput;
   /** The agent never lets another target stand in for its choice. */
   isFixed: boolean;
+  /** Every target was available when it was made. */
+  areAllUp: boolean;
   sticky?: Ranked;
   thread?: Thread;
 }
@@ -67,9 +77,9 @@ const MAX_AGENTS = 1000;
 const middling = (): number => 0.5;
 
 export class Router {
+  readonly conversations: Conversations;
   private readonly services: RouterServices;
   private readonly strategies: Record<StrategyName, Strategy>;
-  private readonly conversations: Conversations;
   private readonly turns = new BoundedMap<string, number>(MAX_AGENTS);
 
   constructor(services: RouterServices) {
@@ -78,19 +88,15 @@ export class Router {
     this.conversations = new Conversations(services.clock);
   }
 
-  /** Without `ask`, a strategy that would ask someone does without. */
-  async route(subject: Subject & { signal: AbortSignal }, ask?: AskModel): Promise<Route> {
+  /** A promise only when the strategy asks someone. Without `ask`, it does without. */
+  route(subject: Subject & { signal: AbortSignal }, ask?: AskModel): Route | Promise<Route> {
+    const { agent, signal } = subject;
     const decision = this.prepare(subject, this.services.random);
-    const { strategy, input, sticky, thread } = decision;
-    if (!sticky && strategy.spreadsLoad) this.turns.set(rotationOf(subject.agent), input.turn + 1);
-    const consulted = !sticky && ask && strategy.consult?.(input, ask, subject.signal);
-    return {
-      strategy: strategy.name,
-      order: this.arrange(subject.agent, decision, consulted ? await consulted : strategy.order(input)),
-      estimate: () => input.features.total_tokens,
-      answered: (target, inputTokens) => thread?.answered(target, inputTokens),
-      broke: (target) => thread?.broke(target),
-    };
+    const { strategy, input, sticky } = decision;
+    if (!sticky && strategy.spreadsLoad) this.turns.set(rotationOf(agent), input.turn + 1);
+    if (sticky || !ask || !strategy.consult) return this.routeBy(agent, decision, strategy.order(input));
+    const consulted = strategy.consult(input, ask, signal);
+    return consulted.then((ranked) => this.routeBy(agent, { ...decision, areAllUp: false }, ranked));
   }
 
   /** Sends nothing and advances nothing. */
@@ -121,6 +127,12 @@ export class Router {
     return { strategy: strategy.name, targets, condition: isWhole ? 'ok' : 'fallback', serving };
   }
 
+  private routeBy(agent: Agent, decision: Decision, ranked: Ranked[]): Route {
+    const { strategy, input, thread } = decision;
+    const order = this.arrange(agent, decision, ranked);
+    return { strategy: strategy.name, order, estimate: () => input.features.total_tokens, thread };
+  }
+
   private strategyOf({ roster, agent }: Subject): Strategy {
     const { auto_reorder_by_latency, routing_strategy } = roster.config.governance;
     const name = agent.config.strategy;
@@ -135,8 +147,8 @@ export class Router {
     const isFixed = strategy.name === 'simple' || (agent.config.fallback === 'none' && !strategy.spreadsLoad);
     const available = agent.targets.filter((target) => health.of(target).available);
     const hasChoice = request && agent.targets.length > 1 && strategy.name !== 'simple';
-    const thread = hasChoice ? this.conversations.find(agent.name, request) : undefined;
     const features = request ? featuresOf(request, subject.metadata) : PLAIN_FEATURES;
+    const thread = hasChoice ? this.conversations.find(agent.name, request) : undefined;
     const input: StrategyInput = {
       targets: isFixed || available.length === 0 ? agent.targets : available,
       agent: agent.config,
@@ -144,30 +156,28 @@ export class Router {
       features,
       tokenCeiling: request ? tokenCeilingOf(request, features) : Infinity,
       conversation: request?.conversation,
-      history: thread?.history ?? {},
+      history: thread?.history ?? NO_HISTORY,
       statistics,
-      turn: this.turns.get(rotationOf(agent)) ?? 0,
+      turn: strategy.spreadsLoad ? (this.turns.get(rotationOf(agent)) ?? 0) : 0,
       now: clock.now(),
       random,
     };
-    return {
-      strategy,
-      input,
-      isFixed,
-      thread,
-      sticky: stickyChoice(strategy, { ...input, targets: available }),
-    };
+    const areAllUp = available.length === agent.targets.length;
+    return { strategy, input, isFixed, areAllUp, thread, sticky: stickyChoice(strategy, input, available) };
   }
 
-  private arrange(agent: Agent, { input, isFixed, sticky }: Decision, ranked: Ranked[]): Ranked[] {
+  private arrange(agent: Agent, { input, isFixed, areAllUp, sticky }: Decision, ranked: Ranked[]): Ranked[] {
     let order = withFirst(sticky, ranked);
     if (agent.config.fallback === 'smart') order = bySuccessRate(suitableFirst(order, input), input);
     if (!isFixed) order = underLimitFirst(avoidingBreak(order, input), input, this.services.health.limiter);
     order = suitableFirst(order, input);
-    const leftOut = agent.targets.filter((target) => !input.targets.includes(target));
-    const all = [...order, ...leftOut.map((target) => ({ target, reason: 'It was out' }))];
-    const tried = isFixed || agent.config.fallback === 'none' ? all.slice(0, 1) : all;
-    return tried.map((entry) => {
+    if (!areAllUp) order = this.withThoseOut(agent, input, order);
+    return isFixed || agent.config.fallback === 'none' ? order.slice(0, 1) : order;
+  }
+
+  private withThoseOut(agent: Agent, { targets }: StrategyInput, order: Ranked[]): Ranked[] {
+    const leftOut = agent.targets.filter((target) => !targets.includes(target));
+    return [...order, ...asListed(leftOut, 'It was out')].map((entry) => {
       const { available, cause } = this.services.health.of(entry.target);
       return available ? entry : { ...entry, isOut: true, reason: cause?.reason ?? 'Unavailable' };
     });

@@ -22,7 +22,9 @@ export function shortfallOf({ facts }: Target, input: StrategyInput): string | u
   if (window < tokenCeiling && window < features.total_tokens) {
     return `Its context window of ${window} tokens is too small for about ${features.total_tokens}`;
   }
-  const lacking = neededCapabilities(input).filter((capability) => facts.capabilities[capability] === false);
+  const needed = neededCapabilities(input);
+  if (needed.length === 0) return undefined;
+  const lacking = needed.filter((capability) => facts.capabilities[capability] === false);
   return lacking.length === 0 ? undefined : `It lacks ${lacking.join(' and ')}`;
 }
 

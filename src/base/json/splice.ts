@@ -23,6 +23,9 @@ const UNCOPIED_BYTES = 64 * 1024;
 /** The result in pieces, of which the long ones are the document's own bytes and no copy. */
 export function splicePieces({ bytes, members }: JsonDocument, edits: Edits): Buffer[] {
   if (edits.length === 0) return [bytes];
+  const [edit] = edits;
+  const replaced = edit && edits.length === 1 && withMemberReplaced(bytes, members, edit);
+  if (replaced) return replaced;
   const splicer = new Splicer(bytes);
   splicer.value({ start: 0, end: bytes.length }, edits, 0, members);
   return splicer.result();
@@ -30,6 +33,29 @@ export function splicePieces({ bytes, members }: JsonDocument, edits: Edits): Bu
 
 export function spliceJson(document: JsonDocument, edits: Edits): Buffer {
   return Buffer.concat(splicePieces(document, edits));
+}
+
+/** The usual edit, another model's name, needs no walk. Nothing unless it replaces one top-level member. */
+function withMemberReplaced(bytes: Buffer, members: Span[], edit: JsonEdit): Buffer[] | undefined {
+  if (edit.path.length !== 1 || !('value' in edit) || edit.value === undefined) return undefined;
+  let found: Span | undefined;
+  for (const { start, end } of members) {
+    const { key, valueStart } = readKey(bytes, bytes.indexOf(QUOTE, start));
+    if (key !== edit.path[0]) continue;
+    if (found) return undefined;
+    found = trim(bytes, { start: valueStart, end });
+  }
+  if (!found) return undefined;
+  const text = Buffer.from(stringifyExact(edit.value));
+  const pieces = [bytes.subarray(0, found.start), text, bytes.subarray(found.end)];
+  return bytes.length < UNCOPIED_BYTES ? [Buffer.concat(pieces)] : pieces;
+}
+
+function trim(bytes: Buffer, { start, end }: Span): Span {
+  const span = { start, end };
+  while ((bytes[span.start] as number) <= SPACE) span.start++;
+  while ((bytes[span.end - 1] as number) <= SPACE) span.end--;
+  return span;
 }
 
 /** The edits below a value at `depth`, by the member that they concern. */
@@ -74,7 +100,7 @@ class Splicer {
       this.copy(padded.start, padded.end);
       return;
     }
-    const span = this.trim(padded);
+    const span = trim(this.bytes, padded);
     const own = ownEdit(edits, depth);
     const opening = this.bytes[span.start];
     this.copy(padded.start, span.start);
@@ -128,7 +154,7 @@ class Splicer {
     const met = new Set<Step>();
     let separator = '{';
     for (const span of spans) {
-      const { key, valueStart } = readKey(bytes, this.trim(span).start);
+      const { key, valueStart } = readKey(bytes, trim(bytes, span).start);
       const group = groups.get(key);
       if (group) met.add(key);
       if (removes(ownEdit(group, depth + 1))) continue;
@@ -150,13 +176,6 @@ class Splicer {
   private lead(separator: string, { start }: Span): void {
     if (this.bytes[start - 1] === separator.charCodeAt(0)) this.copy(start - 1, start);
     else this.write(separator);
-  }
-
-  private trim({ start, end }: Span): Span {
-    const span = { start, end };
-    while ((this.bytes[span.start] as number) <= SPACE) span.start++;
-    while ((this.bytes[span.end - 1] as number) <= SPACE) span.end--;
-    return span;
   }
 
   private copy(start: number, end: number): void {

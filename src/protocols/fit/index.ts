@@ -1,5 +1,5 @@
 import type { Quirks } from '../../config/presets/quirks';
-import type { Conversation, Message, Part } from '../conversation';
+import type { Conversation, Message, Part, Tool } from '../conversation';
 import { rewrite } from '../parts';
 import type { Destination } from '../protocol';
 import { mendCalls } from './calls';
@@ -44,7 +44,18 @@ function dialectOf({ protocol, quirks }: Destination, isForwarded: boolean): Qui
   return protocol === 'ollama' ? 'ollama' : 'openai';
 }
 
-/** Changes only what this target would reject. `isForwarded`: the client's own bytes carry the rest. */
+function fitTools(tools: Tool[], destination: Destination, isForwarded: boolean): Tool[] {
+  const dialect = dialectOf(destination, isForwarded);
+  return rewrite(tools, (tool) => {
+    const schema = tool.schema && fitSchema(tool.schema, dialect);
+    return schema === tool.schema ? tool : { ...tool, schema };
+  });
+}
+
+/**
+ * Changes only what this target would reject, and gives the same object when that is nothing.
+ * `isForwarded`: the client's own bytes carry the rest.
+ */
 export function fitConversation(
   conversation: Conversation,
   destination: Destination,
@@ -52,11 +63,9 @@ export function fitConversation(
   isForwarded: boolean,
 ): Conversation {
   const messages = fitHistory(conversation, destination, seals, isForwarded);
-  const dialect = dialectOf(destination, isForwarded);
-  const tools = rewrite(conversation.tools, (tool) => {
-    const schema = tool.schema && fitSchema(tool.schema, dialect);
-    return schema === tool.schema ? tool : { ...tool, schema };
-  });
+  const tools = fitTools(conversation.tools, destination, isForwarded);
   const settings = fitSettings(conversation, destination);
-  return addSystemPrompt({ ...conversation, messages, tools, settings }, destination);
+  const isSame =
+    messages === conversation.messages && tools === conversation.tools && settings === conversation.settings;
+  return addSystemPrompt(isSame ? conversation : { ...conversation, messages, tools, settings }, destination);
 }

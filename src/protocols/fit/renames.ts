@@ -7,9 +7,11 @@ import type { ClientRequest } from '../protocol';
 import { acceptedName } from './tools';
 
 export interface Renames {
-  aliases: Map<string, Tool>;
-  edits: JsonEdit[];
+  aliases: ReadonlyMap<string, Tool>;
+  edits: readonly JsonEdit[];
 }
+
+const NO_RENAMES: Renames = { aliases: new Map(), edits: [] };
 
 /** Nothing for a tool that other parts of the request may refer to in ways of their own. */
 function namePathOf({ schemaPath, namespace }: Tool, body: JsonObject): JsonPath | undefined {
@@ -32,6 +34,7 @@ function renameWithin(holder: JsonObject | undefined, path: JsonPath, quirks: Qu
 
 /** Nothing when the request must be built afresh. Earlier calls get the same names as the history is fitted. */
 export function renameTools({ conversation, document }: ClientRequest, quirks: Quirks): Renames | undefined {
+  if (conversation.tools.length === 0) return NO_RENAMES;
   const aliases = new Map<string, Tool>();
   const edits: JsonEdit[] = [];
   for (const tool of conversation.tools) {
@@ -43,7 +46,7 @@ export function renameTools({ conversation, document }: ClientRequest, quirks: Q
     aliases.set(alias, tool);
     edits.push({ path, value: alias });
   }
-  if (aliases.size === 0) return { aliases, edits };
+  if (aliases.size === 0) return NO_RENAMES;
   const choiceEdits = renameWithin(asObject(document.value.tool_choice), ['tool_choice'], quirks);
   return { aliases, edits: [...choiceEdits, ...edits] };
 }

@@ -52,7 +52,7 @@ function endsInPrefill(messages: Message[]): boolean {
 }
 
 export function fitRoles(messages: Message[], quirks: Quirks): Message[] {
-  let fitted = fitSystemRoles(messages, quirks);
+  let fitted = quirks.noLateSystem || quirks.noDeveloperRole ? fitSystemRoles(messages, quirks) : messages;
   if (quirks.noUserAfterTool) fitted = separateUserFromResults(fitted);
   return quirks.noPrefill && endsInPrefill(fitted) ? [...fitted, GO_ON] : fitted;
 }

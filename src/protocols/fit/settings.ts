@@ -3,6 +3,8 @@ import { forcesTool } from '../instructions';
 import { isSystem, textPart } from '../parts';
 import type { Destination } from '../protocol';
 
+export const NO_OVERRIDES: Destination['overrides'] = {};
+
 function mustNotThink({ tools, toolChoice }: Conversation, { quirks }: Destination): boolean {
   return Boolean(
     (forcesTool(toolChoice) && quirks.noForcedToolWhileThinking) ||
@@ -17,14 +19,19 @@ export function outputLimitOf({ maxOutput, quirks }: Destination): number | unde
     : (maxOutput ?? quirks.maxOutput);
 }
 
-/** The request's settings under the config's, within what the target allows. */
+function withOverrides(settings: Settings, overrides: Destination['overrides']): Settings {
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  return { ...settings, ...Object.fromEntries(given) };
+}
+
+/** The request's settings under the config's, within what the target allows. The same object when they stand. */
 export function fitSettings(conversation: Conversation, destination: Destination): Settings {
-  const overrides = Object.entries(destination.overrides).filter(([, value]) => value !== undefined);
-  const settings: Settings = { ...conversation.settings, ...Object.fromEntries(overrides) };
-  const maxOutput = outputLimitOf(destination);
-  if (settings.maxTokens && maxOutput) settings.maxTokens = Math.min(settings.maxTokens, maxOutput);
-  if (mustNotThink(conversation, destination)) settings.thinking = { level: 'off' };
-  return settings;
+  const { overrides } = destination;
+  let { settings } = conversation;
+  if (overrides !== NO_OVERRIDES) settings = withOverrides(settings, overrides);
+  const maxTokens = outputLimitOf(destination);
+  if (maxTokens && (settings.maxTokens ?? 0) > maxTokens) settings = { ...settings, maxTokens };
+  return mustNotThink(conversation, destination) ? { ...settings, thinking: { level: 'off' } } : settings;
 }
 
 /** Joins the agent's prompt to the existing system text, since some chat templates allow only one. */

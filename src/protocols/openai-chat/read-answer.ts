@@ -20,7 +20,8 @@ function readChoice(choice: JsonObject, mintId: () => string, events: ProviderEv
 export function readAnswer(body: JsonObject, mintId: () => string): WholeReading {
   if (body.error || body.object === 'error') return { events: [{ type: 'error', body }] };
   const events: ProviderEvent[] = [];
-  const readers = objectsIn(body.choices).map((choice) => readChoice(choice, mintId, events));
+  const readers: ChoiceReader[] = [];
+  for (const choice of objectsIn(body.choices)) readers.push(readChoice(choice, mintId, events));
   const reason = readers[0]?.finishReason;
   if (reason) events.push({ type: 'finish', reason, usage: readUsage(body) });
   return { events, repaired: readers.some((reader) => reader.takeMended()) ? body : undefined };

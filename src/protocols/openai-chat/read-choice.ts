@@ -52,7 +52,7 @@ export class ChoiceReader {
 
   /** Reads a delta or a whole message, apart from its tool calls. */
   readContent(message: JsonObject, events: ProviderEvent[]): void {
-    if (!this.hasRole) this.mend(message, 'role', 'assistant');
+    if (!this.hasRole && message.role !== 'assistant') this.mend(message, 'role', 'assistant');
     this.hasRole = true;
     if (Array.isArray(message.content)) this.flattenContent(message);
     const before = events.length;

@@ -10,7 +10,7 @@ import {
   stringsIn,
 } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
-import type { Conversation, OutputFormat, Settings, Tool, ToolChoice } from '../conversation';
+import type { Conversation, Message, OutputFormat, Settings, Tool, ToolChoice } from '../conversation';
 import { fieldsOutside } from '../parts';
 import { thinkingFromEffort } from '../thinking';
 import { readMessage } from './read-messages';
@@ -63,6 +63,7 @@ function readOffer(
   dropped: string[],
   untranslatable: string[],
 ): Pick<Conversation, 'tools' | 'allowedTools' | 'toolChoice'> {
+  if (isAbsent(body.tools) && isAbsent(body.tool_choice)) return { tools: [] };
   const tools = objectsIn(body.tools).flatMap((tool, index) => readTool(tool, index, dropped));
   const allowed = asObject(asObject(body.tool_choice)?.allowed_tools);
   if (!allowed) return { tools, toolChoice: readToolChoice(body.tool_choice, untranslatable) };
@@ -100,12 +101,17 @@ export function readRequest(body: JsonObject): Conversation {
     throw invalidRequest('"messages" must be a list with at least one message.', 'messages');
   }
   const dropped = fieldsOutside(body, CARRIED_FIELDS);
-  const untranslatable = ESSENTIAL_FIELDS.filter((field) => body[field]);
+  const untranslatable = dropped.filter((field) => ESSENTIAL_FIELDS.includes(field) && body[field]);
   if ((asNumber(body.n) ?? 1) > 1) untranslatable.push('n above 1');
+  const messages: Message[] = [];
+  for (const wire of body.messages) messages.push(readMessage(wire, messages.length, untranslatable));
+  const { tools, allowedTools, toolChoice } = readOffer(body, dropped, untranslatable);
   return {
     system: [],
-    messages: body.messages.map((message, index) => readMessage(message, index, untranslatable)),
-    ...readOffer(body, dropped, untranslatable),
+    messages,
+    tools,
+    allowedTools,
+    toolChoice,
     parallelToolCalls: asBoolean(body.parallel_tool_calls),
     output: readOutput(asObject(body.response_format)),
     settings: readSettings(body),

@@ -57,15 +57,18 @@ export function forwardSettings(
   fitted: Conversation,
   destination: Destination,
 ): JsonEdit[] {
-  const fields = changedFields(
-    request.document.value,
-    request.conversation.settings,
-    fitted.settings,
-    destination,
-  );
-  if (destination.addsUsageRequest) fields.stream_options = { include_usage: true };
-  return [
-    ...Object.entries(fields).map(([field, value]) => ({ path: [field], value })),
-    ...(destination.quirks.needsCacheBreakpoints ? cacheBreakpointEdits(request) : []),
-  ];
+  const { settings } = request.conversation;
+  const { quirks, addsUsageRequest } = destination;
+  const mayChange =
+    fitted.settings !== settings ||
+    settings.thinking ||
+    quirks.maxTokensField ||
+    quirks.thinkingField === 'none';
+  const edits: JsonEdit[] = [];
+  if (mayChange) {
+    const fields = changedFields(request.document.value, settings, fitted.settings, destination);
+    for (const [field, value] of Object.entries(fields)) edits.push({ path: [field], value });
+  }
+  if (addsUsageRequest) edits.push({ path: ['stream_options'], value: { include_usage: true } });
+  return quirks.needsCacheBreakpoints ? [...edits, ...cacheBreakpointEdits(request)] : edits;
 }

@@ -1,7 +1,7 @@
-import { type Strategy, withRestAsListed } from './strategy';
+import { asListed, type Strategy } from './strategy';
 
 export const fallback: Strategy = {
   name: 'fallback',
   spreadsLoad: false,
-  order: ({ targets }) => withRestAsListed([], targets),
+  order: ({ targets }) => asListed(targets),
 };

@@ -3,7 +3,14 @@ import { type Clock, MINUTE } from '../../base/clock';
 import { digest } from '../../base/digest';
 import { unlessAborted } from '../../base/unless-aborted';
 import { questionFor, readPick } from './llm-question';
-import { type AskModel, type Ranked, type Strategy, type StrategyInput, withRestAsListed } from './strategy';
+import {
+  type AskModel,
+  asListed,
+  type Ranked,
+  type Strategy,
+  type StrategyInput,
+  withRestAsListed,
+} from './strategy';
 
 type Choice = { targetId: string } | { problem: string };
 
@@ -13,7 +20,7 @@ const TIMEOUTS_BEFORE_REST = 2;
 const REST_MS = MINUTE;
 
 function rank(pick: Choice, { targets }: StrategyInput): Ranked[] {
-  if ('problem' in pick) return withRestAsListed([], targets, `As listed: the router model ${pick.problem}`);
+  if ('problem' in pick) return asListed(targets, `As listed: the router model ${pick.problem}`);
   const picked = targets.filter(({ id }) => id === pick.targetId);
   return withRestAsListed(
     picked.map((target) => ({ target, reason: 'The router model picked it' })),

@@ -52,8 +52,14 @@ export interface Strategy {
   favourites?(input: StrategyInput): Target[];
 }
 
+export function asListed(targets: Target[], reason = 'As listed'): Ranked[] {
+  const order: Ranked[] = [];
+  for (const target of targets) order.push({ target, reason });
+  return order;
+}
+
 /** The chosen ones, each at its first mention, and then the rest as listed. */
-export function withRestAsListed(chosen: Ranked[], targets: Target[], reason = 'As listed'): Ranked[] {
-  const all = [...chosen, ...targets.map((target) => ({ target, reason }))];
+export function withRestAsListed(chosen: Ranked[], targets: Target[], reason?: string): Ranked[] {
+  const all = [...chosen, ...asListed(targets, reason)];
   return all.filter((entry) => all.find(({ target }) => target === entry.target) === entry);
 }

@@ -50,14 +50,16 @@ function targetFamilies({ models, circuit_breakers }: Stats): Family[] {
 
 function firstTokenSamples([agent, { firstToken }]: [string, AgentTotals]): Sample[] {
   const { buckets, sumSeconds } = firstToken;
+  const countUpTo = (last: number): number =>
+    buckets.slice(0, last + 1).reduce((sum, count) => sum + count, 0);
   return [
     ...FIRST_TOKEN_BUCKETS_SECONDS.map((le, at) => ({
       suffix: '_bucket',
       labels: { agent, le },
-      value: buckets[at],
+      value: countUpTo(at),
     })),
     { suffix: '_sum', labels: { agent }, value: sumSeconds },
-    { suffix: '_count', labels: { agent }, value: buckets.at(-1) },
+    { suffix: '_count', labels: { agent }, value: countUpTo(buckets.length) },
   ];
 }
 

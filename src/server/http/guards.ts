@@ -13,12 +13,15 @@ const WANTED: Record<Exclude<Route['access'], 'open'>, string> = {
   either: 'the client key or the admin token as "Authorization: Bearer"',
 };
 
+const USUAL_HOST = /^(127\.0\.0\.1|localhost):\d+$/;
+
 function withoutPort(host: string): string {
   return host.toLowerCase().replace(/:\d+$/, '');
 }
 
 /** A page can point a name of its own at this machine, but never an address. */
 export function checkHost({ config, isExposed }: App, { host = '' }: IncomingHttpHeaders): void {
+  if (USUAL_HOST.test(host)) return;
   const name = withoutPort(host);
   if (isLoopback(name) || (isExposed && isIP(name.replace(/^\[|\]$/g, '')))) return;
   if (config.current.server.allowed_hosts.some((allowed) => withoutPort(allowed) === name)) return;

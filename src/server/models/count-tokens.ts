@@ -20,7 +20,7 @@ export async function serveTokenCount(call: Call): Promise<void> {
   const next = engine.router.explain(job).order.find(({ available }) => available);
   const target = job.agent.targets.filter(isUsable).find(({ id }) => id === next?.target);
   if (target && destinationOf(target, 'anthropic', false).protocol === 'anthropic') {
-    const hurried = { ...target, tuning: { ...target.tuning, timeout_seconds: TIMEOUT_SECONDS } };
+    const hurried = target.withTuning({ timeout_seconds: TIMEOUT_SECONDS });
     const { outcome } = await engine.dispatch({ ...job, agent: withOnly(job.agent, hurried) });
     if (typeof outcome === 'string') return job.sink.end();
   }

@@ -36,7 +36,11 @@ export function whenClientLeaves({ req: { socket } }: ServerResponse): AbortSign
 }
 
 /** What a model name stands for in the call's workspace. */
-export function resolveFor({ app, workspace }: Call, model: string, signal: AbortSignal): Promise<Resolved> {
+export function resolveFor(
+  { app, workspace }: Call,
+  model: string,
+  signal: AbortSignal,
+): Resolved | Promise<Resolved> {
   return resolveModel(app.engine.discovery, () => app.rosters.of(workspace), model, signal);
 }
 
@@ -56,7 +60,8 @@ export async function readJob(
   const { clock, seals } = app.engine;
   const document = await readDocument(call);
   const signal = whenClientLeaves(response);
-  const { roster, agent: named } = await resolveFor(call, readModelName(document.value), signal);
+  const resolved = resolveFor(call, readModelName(document.value), signal);
+  const { roster, agent: named } = resolved instanceof Promise ? await resolved : resolved;
   const agent = task?.name === 'embedding' ? withFirstModelOnly(named) : named;
   const request: ClientRequest = {
     protocol,
@@ -69,7 +74,16 @@ export async function readJob(
   const pin = continues === undefined ? undefined : findIssuer(continues, roster, agent, seals);
   const options = { response, side, request, stamp: { id, createdMs: clock.now() }, clock };
   const sink = request.stream ? new StreamSink(options) : new WholeSink(options);
-  return Object.assign({ id, roster, agent, request, task, sink, signal }, pin);
+  return {
+    id,
+    roster,
+    agent: pin?.agent ?? agent,
+    request,
+    task,
+    credentialId: pin?.credentialId,
+    sink,
+    signal,
+  };
 }
 
 /** Answers one request, in the client's own protocol. */

@@ -65,7 +65,7 @@ export class RawExchange implements ResponseListener {
       this.refusal.body = Buffer.concat([this.refusal.body, chunk]);
       if (this.refusal.body.length > MAX_ERROR_BYTES) this.fail(502, "The provider's error is too long");
     } else if (!this.plan.response.write(this.mask.push(chunk))) {
-      this.deadlines.clear('idle_seconds');
+      this.deadlines.ignoreSilence();
       this.exchange.pause();
     }
   }
@@ -83,7 +83,6 @@ export class RawExchange implements ResponseListener {
   }
 
   private readonly resume = (): void => {
-    this.deadlines.clear('idle_seconds');
     this.deadlines.watchSilence();
     this.exchange.resume();
   };

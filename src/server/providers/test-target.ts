@@ -19,7 +19,7 @@ function alone({ name, config }: Agent, target: Target): Agent {
   return {
     name,
     config: agentSchema.parse({ models: [target.id], system_prompt: config.system_prompt }),
-    targets: [{ ...target, tuning: { ...target.tuning, max_retries: 0 } }],
+    targets: [target.withTuning({ max_retries: 0 })],
     selectsFrom: [],
   };
 }

@@ -37,8 +37,8 @@ export class SpendMirror implements Mirror {
   }
 
   watch(onChange: () => void): Cancel {
-    return this.spend.added.on((increment) => {
-      this.owe(increment);
+    return this.spend.added.on(({ key, increment }) => {
+      this.owe(increment, key);
       onChange();
     });
   }
@@ -75,8 +75,7 @@ export class SpendMirror implements Mirror {
     };
   }
 
-  private owe(increment: SpendRow): void {
-    const key = spendKey(increment);
+  private owe(increment: SpendRow, key = spendKey(increment)): void {
     this.owed.set(key, sumSpend(increment, this.owed.get(key)));
   }
 }
