@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: install-editor.sh DIR EDITOR_VERSION NODE_VERSION
-# Installs a real VS Code (the npm package code-server) and the Node that it needs as DIR/bin/code-server.
+# Installs a real VS Code (the npm package code-server) as DIR/bin/code-server, with conda-forge's Node.
 set -euo pipefail
 
 [ $# -eq 3 ] || { echo "usage: $0 DIR EDITOR_VERSION NODE_VERSION" >&2; exit 2; }
@@ -9,7 +9,7 @@ dir=$(cd "$1" && pwd)
 editor_version=$2
 node_version=$3
 stamp=$dir/.editor-setup
-wanted="code-server $editor_version, node $node_version"
+wanted="code-server $editor_version, nodejs $node_version"
 
 if [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ]; then
   exit 0
@@ -19,20 +19,21 @@ if [ ! -e "$stamp" ] && [ -n "$(ls -A "$dir")" ]; then
   echo "$dir is not empty and was not made by this script" >&2
   exit 2
 fi
+if ! command -v micromamba >/dev/null; then
+  echo "The editor needs Node $node_version, which comes from conda-forge. Install micromamba, then try again." >&2
+  exit 1
+fi
 echo unfinished >"$stamp"
 echo "Installing $wanted into $dir"
 bash "$(dirname "$0")/install-system-packages.sh" python3 make g++
 
-unpack() { # unpack PACKAGE@VERSION FOLDER
-  local tarball
-  tarball=$(cd "$dir" && npm pack --silent "$1")
-  rm -rf "${dir:?}/$2"
-  mkdir "$dir/$2"
-  tar -xzf "$dir/$tarball" -C "$dir/$2" --strip-components=1 --no-same-owner
-  rm "$dir/$tarball"
-}
-unpack "node-linux-$(node -p process.arch)@$node_version" node
-unpack "code-server@$editor_version" code-server
+rm -rf "${dir:?}/node" "${dir:?}/code-server"
+micromamba create --yes --quiet --prefix "$dir/node" --override-channels --channel conda-forge "nodejs=$node_version"
+
+tarball=$(cd "$dir" && npm pack --silent "code-server@$editor_version")
+mkdir "$dir/code-server"
+tar -xzf "$dir/$tarball" -C "$dir/code-server" --strip-components=1 --no-same-owner
+rm "$dir/$tarball"
 
 # The packages' own install scripts are skipped: they compile addons no test needs.
 vscode=$dir/code-server/lib/vscode
@@ -42,7 +43,9 @@ done
 
 compile() { # compile FOLDER COMMAND, against the headers of the editor's Node
   [ -d "$1" ] || return 0
-  (cd "$1" && npm_config_nodedir=$dir/node CXXFLAGS=-O0 npm exec --offline --loglevel=error -c "$2" >/dev/null)
+  # This build of Node keeps libuv's headers outside its own.
+  local settings=("npm_config_nodedir=$dir/node" "CPLUS_INCLUDE_PATH=$dir/node/include" CXXFLAGS=-O0)
+  (cd "$1" && env "${settings[@]}" npm exec --offline --loglevel=error -c "$2" >/dev/null)
 }
 # spdlog writes the logs; the watchdog (unscoped in older editors) ends an orphaned extension host.
 for addon in @vscode/spdlog @vscode/native-watchdog native-watchdog; do

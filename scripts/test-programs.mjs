@@ -7,7 +7,7 @@ export const cacheDir = process.env.TURNOUT_TEST_CACHE || join(userCache, 'turno
 
 export const EDITOR_VERSION = process.env.EDITOR_VERSION || '4.139.1';
 // Its major version must match the editor's `engines.node`.
-export const EDITOR_NODE_VERSION = process.env.EDITOR_NODE_VERSION || '24.24.0';
+export const EDITOR_NODE_VERSION = process.env.EDITOR_NODE_VERSION || '24.16.0';
 export const editorDir = join(cacheDir, `editor-${EDITOR_VERSION}`);
 
 export const ASSISTANT_PACKAGES = {
