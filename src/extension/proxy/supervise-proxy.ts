@@ -1,5 +1,5 @@
-import { stat } from 'node:fs/promises';
 import { sleep, systemClock } from '../../base/clock';
+import { stampOf } from '../../config/watch';
 import { findProxy } from '../../server/admin/admin-client';
 import { type LocalOptions, ownOrFollow, RECONNECT_MS } from './own-or-follow';
 import type { Problem } from './proxy-status';
@@ -85,9 +85,4 @@ async function waitForChange(
       problem.code === 'proxy_unproved' ? owner !== 'unproved' : typeof owner === 'object';
     if (hasOwnerChanged) return;
   }
-}
-
-async function stampOf(path: string): Promise<string> {
-  const file = await stat(path).catch(() => undefined);
-  return file ? `${file.ino}:${file.size}:${file.ctimeMs}` : 'missing';
 }
