@@ -6,6 +6,25 @@ import { thirdPartyNotices } from './third-party-notices.mjs';
 
 const require = createRequire(import.meta.url);
 
+/** Large packages that a start may not need. Each gets a file of its own, read only when it is first used. */
+const SET_APART = {
+  '@pydantic/genai-prices': 'prices',
+  openai: 'openai',
+  pg: 'pg',
+  'toml-eslint-parser': 'toml',
+  yaml: 'yaml',
+};
+
+const pointAtPackages = {
+  name: 'point-at-packages',
+  setup(builder) {
+    builder.onResolve({ filter: new RegExp(`^(${Object.keys(SET_APART).join('|')})$`) }, ({ path }) => ({
+      path: `./packages/${SET_APART[path]}.js`,
+      external: true,
+    }));
+  },
+};
+
 const forNode = {
   bundle: true,
   platform: 'node',
@@ -13,6 +32,9 @@ const forNode = {
   format: 'cjs',
   logLevel: 'warning',
   metafile: true,
+  plugins: [pointAtPackages],
+  // Loading a package through `import()` would start Node's other module loader.
+  supported: { 'dynamic-import': false },
   alias: {
     // Its default entry is UMD, whose inner requires break once bundled.
     'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
@@ -53,6 +75,14 @@ copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm')
 await writeConfigSchema();
 const bundles = await Promise.all([
   buildLibrary(forNode),
+  build({
+    ...forNode,
+    plugins: [],
+    entryPoints: Object.entries(SET_APART).map(([name, out]) => ({ in: name, out })),
+    outdir: 'dist/packages',
+    minifyWhitespace: true,
+  }),
+  build({ ...forNode, entryPoints: { 'sqlite-thread': 'src/store/sqlite/thread-main.ts' }, outdir: 'dist' }),
   build({ ...forNode, entryPoints: { cli: 'src/cli/main.ts' }, outdir: 'dist' }),
   build({ ...forNode, entryPoints: { worker: 'src/extension/proxy/worker-main.ts' }, outdir: 'dist' }),
   build({

@@ -5,35 +5,35 @@ import { UserError } from '../base/user-error';
 import { VERSION } from '../base/version';
 import { commandHelp, generalHelp, readInvocation, usageError } from './arguments';
 import { type Command, print, printError } from './command';
-import { check } from './commands/check';
-import { connect } from './commands/connect';
-import { disconnect } from './commands/disconnect';
-import { explain } from './commands/explain';
-import { key } from './commands/key';
-import { serve } from './commands/serve';
-import { status } from './commands/status';
-import { test } from './commands/test';
-import { ui } from './commands/ui';
-import { use } from './commands/use';
 
-const COMMANDS: Command[] = [serve, check, status, ui, use, explain, test, key, connect, disconnect];
+/** Each is loaded when it is named, so that `serve` does not wait for what only `connect` needs. */
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ['serve', async () => (await import('./commands/serve')).serve],
+  ['check', async () => (await import('./commands/check')).check],
+  ['status', async () => (await import('./commands/status')).status],
+  ['ui', async () => (await import('./commands/ui')).ui],
+  ['use', async () => (await import('./commands/use')).use],
+  ['explain', async () => (await import('./commands/explain')).explain],
+  ['test', async () => (await import('./commands/test')).test],
+  ['key', async () => (await import('./commands/key')).key],
+  ['connect', async () => (await import('./commands/connect')).connect],
+  ['disconnect', async () => (await import('./commands/disconnect')).disconnect],
+]);
 const HELP_FLAGS = ['--help', '-h'];
 
+function loadAll(): Promise<Command[]> {
+  return Promise.all([...COMMANDS.values()].map((load) => load()));
+}
+
 async function run([name = 'help', ...args]: string[]): Promise<number | undefined> {
-  const command = COMMANDS.find((candidate) => candidate.name === name);
+  const command = await COMMANDS.get(name)?.();
   if (command && !args.some((arg) => HELP_FLAGS.includes(arg))) {
     return command.run(readInvocation(command, args, process.env));
   }
   if (command) print(commandHelp(command));
-  else if (name === 'help' || HELP_FLAGS.includes(name)) print(generalHelp(COMMANDS));
+  else if (name === 'help' || HELP_FLAGS.includes(name)) print(generalHelp(await loadAll()));
   else if (name === '--version' || name === '-v') print(VERSION);
-  else
-    throw usageError(
-      `There is no command "${name}".${suggestNearest(
-        name,
-        COMMANDS.map((one) => one.name),
-      )}`,
-    );
+  else throw usageError(`There is no command "${name}".${suggestNearest(name, [...COMMANDS.keys()])}`);
   return undefined;
 }
 

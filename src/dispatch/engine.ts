@@ -116,6 +116,11 @@ export class Engine implements Services {
     this.refreshLists();
   }
 
+  /** Loads the price catalogue now if the first request is likely to need it. */
+  warmUp(): void {
+    void this.roster.activeAgent(undefined)?.targets[0]?.facts;
+  }
+
   transportFor(provider: Provider): Transport {
     return this.transports.to(provider);
   }

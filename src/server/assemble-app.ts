@@ -32,12 +32,10 @@ export async function assembleApp({
   ...given
 }: Foundations): Promise<{ app: App; unwire: Cancel }> {
   const { config, home, env } = given;
-  const database = await openDatabase(
-    config.current.store?.url,
-    new StoreFile(home.storePath, assertOwner),
-    clock,
-  );
+  const opening = openDatabase(config.current.store?.url, new StoreFile(home.storePath, assertOwner), clock);
   const engine = new Engine(config.current, { log, clock, env });
+  engine.warmUp();
+  const database = await opening;
   const scope = database.isShared ? digest(`${hostname()} ${home.dir} ${given.url}`) : '';
   const usage = new UsageHistory();
   const store = new Store({

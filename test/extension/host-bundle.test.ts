@@ -7,9 +7,15 @@ function packagesIn(bundle) {
   return [...new Set([...headings].map(([, name]) => name))];
 }
 
-test('the heavy packages load in the worker, never on the thread that all extensions share', () => {
-  for (const name of ['undici', 'sql.js']) {
-    expect(packagesIn('dist/worker.js')).toContain(name);
-    expect(packagesIn('dist/extension.js')).not.toContain(name);
-  }
+test('the heavy packages load in workers, never on the thread that all extensions share', () => {
+  expect(packagesIn('dist/worker.js')).toContain('undici');
+  expect(packagesIn('dist/sqlite-thread.js')).toContain('sql.js');
+  expect(packagesIn('dist/extension.js')).not.toContain('undici');
 });
+
+test.each(['extension.js', 'worker.js', 'cli.js', 'index.cjs'])(
+  '%s leaves SQLite to its own thread, so that a save stalls no stream',
+  (bundle) => {
+    expect(packagesIn(`dist/${bundle}`)).not.toContain('sql.js');
+  },
+);

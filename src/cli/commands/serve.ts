@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Log } from '../../base/log';
-import { type RunningProxy, startProxy } from '../../server/start-proxy';
+import { loadProxy } from '../../server/load-proxy';
+import type { RunningProxy } from '../../server/start-proxy';
 import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
 import { usageError } from '../arguments';
 import { CONFIG_OPTION, type Command, type Invocation, print, printError } from '../command';
@@ -72,6 +73,7 @@ export const serve: Command = {
   async run(invocation) {
     const { home, env, text, isSet } = invocation;
     const port = readPort(text('port'));
+    const { startProxy } = await loadProxy();
     const proxy = await startProxy({
       home,
       env,

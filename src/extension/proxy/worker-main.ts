@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Log } from '../../base/log';
-import { readConfig } from '../../config/live-config';
-import { type RunningProxy, startProxy } from '../../server/start-proxy';
+import { loadProxy } from '../../server/load-proxy';
+import type { RunningProxy } from '../../server/start-proxy';
 import { toProblem } from './to-problem';
 import type { MessageFromWorker, MessageToWorker, WorkerInput } from './worker-messages';
 
@@ -12,10 +12,12 @@ async function serveUntilStopped(host: MessagePort, { home, editorSecrets }: Wor
   const log: Log = (level, message) => send({ type: 'log', level, message });
   const stopRequested = once(host, 'message') as Promise<[MessageToWorker]>;
 
+  const { startProxy } = await loadProxy();
   let proxy: RunningProxy;
   try {
     proxy = await startProxy({ home, env: process.env, log, editorSecrets, findsOllama: true });
   } catch (error) {
+    const { readConfig } = await import('../../config/live-config');
     const source = { path: home.configPath, required: false, demo: false, env: process.env };
     send({
       type: 'refused',

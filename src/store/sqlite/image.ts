@@ -1,36 +1,20 @@
 // A sql.js database in memory: loading it, checking it and running statements on it.
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import initSqlJs, { type Database as SqlJsDatabase, type SqlJsStatic } from 'sql.js';
-import type { Clock } from '../../base/clock';
+import type { Database as SqlJsDatabase, SqlJsStatic } from 'sql.js';
 import type { SqlValue } from '../database';
 import { SCHEMA_VERSION, statementsAfter } from '../migrations';
 
-let engine: Promise<SqlJsStatic> | undefined;
-
-export function loadSqlJs(): Promise<SqlJsStatic> {
-  if (engine) return engine;
-  const bundled = join(__dirname, 'sql-wasm.wasm');
-  const path = existsSync(bundled) ? bundled : createRequire(__filename).resolve('sql.js/dist/sql-wasm.wasm');
-  engine = initSqlJs({ wasmBinary: new Uint8Array(readFileSync(path)).buffer });
-  return engine;
-}
-
 export class Image {
   private readonly sqlJs: SqlJsStatic;
-  private readonly clock: Clock;
   private database: SqlJsDatabase;
 
-  constructor(sqlJs: SqlJsStatic, clock: Clock, bytes?: Uint8Array) {
+  constructor(sqlJs: SqlJsStatic, bytes?: Uint8Array) {
     this.sqlJs = sqlJs;
-    this.clock = clock;
     this.database = new sqlJs.Database(bytes);
   }
 
-  run<Row>(sql: string, values: SqlValue[] = []): Row[] {
+  run<Row>(sql: string, values: SqlValue[] = [], now = 0): Row[] {
     // SQLite binds `?1` by its position, where it would search all the names for each `$1`.
-    const numbered = sql.replaceAll('now_ms()', String(this.clock.now())).replace(/\$(?=\d)/g, '?');
+    const numbered = sql.replaceAll('now_ms()', String(now)).replace(/\$(?=\d)/g, '?');
     const statement = this.database.prepare(numbered, values);
     try {
       const rows: Row[] = [];
@@ -57,8 +41,8 @@ export class Image {
     return rows.map(({ name }) => name).join();
   }
 
-  migrate(): this {
-    for (const sql of statementsAfter(this.version)) this.run(sql);
+  migrate(now: number): this {
+    for (const sql of statementsAfter(this.version)) this.run(sql, [], now);
     this.run(`PRAGMA user_version = ${SCHEMA_VERSION}`);
     return this;
   }

@@ -1,7 +1,7 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Clock } from '../../base/clock';
 import { codeOf, messageOf } from '../../base/thrown';
 import { type Database, type Query, StoreError, type TransactionOptions } from '../database';
-import type { Image } from './image';
+import type { ImagePort } from './sqlite-thread';
 import type { StoreFile } from './store-file';
 
 export interface OpeningTrouble {
@@ -17,9 +17,6 @@ const FIXES: Record<string, string> = {
   home_in_use: 'Stop one of the two.',
 };
 
-/** SQLite runs on the thread that relays the streams, so it stops for them this often. */
-const LONGEST_RUN_MS = 5;
-
 function describeSaveFailure({ path }: StoreFile, error: unknown): string {
   const code = codeOf(error) ?? '';
   const cause = code.startsWith('E') ? code : messageOf(error);
@@ -29,7 +26,8 @@ function describeSaveFailure({ path }: StoreFile, error: unknown): string {
 /** Takes one operation at a time, so that nobody sees a change that may yet fail to be saved. */
 export class SqliteDatabase implements Database {
   readonly isShared = false;
-  private readonly image: Image;
+  private readonly image: ImagePort;
+  private readonly clock: Clock;
   private readonly file: StoreFile;
   private readonly trouble: OpeningTrouble;
   private saveProblem?: string;
@@ -37,11 +35,11 @@ export class SqliteDatabase implements Database {
   private isClosed = false;
   /** The bytes of the last save, for as long as the image has not changed since. */
   private saved?: Uint8Array;
-  private runningMs = 0;
 
-  constructor(image: Image, file: StoreFile, trouble: OpeningTrouble = {}) {
+  constructor(image: ImagePort, file: StoreFile, clock: Clock, trouble: OpeningTrouble) {
     this.image = image;
     this.file = file;
+    this.clock = clock;
     this.trouble = trouble;
     try {
       file.assertOwner();
@@ -66,22 +64,13 @@ export class SqliteDatabase implements Database {
   close(): Promise<void> {
     return this.inTurn(async () => {
       this.isClosed = true;
-      this.image.close();
+      // A thread that has ended holds nothing.
+      await this.image({ type: 'close' }).catch(() => undefined);
     });
   }
 
-  private readonly query: Query = (sql, values) => this.paced(() => this.image.run(sql, values));
-
-  private async paced<Result>(step: () => Result): Promise<Result> {
-    if (this.runningMs > LONGEST_RUN_MS) {
-      this.runningMs = 0;
-      await nextTurn();
-    }
-    const startedAt = performance.now();
-    const result = step();
-    this.runningMs += performance.now() - startedAt;
-    return result;
-  }
+  private readonly query: Query = (sql, values) =>
+    this.image({ type: 'run', sql, values, now: this.clock.now() });
 
   private inTurn<Result>(operation: () => Promise<Result>): Promise<Result> {
     const result = this.queue.then(() => {
@@ -94,13 +83,13 @@ export class SqliteDatabase implements Database {
 
   private async apply<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
     this.saved = undefined;
-    this.image.run('BEGIN');
+    await this.query('BEGIN');
     try {
       const result = await work(this.query);
-      this.image.run('COMMIT');
+      await this.query('COMMIT');
       return result;
     } catch (error) {
-      this.image.run('ROLLBACK');
+      await this.query('ROLLBACK');
       throw error;
     }
   }
@@ -108,14 +97,14 @@ export class SqliteDatabase implements Database {
   private async applyAndSave<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
     if (this.trouble.refusal) throw new StoreError(this.trouble.refusal);
     // sql.js can only export what is committed, so a failed save is undone from a copy.
-    const before = this.saved ?? (await this.paced(() => this.image.export()));
+    const before = this.saved ?? (await this.image<Uint8Array>({ type: 'export' }));
     const result = await this.apply(work);
     try {
-      const after = await this.paced(() => this.image.export());
+      const after = await this.image<Uint8Array>({ type: 'export' });
       await this.file.replace(after);
       this.saved = after;
     } catch (error) {
-      this.image.revertTo(before);
+      await this.image({ type: 'revert', bytes: before });
       this.saveProblem = describeSaveFailure(this.file, error);
       throw new StoreError(this.saveProblem, { cause: error });
     }

@@ -1,5 +1,5 @@
-import { renameSync } from 'node:fs';
-import { open, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { readFileSync, renameSync } from 'node:fs';
+import { open, readdir, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { codeOf } from '../../base/thrown';
@@ -19,9 +19,9 @@ export class StoreFile {
   }
 
   /** Nothing when there is no file yet. */
-  async read(): Promise<Buffer | undefined> {
+  read(): Buffer | undefined {
     try {
-      return await readFile(this.path);
+      return readFileSync(this.path);
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return undefined;
       throw error;
