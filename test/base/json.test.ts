@@ -4,7 +4,7 @@ import { JSON_LIMITS, JsonDocumentError, parseDocument } from '../../src/base/js
 import { parseExact, stringifyExact } from '../../src/base/json/exact.ts';
 import { deferredText, encodeJson } from '../../src/base/json/long-text.ts';
 import { scanJson } from '../../src/base/json/scan.ts';
-import { type JsonEdit, spliceJson } from '../../src/base/json/splice.ts';
+import { type JsonEdit, spliceJson, splicePieces } from '../../src/base/json/splice.ts';
 import type { Json } from '../../src/base/json/value.ts';
 
 const RUNS = { seed: 8, numRuns: 400 };
@@ -232,6 +232,24 @@ describe('splicing JSON', () => {
       ),
       { ...RUNS, numRuns: 1000 },
     );
+  });
+
+  it.each([
+    ['space around it', '{ "model" :\n"a" , "n": 1.0 }', '{ "model" :\n"b" , "n": 1.0 }'],
+    ['an escaped key', '{"mod\\u0065l":"a"}', '{"mod\\u0065l":"b"}'],
+    ['its key twice', '{"model":"x","model":"a"}', '{"model":"b","model":"b"}'],
+    ['its key deeper down too', '{"x":{"model":"a"},"model":"a"}', '{"x":{"model":"a"},"model":"b"}'],
+  ])('changes only the value of a member with %s', (_name, text, expected) => {
+    const spliced = spliceJson(parseDocument(Buffer.from(text)), [{ path: ['model'], value: 'b' }]);
+    expect(spliced.toString()).toBe(expected);
+  });
+
+  it('does not copy a long document to change one member', () => {
+    const withModel = (model: string) => `{"model":"${model}","prompt":"${'x'.repeat(100_000)}"}`;
+    const document = parseDocument(Buffer.from(withModel('a')));
+    const pieces = splicePieces(document, [{ path: ['model'], value: 'b' }]);
+    expect(Buffer.concat(pieces).toString()).toBe(withModel('b'));
+    expect(pieces.at(-1).buffer).toBe(document.bytes.buffer);
   });
 
   it('leaves the bytes of kept items as they came', () => {

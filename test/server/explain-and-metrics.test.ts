@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../support/cli.ts';
-import { fails, HELLO, says, startChain } from '../support/harness.ts';
+import { eventually, FakeClock, fails, HELLO, hangs, says, startChain } from '../support/harness.ts';
 
 const both = () => ({ a: says('A'), b: says('B') });
 const PIXELS = 'A'.repeat(400_000);
@@ -153,6 +153,20 @@ describe('rates and metrics', () => {
       ]),
     );
     expect((await fetch(`${proxy.url}/metrics`)).status).toBe(401);
+  });
+
+  it('counts a wait in every bucket that holds it', async () => {
+    const clock = new FakeClock();
+    const { proxy, a } = await startChain({ a: [says('At once'), hangs] }, { clock });
+    await proxy.chat();
+    const slow = proxy.chat();
+    await eventually(() => expect(a.requests).toHaveLength(2));
+    await clock.advance(1500);
+    says('Later')(a.requests[1]);
+    await slow;
+    const { text } = await proxy.call('GET', '/metrics');
+    const counts = [...text.matchAll(/^turnout_first_token_seconds_bucket.* (\d+)$/gm)];
+    expect(counts.map(([, count]) => Number(count))).toEqual([1, 1, 1, 2, 2, 2, 2, 2, 2, 2]);
   });
 
   it("keeps a model's name inside its label", async () => {

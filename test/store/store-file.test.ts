@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync }
 import { join } from 'node:path';
 import initSqlJs from 'sql.js';
 import { describe, expect, it } from 'vitest';
+import { SqliteThread } from '../../src/store/sqlite/sqlite-thread.ts';
 import { eventually, FakeClock, says, startChain, temporaryHome } from '../support/harness.ts';
 
 const switchAgent = (proxy) => proxy.admin('PATCH', '/workspaces/default', { active_agent: 'build' });
@@ -66,6 +67,25 @@ describe('saving', () => {
     expect((await (await startOn(readFileSync(proxy.home.storePath))).stats()).models['a/m'].requests).toBe(
       1,
     );
+  });
+});
+
+describe("the end of SQLite's thread", () => {
+  it('is reported, refuses writes, keeps the file and stops no model request', async () => {
+    const { proxy } = await startChain({ a: says('Hi') });
+    await switchAgent(proxy);
+    const saved = readFileSync(proxy.home.storePath);
+    await SqliteThread.get().worker.terminate();
+
+    expect(await switchAgent(proxy)).toMatchObject({
+      status: 503,
+      body: { message: expect.stringContaining('Restart Turnout') },
+    });
+    expect(await problemOf(proxy)).toMatch(/^The store's thread has ended/);
+    expect((await proxy.chat()).status).toBe(200);
+    await proxy.close();
+    expect(readFileSync(proxy.home.storePath).equals(saved)).toBe(true);
+    expect((await switchAgent(await startOn(saved))).body.version).toBe(3);
   });
 });
 

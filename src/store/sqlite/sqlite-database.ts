@@ -3,6 +3,7 @@ import { codeOf, messageOf } from '../../base/thrown';
 import { type Database, type Query, StoreError, type TransactionOptions } from '../database';
 import type { ImagePort } from './sqlite-thread';
 import type { StoreFile } from './store-file';
+import type { Order } from './thread-messages';
 
 export interface OpeningTrouble {
   /** Why the file must never be written. */
@@ -26,7 +27,7 @@ function describeSaveFailure({ path }: StoreFile, error: unknown): string {
 /** Takes one operation at a time, so that nobody sees a change that may yet fail to be saved. */
 export class SqliteDatabase implements Database {
   readonly isShared = false;
-  private readonly image: ImagePort;
+  private readonly port: ImagePort;
   private readonly clock: Clock;
   private readonly file: StoreFile;
   private readonly trouble: OpeningTrouble;
@@ -36,8 +37,8 @@ export class SqliteDatabase implements Database {
   /** The bytes of the last save, for as long as the image has not changed since. */
   private saved?: Uint8Array;
 
-  constructor(image: ImagePort, file: StoreFile, clock: Clock, trouble: OpeningTrouble) {
-    this.image = image;
+  constructor(port: ImagePort, file: StoreFile, clock: Clock, trouble: OpeningTrouble) {
+    this.port = port;
     this.file = file;
     this.clock = clock;
     this.trouble = trouble;
@@ -65,12 +66,22 @@ export class SqliteDatabase implements Database {
     return this.inTurn(async () => {
       this.isClosed = true;
       // A thread that has ended holds nothing.
-      await this.image({ type: 'close' }).catch(() => undefined);
+      await this.send({ type: 'close' }).catch(() => undefined);
     });
   }
 
   private readonly query: Query = (sql, values) =>
-    this.image({ type: 'run', sql, values, now: this.clock.now() });
+    this.send({ type: 'run', sql, values, now: this.clock.now() });
+
+  private async send<Result = void>(order: Order): Promise<Result> {
+    try {
+      return await this.port<Result>(order);
+    } catch (error) {
+      // A statement's own failure is a plain error. This one means that the thread has ended.
+      if (error instanceof StoreError) this.trouble.refusal = error.message;
+      throw error;
+    }
+  }
 
   private inTurn<Result>(operation: () => Promise<Result>): Promise<Result> {
     const result = this.queue.then(() => {
@@ -97,14 +108,14 @@ export class SqliteDatabase implements Database {
   private async applyAndSave<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
     if (this.trouble.refusal) throw new StoreError(this.trouble.refusal);
     // sql.js can only export what is committed, so a failed save is undone from a copy.
-    const before = this.saved ?? (await this.image<Uint8Array>({ type: 'export' }));
+    const before = this.saved ?? (await this.send<Uint8Array>({ type: 'export' }));
     const result = await this.apply(work);
     try {
-      const after = await this.image<Uint8Array>({ type: 'export' });
+      const after = await this.send<Uint8Array>({ type: 'export' });
       await this.file.replace(after);
       this.saved = after;
     } catch (error) {
-      await this.image({ type: 'revert', bytes: before });
+      await this.send({ type: 'revert', bytes: before });
       this.saveProblem = describeSaveFailure(this.file, error);
       throw new StoreError(this.saveProblem, { cause: error });
     }
