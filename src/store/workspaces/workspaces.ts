@@ -115,8 +115,7 @@ export class Workspaces {
   /** The only way to change a workspace, so that no change can forget the lease. */
   async write(name: string, request: WriteRequest, change: Change): Promise<Workspace> {
     const isOwnLease = request.leaseId === undefined;
-    const leaseId =
-      request.leaseId ?? (await this.leases.acquire(name, { ...request, isForOneWrite: true })).id;
+    const leaseId = request.leaseId ?? (await this.leaseForOneWrite(name, request)).id;
     const committed = this.database.transaction(async (query) => {
       // It also locks the row until the commit, against a successor and other writes under the same lease.
       const held = await query(
@@ -134,6 +133,15 @@ export class Workspaces {
       throw error;
     };
     return this.thenRefresh(committed.catch(releaseAndRethrow));
+  }
+
+  private async leaseForOneWrite(name: string, request: WriteRequest): Promise<Lease> {
+    try {
+      return await this.leases.acquire(name, { ...request, isForOneWrite: true });
+    } catch (error) {
+      if (error instanceof StoreError) this.afterWrite();
+      throw error;
+    }
   }
 
   /** A failed reading must not make a saved write look failed. The store's next pull makes up for it. */
