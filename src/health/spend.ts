@@ -37,6 +37,10 @@ function monthOf(day: string): string {
   return day.slice(0, 'YYYY-MM'.length);
 }
 
+function providerOf(model: string): string {
+  return model.slice(0, model.indexOf('/'));
+}
+
 export function spendKey({ day, agent, model }: SpendRow): string {
   return `${day}\0${agent}\0${model}`;
 }
@@ -61,6 +65,8 @@ export class Spend {
   readonly rows = new BoundedMap<string, SpendRow>(MAX_SPEND_ROWS);
   /** Running sums by period and by provider or model, so that a budget check reads no rows. */
   private readonly sums = new BoundedMap<string, number>(MAX_SPEND_ROWS);
+  /** The days and providers or models that had an answer of unknown cost. */
+  private readonly unpriced = new BoundedMap<string, true>(MAX_SPEND_ROWS);
 
   add(increment: SpendRow): void {
     const key = spendKey(increment);
@@ -71,10 +77,14 @@ export class Spend {
   /** Replaces a row's totals. */
   set(row: SpendRow, key = spendKey(row)): void {
     const { day, model } = row;
-    const growth = row.cost_usd - (this.rows.get(key)?.cost_usd ?? 0);
+    const before = this.rows.get(key);
+    const growth = row.cost_usd - (before?.cost_usd ?? 0);
     this.rows.set(key, row);
+    if (row.unpriced_requests > 0 && !before?.unpriced_requests) {
+      for (const name of [model, providerOf(model)]) this.unpriced.set(`${day} ${name}`, true);
+    }
     if (growth === 0) return;
-    const [provider] = model.split('/');
+    const provider = providerOf(model);
     for (const sum of [`${day} ${model}`, `${day} ${provider}`, `${monthOf(day)} ${provider}`]) {
       this.sums.set(sum, (this.sums.get(sum) ?? 0) + growth);
     }
@@ -82,6 +92,12 @@ export class Spend {
 
   today(providerOrModel: string, now: number): number {
     return this.sums.get(`${dayOf(now)} ${providerOrModel}`) ?? 0;
+  }
+
+  /** Nothing when a zero would only mean that the cost of today's answers is unknown. */
+  knownToday(providerOrModel: string, now: number): number | undefined {
+    const spent = this.today(providerOrModel, now);
+    return spent === 0 && this.unpriced.has(`${dayOf(now)} ${providerOrModel}`) ? undefined : spent;
   }
 
   thisMonth(provider: string, now: number): number {

@@ -72,6 +72,24 @@ describe('the cost of a request', () => {
     expect((await proxy.admin('GET', '/admin/state')).body.providers[0]).not.toHaveProperty('cost_today_usd');
   });
 
+  it('is unknown, not zero, on a day when a priced model reported no usage', async () => {
+    const clock = new FakeClock();
+    const choices = [{ index: 0, message: { role: 'assistant', content: 'Hi' }, finish_reason: 'stop' }];
+    const { proxy } = await startChain(
+      { a: replies(200, { id: 'c', object: 'chat.completion', choices }) },
+      { agent: { models: [PRICED] }, clock },
+    );
+    const shown = async () => {
+      const { agents, providers } = (await proxy.admin('GET', '/admin/state')).body;
+      return [agents[0].targets[0].cost_today_usd, providers[0].cost_today_usd];
+    };
+    expect(await shown()).toEqual([0, 0]);
+    await proxy.chat();
+    expect(await shown()).toEqual([undefined, undefined]);
+    await clock.advance(DAY);
+    expect(await shown()).toEqual([0, 0]);
+  });
+
   it.each([
     ['openai', 2.5],
     [undefined, 2.5],

@@ -33,7 +33,7 @@ export interface TargetState {
   /** An absent one is unknown. */
   capabilities?: { tool_calls?: boolean; vision?: boolean; reasoning?: boolean };
   quota?: Quota;
-  /** Of this model at this provider, across agents. Absent when its price is unknown. */
+  /** Of this model at this provider, across agents. Absent when its price or all its usage is unknown. */
   cost_today_usd?: number;
   last_error?: { message: string; at: string };
 }

@@ -24,7 +24,7 @@ export function targetAllowance(engine: Engine, { id, facts, provider }: Target)
     max_output: facts.maxOutput,
     capabilities: facts.capabilities,
     quota: scarcest([health.quotas.of(id, clock.now()), ...budgets]),
-    cost_today_usd: facts.price && health.spend.today(id, clock.now()),
+    cost_today_usd: facts.price && health.spend.knownToday(id, clock.now()),
   };
 }
 
@@ -33,8 +33,8 @@ export function providerAllowance(
   provider: Provider,
   models: TargetState[],
 ): Partial<ProviderState> {
-  const spent = engine.health.spend.today(provider.name, engine.clock.now());
-  const isPriced = spent > 0 || models.some((model) => model.cost_today_usd !== undefined);
+  const spent = engine.health.spend.knownToday(provider.name, engine.clock.now());
+  const isPriced = spent !== 0 || models.some((model) => model.cost_today_usd !== undefined);
   return {
     quota: scarcest([...models.map(({ quota }) => quota), ...budgetsLeft(engine, provider)]),
     cost_today_usd: isPriced ? spent : undefined,
