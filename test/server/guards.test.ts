@@ -282,7 +282,16 @@ describe('paths', () => {
       status: 405,
       headers: { allow: 'POST' },
     });
-    expect((await send(`${proxy.url}/w/%zz${CHAT}`, KEYED)).status).toBe(400);
+  });
+
+  it.each([
+    [`/w/%zz${CHAT}`, { error: { message: expect.stringContaining('%25') } }],
+    ['/w/%zz/v1/messages', { type: 'error' }],
+    ['/w/%zz/api/chat', { error: expect.stringContaining('%25') }],
+    ['/workspaces/%zz/rollback', { message: expect.stringContaining('%25') }],
+  ])('refuses the broken escape in %s in the form of its route', async (path, body) => {
+    const { proxy } = await startChain({ a: says('Hi') });
+    expect(await proxy.admin('POST', path, {})).toMatchObject({ status: 400, body });
   });
 
   it.each([

@@ -4,7 +4,7 @@ import { ClientError } from '../../protocols/client-error';
 import type { App } from '../app';
 import { checkAccess, checkHost, checkOrigin } from './guards';
 import type { Route } from './route';
-import { parseAddress, type RouteTable } from './route-table';
+import { parseAddress, pathOf, type RouteTable } from './route-table';
 import { protocolOfErrors, sendError } from './send-error';
 
 const EXPOSED_HEADERS = 'x-turnout-target, x-turnout-attempts, x-request-id, retry-after';
@@ -55,16 +55,13 @@ export async function handleRequest(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const { method = '', headers } = request;
+  const { method = '', url = '', headers } = request;
   const id = randomUUID().replaceAll('-', '');
-  let route: Route | undefined;
-  let path = '';
   response.setHeader('x-request-id', id);
   try {
-    const address = parseAddress(request.url ?? '');
-    path = address.path;
+    const address = parseAddress(url);
+    const { path, search, workspace } = address;
     const match = routes.find(method, path);
-    route = match?.route ?? routes.at(path)[0];
     checkHost(app, headers);
     if (checkOrigin(app, headers)) {
       allowOrigin(request, response);
@@ -80,9 +77,9 @@ export async function handleRequest(
     if (!match) throw refuseUnrouted(routes.at(path), response);
     checkAccess(app, match.route, headers, address.key);
     if (match.route.access === 'client') countInFlight(app, response);
-    const { search, workspace } = address;
     await match.route.handle({ app, request, response, id, path, search, params: match.params, workspace });
   } catch (thrown) {
-    sendError(response, thrown, protocolOfErrors(route, path, headers), app.engine.log);
+    const path = pathOf(url);
+    sendError(response, thrown, protocolOfErrors(routes.at(path)[0], path, headers), app.engine.log);
   }
 }

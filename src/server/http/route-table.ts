@@ -37,6 +37,11 @@ export function parseAddress(url: string): Address {
   };
 }
 
+/** Also of an address that `parseAddress` refuses. */
+export function pathOf(url: string): string {
+  return `/${ADDRESS.exec(url)?.[3] ?? ''}`;
+}
+
 function compile({ path }: Route): RegExp {
   const pattern = path
     .replaceAll('.', '\\.')
