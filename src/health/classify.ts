@@ -130,9 +130,10 @@ export function classify(error: ProviderError, censor: Censor, now: number): Fai
   const quote = message.replace(/[\s\p{Cc}]+/gu, ' ').slice(0, MAX_QUOTED_LENGTH);
   const mayQuote = quote !== '' && !isAboutRequest(kind) && !censor.quotesRequest(quote);
   const resetWait = kind === 'rate_limit' ? limitResetWait(error.headers, now) : undefined;
+  const source = error.status === undefined ? 'in its answer' : `HTTP ${status}`;
   return {
     kind,
-    reason: `${SUMMARIES[kind]} (HTTP ${status}${mayQuote ? `: ${quote}` : ''})`,
+    reason: `${SUMMARIES[kind]} (${source}${mayQuote ? `: ${quote}` : ''})`,
     status,
     message,
     code: body.code && censor.redact(body.code),

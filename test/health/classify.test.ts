@@ -81,6 +81,15 @@ describe("a provider's way of saying it", () => {
   });
 });
 
+describe('a reason', () => {
+  it('names an HTTP status only when the provider sent one', () => {
+    const body = { error: { message: 'Broken.', status_code: 502 } };
+    const inAnswer = classify({ headers: {}, body, sentFields: [] }, NO_CENSOR, NOW);
+    expect(inAnswer.reason).toBe('The provider failed (in its answer: Broken.)');
+    expect(classified(502, 'Broken.').reason).toBe('The provider failed (HTTP 502: Broken.)');
+  });
+});
+
 describe("a 400 that quotes the client's own names", () => {
   it.each([
     "Invalid schema for function 'get_credit_balance': 'x' is not valid.",
