@@ -8,6 +8,8 @@ const MAX_ZSTD_WINDOW_BYTES = 8 * 2 ** 20;
 const MAX_EXCESS_MOVED_BYTES = 2 ** 31;
 const FULL_BLOCKS_IN_WINDOW = 64;
 
+export class WindowTooLargeError extends Error {}
+
 /** fzstd has no limit of its own, and tells the window only through its state. */
 function windowOf(decoder: Decompress): number {
   return (decoder as unknown as { s?: { w?: Uint8Array } }).s?.w?.length ?? 0;
@@ -19,8 +21,10 @@ function createZstdDecompressor(): Transform {
   const decoder: Decompress = new Decompress((chunk) => {
     const window = windowOf(decoder);
     excessMoved += window - chunk.length * FULL_BLOCKS_IN_WINDOW;
-    if (window > MAX_ZSTD_WINDOW_BYTES || excessMoved > MAX_EXCESS_MOVED_BYTES) {
-      throw new Error('The zstd window is too large.');
+    if (window > MAX_ZSTD_WINDOW_BYTES)
+      throw new WindowTooLargeError('The zstd window is larger than 8 MiB.');
+    if (excessMoved > MAX_EXCESS_MOVED_BYTES) {
+      throw new WindowTooLargeError('The zstd window is too large for blocks this small.');
     }
     stream.push(Buffer.from(chunk));
     // The decoder works through its whole input at once, so only a throw stops it when the reader has had enough.

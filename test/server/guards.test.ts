@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
@@ -185,15 +186,16 @@ describe('bodies', () => {
       { 'content-encoding': 'zstd' },
       zstd(24, [QUESTION]),
       400,
-      'not valid zstd',
+      'larger than 8 MiB',
     ],
     [
       'zstd that moves its window for each byte',
       { 'content-encoding': 'zstd' },
       zstd(23, [...padded(400)]),
       400,
-      'not valid zstd',
+      'too large for blocks this small',
     ],
+    ['false zstd', { 'content-encoding': 'zstd' }, QUESTION, 400, 'not valid zstd'],
     ['false gzip', { 'content-encoding': 'gzip' }, QUESTION, 400, 'not valid gzip'],
     ['an unknown encoding', { 'content-encoding': 'lzma' }, QUESTION, 415, 'Content-Encoding'],
     ['broken JSON', {}, '{"model":', 400, 'not valid JSON'],
@@ -236,8 +238,39 @@ describe('bodies', () => {
     expect((await proxy.chat()).status).toBe(200);
   });
 
+  it.each([
+    [413, KEYED],
+    [401, {}],
+  ])(
+    'a client that closes after one request, and reads only after its upload, sees the %i',
+    async (status, headers) => {
+      const { proxy } = await start({ max_body_bytes: 5000 });
+      const body = Buffer.alloc(32 * 2 ** 20);
+      const lines = Object.entries({
+        ...headers,
+        host: '127.0.0.1',
+        connection: 'close',
+        'content-length': body.length,
+      });
+      const socket = connect(Number(new URL(proxy.url).port), '127.0.0.1');
+      socket.write(`POST ${CHAT} HTTP/1.1\r\n${lines.map((line) => `${line.join(': ')}\r\n`).join('')}\r\n`);
+      const failed = once(socket, 'error').then(([error]) => error);
+      expect(await Promise.race([failed, new Promise((done) => socket.write(body, done))])).toBeFalsy();
+      expect(await text(socket)).toContain(`HTTP/1.1 ${status}`);
+    },
+  );
+
+  it('a body above max_bytes_in_flight fits while it is alone, and nothing fits beside it', async () => {
+    const { proxy, a } = await startChain({ a: hangs }, { server: { max_bytes_in_flight: 1000 } });
+    const first = send(proxy.url + CHAT, KEYED, padded(4000));
+    await eventually(() => expect(a.requests).toHaveLength(1));
+    expect((await proxy.chat()).status).toBe(503);
+    says('Hi')(a.requests[0]);
+    expect((await first).status).toBe(200);
+  });
+
   it('bodies that add up to too much get 503, until an answer makes room', async () => {
-    const server = { max_body_bytes: 5000, max_bytes_in_flight: 6000 };
+    const server = { max_bytes_in_flight: 6000 };
     const { proxy, a } = await startChain({ a: [hangs, says('Hi')] }, { server });
     const sendLarge = () => send(proxy.url + CHAT, KEYED, padded(4000));
     const first = sendLarge();

@@ -74,7 +74,7 @@ const TRIALS: Record<string, Trial> = {
   '1 GiB as gzip': compressed('gzip', gzipOfGibibyte),
   '1 GiB as br': compressed('br', brotliOfGibibyte),
   '1 GiB as zstd': compressed('zstd', () => zstdOfGibibyte(21)),
-  'zstd with a window of 1 GiB': compressed('zstd', () => zstdOfGibibyte(30), 'not valid zstd'),
+  'zstd with a window of 1 GiB': compressed('zstd', () => zstdOfGibibyte(30), '8 MiB'),
   '100 times 1 GiB as gzip, at once': compressed('gzip', gzipOfGibibyte, 'server.max_', 100),
   '40 bodies of 50 MiB at once': upload('max_bytes_in_flight', () => question('x'.repeat(50 * MIB)), {}, 40),
   '60 million levels of nesting': upload('levels deep', () => Buffer.alloc(60 * MIB, '[')),

@@ -1,5 +1,5 @@
 import { SECOND } from '../../base/clock';
-import { createDecompressor } from '../../base/decompress';
+import { createDecompressor, WindowTooLargeError } from '../../base/decompress';
 import { type JsonDocument, JsonDocumentError, parseDocument } from '../../base/json/document';
 import type { JsonObject } from '../../base/json/value';
 import { ClientError, invalidRequest } from '../../protocols/client-error';
@@ -22,14 +22,19 @@ function stalled(seconds: number): ClientError {
   return new ClientError(408, 'upload_stalled', message);
 }
 
+function undecodable(encoding: string | undefined, error: Error): ClientError {
+  if (!(error instanceof WindowTooLargeError))
+    return invalidRequest(`The request body is not valid ${encoding}.`);
+  return invalidRequest(`${error.message} Compress the request with a smaller window, or with gzip.`);
+}
+
 /** Decompressed. After a refusal the rest is read and dropped, or the client might never see the answer. */
 export function readBody({ app, request, response }: Call, routeLimit = Infinity): Promise<Buffer> {
   const { inFlight, config } = app;
   const { max_body_bytes: configured, max_upload_idle_seconds: idleSeconds } = config.current.server;
   const maxBytes = Math.min(configured, routeLimit);
-  // One request always has room by itself, and the admin API stays open however busy the models are.
-  const maxInFlight =
-    routeLimit === Infinity ? Math.max(config.current.server.max_bytes_in_flight, maxBytes) : Infinity;
+  // The admin API stays open however busy the models are.
+  const maxInFlight = routeLimit === Infinity ? config.current.server.max_bytes_in_flight : Infinity;
   const encoding = request.headers['content-encoding'];
   const decompressor = createDecompressor(encoding);
   if (encoding && encoding !== 'identity' && !decompressor) {
@@ -67,8 +72,9 @@ export function readBody({ app, request, response }: Call, routeLimit = Infinity
       pieces.push(piece);
       size += piece.length;
       inFlight.bytes += piece.length;
+      const isAlone = inFlight.bytes === size;
       if (size > maxBytes) refuse(tooLarge(maxBytes, maxBytes === configured));
-      else if (inFlight.bytes > maxInFlight) refuse(tooMuchInFlight(maxInFlight));
+      else if (inFlight.bytes > maxInFlight && !isAlone) refuse(tooMuchInFlight(maxInFlight));
     };
     const finish = (): void => {
       clearTimeout(idleTimer);
@@ -80,7 +86,7 @@ export function readBody({ app, request, response }: Call, routeLimit = Infinity
     };
     source.on('data', take).on('end', finish);
     request.on('error', () => refuse(invalidRequest('The connection closed during the upload.')));
-    decompressor?.on('error', () => refuse(invalidRequest(`The request body is not valid ${encoding}.`)));
+    decompressor?.on('error', (error) => refuse(undecodable(encoding, error)));
   });
 }
 
