@@ -14,6 +14,7 @@ import {
   dialog,
   diffSides,
   expectStatus,
+  lookAwayFrom,
   notification,
   pickItem,
   readClipboard,
@@ -60,8 +61,11 @@ test("the walkthrough's first step adds a provider, once its key passes the chec
   await expectStatus(page, 'Turnout: demo');
   await runCommand(page, 'Turnout: Get Started');
   await page.locator('.getting-started-step').getByText('Add Provider', { exact: true }).click();
+  // The walkthrough can take the focus by itself, and users leave to look things up.
+  await lookAwayFrom(page, 'Where your models are served');
   await choose(page, 'Where your models are served', 'Another server…');
   await answerInput(page, 'Its base URL', provider.baseUrl);
+  await lookAwayFrom(page, 'Its API');
   await pickItem(page, 'OpenAI Chat Completions');
   await answerInput(page, 'A name for this provider');
   await answerInput(page, 'Paste the API key', 'sk-wrong');
@@ -90,6 +94,7 @@ test('New Agent shows prices and windows, and keeps the order of the picks and t
 
 test('Connect Assistant shows the change first, and the real Claude Code then answers', async () => {
   await answerNotification(page, 'Made the agent build', 'Connect Assistant');
+  await lookAwayFrom(page, 'The assistant that should use Turnout');
   await pickItem(page, 'Claude Code');
   await expect
     .poll(() => diffSides(page))

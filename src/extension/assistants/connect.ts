@@ -27,7 +27,11 @@ export async function connectAssistant(services: Services): Promise<void> {
     { id: '', label: 'values to paste', kind: vscode.QuickPickItemKind.Separator },
     ...MANUAL_ASSISTANTS.map(({ id, title }) => ({ id, label: title })),
   ];
-  const options = { title: 'Connect Assistant', placeHolder: 'The assistant that should use Turnout' };
+  const options = {
+    title: 'Connect Assistant',
+    placeHolder: 'The assistant that should use Turnout',
+    ignoreFocusOut: true,
+  };
   const { id } = (await vscode.window.showQuickPick(items, options)) ?? {};
 
   const manual = MANUAL_ASSISTANTS.find((candidate) => candidate.id === id);

@@ -35,6 +35,7 @@ export async function pickProvider(taken: string[]): Promise<NewProvider | undef
     title: TITLE,
     placeHolder: 'Where your models are served',
     matchOnDescription: true,
+    ignoreFocusOut: true,
   });
   if (!item) return undefined;
   const preset = item.id && PRESETS.get(item.id);
@@ -57,8 +58,8 @@ async function askAboutPreset(id: string, preset: Preset, taken: string[]): Prom
 
 async function askAboutServer(taken: string[]): Promise<NewProvider | undefined> {
   const url = await askUrl(undefined, 'https://llm.example.com/v1');
-  const choice =
-    url && (await vscode.window.showQuickPick(PROTOCOLS, { title: TITLE, placeHolder: 'Its API' }));
+  const options = { title: TITLE, placeHolder: 'Its API', ignoreFocusOut: true };
+  const choice = url && (await vscode.window.showQuickPick(PROTOCOLS, options));
   const name = choice && (await askProviderName('work', taken));
   if (!url || !choice || !name) return undefined;
   return { name, config: { protocol: choice.protocol, base_url: url }, preset: findPreset(name) };

@@ -30,6 +30,12 @@ export async function choose(page, placeholder, label) {
   await pickItem(page, label);
 }
 
+/** Waits for the list that asks this, then moves the focus out of it. */
+export async function lookAwayFrom(page, placeholder) {
+  await quickInput(page).and(page.getByPlaceholder(placeholder)).waitFor();
+  await page.locator('.part.statusbar').focus();
+}
+
 /** Answers the input box whose prompt holds this text. With no answer, it takes the suggested one. */
 export async function answerInput(page, prompt, answer) {
   const message = page.locator('.quick-input-message', { hasText: prompt });
