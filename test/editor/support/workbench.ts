@@ -24,15 +24,19 @@ function quickInput(page) {
   return page.locator('.quick-input-widget .quick-input-box input');
 }
 
+function listAsking(page, placeholder) {
+  return quickInput(page).and(page.getByPlaceholder(placeholder));
+}
+
 /** Waits for the list that asks this, narrows it to the label and clicks that row. */
 export async function choose(page, placeholder, label) {
-  await quickInput(page).and(page.getByPlaceholder(placeholder)).fill(label);
+  await listAsking(page, placeholder).fill(label);
   await pickItem(page, label);
 }
 
 /** Waits for the list that asks this, then moves the focus out of it. */
 export async function lookAwayFrom(page, placeholder) {
-  await quickInput(page).and(page.getByPlaceholder(placeholder)).waitFor();
+  await listAsking(page, placeholder).waitFor();
   await page.locator('.part.statusbar').focus();
 }
 
