@@ -56,7 +56,7 @@ const forWebview = {
 async function writeConfigSchema() {
   const { outputFiles } = await build({
     ...forNode,
-    entryPoints: ['src/config/json-schema.ts'],
+    entryPoints: ['src/config/schema/json-schema.ts'],
     write: false,
   });
   const module = { exports: {} };

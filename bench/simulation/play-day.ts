@@ -53,7 +53,7 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
   const samples: Sample[] = [];
 
   async function send(messages: object[]): Promise<void> {
-    const { roster } = engine;
+    const { agentSet } = engine;
     const sentAt = timeOfDay();
     let firstTokenMs: number | undefined;
     const sink = new CollectingSink();
@@ -62,9 +62,9 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
     };
     const { outcome, record } = await engine.dispatch({
       id: `request${samples.length}`,
-      roster,
-      agent: roster.resolve('work', undefined),
-      request: chatRequest({ model: 'work', stream: true, messages }),
+      agentSet,
+      agent: agentSet.resolve('work', undefined),
+      incoming: chatRequest({ model: 'work', stream: true, messages }),
       sink,
       signal: new AbortController().signal,
     });

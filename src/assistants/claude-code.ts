@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { AUTO_MODEL } from '../config/target-name';
+import { AUTO_MODEL } from '../config/values/target-name';
 import { matchesGlob } from '../routing/glob';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
 import { valueAt } from './formats/format';

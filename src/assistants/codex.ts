@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { AUTO_MODEL } from '../config/target-name';
+import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, limitsOf, userHome } from './assistant';
 import { valueAt } from './formats/format';
 import { toml } from './formats/toml';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { AUTO_MODEL } from '../config/target-name';
+import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, limitsOf, userHome } from './assistant';
 import { namedListsYaml } from './formats/yaml';
 

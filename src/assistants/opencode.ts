@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { stringsIn } from '../base/json/value';
-import { AUTO_MODEL } from '../config/target-name';
+import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
 import { valueAt } from './formats/format';
 import { jsonc } from './formats/jsonc';

@@ -1,5 +1,5 @@
 // Assistants that keep their settings inside the editor or in variables, where Turnout can't write them.
-import { AUTO_MODEL } from '../config/target-name';
+import { AUTO_MODEL } from '../config/values/target-name';
 import { type Endpoint, limitsOf } from './assistant';
 
 export interface PasteValue {

@@ -1,6 +1,6 @@
+import { type AdminClient, connectToOwner } from '../admin-client/admin-client';
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
-import { type AdminClient, connectToOwner } from '../server/admin/admin-client';
 
 export interface Option {
   /** What to call its value in the help. Absent for a switch. */

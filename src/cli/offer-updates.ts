@@ -1,9 +1,9 @@
+import type { AdminClient } from '../admin-client/admin-client';
 import type { Endpoint } from '../assistants/assistant';
 import { endpointOf } from '../assistants/endpoint';
 import { listConnections, planUpdates } from '../assistants/plan';
 import { codeOf } from '../base/thrown';
 import { loadSecrets } from '../config/home';
-import type { AdminClient } from '../server/admin/admin-client';
 import { type Invocation, print } from './command';
 import { confirm } from './confirm';
 import { carryOut, printPlan } from './review-plan';

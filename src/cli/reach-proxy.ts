@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
+import { type AdminClient, findProxy } from '../admin-client/admin-client';
 import { UserError } from '../base/user-error';
 import type { Config } from '../config/schema/config';
-import { type AdminClient, findProxy } from '../server/admin/admin-client';
 import { startProxy } from '../server/start-proxy';
 import type { Invocation } from './command';
 

@@ -3,13 +3,13 @@ import { Emitter } from '../base/emitter';
 import type { Json } from '../base/json/value';
 import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
-import { withDemo } from './demo';
-import { detectConfig } from './detect';
+import { type ConfigProblem, configError, formatProblem, isError } from './checks/problem';
+import { withDemo } from './defaults/demo';
+import { detectConfig } from './defaults/detect';
+import { watchConfigFile } from './file/watch';
 import { type LoadedConfig, loadConfigFile, validateConfig } from './load';
-import { type ConfigProblem, configError, formatProblem, isError } from './problem';
-import { type LookUp, lookUpIn } from './references';
 import type { Config } from './schema/config';
-import { watchConfigFile } from './watch';
+import { type LookUp, lookUpIn } from './values/references';
 
 export interface ConfigSource {
   path: string;

@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs';
 import type { Json } from '../base/json/value';
 import { codeOf, messageOf } from '../base/thrown';
-import { crossCheck } from './cross-check';
-import { decodeConfig } from './decode';
-import { describeIssue } from './describe-issue';
-import { addImpliedProviders } from './implied-providers';
-import { configJsonSchema } from './json-schema';
-import { parseJsonc } from './jsonc';
+import { crossCheck } from './checks/cross-check';
+import { describeIssue } from './checks/describe-issue';
+import { type ConfigProblem, configError, isError } from './checks/problem';
+import { addImpliedProviders } from './defaults/implied-providers';
+import { applyPresetDefaults } from './defaults/preset-defaults';
+import { decodeConfig } from './file/decode';
+import { parseJsonc } from './file/jsonc';
 import { countsOnBuiltInProviders, translateNenya } from './nenya/translate';
 import { normalize } from './normalize';
-import { applyPresetDefaults } from './preset-defaults';
-import { type ConfigProblem, configError, isError } from './problem';
-import type { LookUp } from './references';
 import { type Config, configSchema } from './schema/config';
+import { configJsonSchema } from './schema/json-schema';
+import type { LookUp } from './values/references';
 
 export interface LoadedConfig {
   /** Absent when any problem is an error. */

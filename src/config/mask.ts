@@ -1,7 +1,7 @@
-import { describeUnresolved, isUrlKey } from './references';
 import type { Config } from './schema/config';
 import type { ProviderConfig } from './schema/provider';
 import { mergeTuning } from './schema/tuning';
+import { describeUnresolved, isUrlKey } from './values/references';
 
 const MASK = '********';
 

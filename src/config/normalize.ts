@@ -1,10 +1,16 @@
 // Brings a config as people type it into the form that the validator expects.
 import { isObject, type Json, type JsonObject, type JsonPath } from '../base/json/value';
 import { suggestNearest } from '../base/nearest';
-import type { JsonSchema } from './json-schema';
-import { withoutStyle } from './key-style';
-import { type ConfigProblem, configError, configWarning } from './problem';
-import { describeUnresolved, expandReferences, isUrlKey, type LookUp, referencedValues } from './references';
+import { type ConfigProblem, configError, configWarning } from './checks/problem';
+import type { JsonSchema } from './schema/json-schema';
+import { withoutStyle } from './values/key-style';
+import {
+  describeUnresolved,
+  expandReferences,
+  isUrlKey,
+  type LookUp,
+  referencedValues,
+} from './values/references';
 
 export interface Normalizing {
   /** Without it, references stay as plain text. */

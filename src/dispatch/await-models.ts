@@ -4,10 +4,10 @@ import { ClientError } from '../protocols/client-error';
 import { type Discovery, RECHECK_MS } from '../providers/discovery/discovery';
 import { isUsable } from '../providers/target';
 import type { Agent } from '../routing/agent';
-import type { Roster } from '../routing/roster';
+import type { AgentSet } from '../routing/agent-set';
 
 export interface Resolved {
-  roster: Roster;
+  agentSet: AgentSet;
   agent: Agent;
 }
 
@@ -23,42 +23,44 @@ function anyEnds(inquiries: Promise<void>[], limitMs: number, signal: AbortSigna
   }, signal);
 }
 
-function tryResolve(roster: Roster, model: string, chosen: string | undefined): Agent | undefined {
+function tryResolve(agentSet: AgentSet, model: string, chosen: string | undefined): Agent | undefined {
   try {
-    return roster.resolve(model, chosen);
+    return agentSet.resolve(model, chosen);
   } catch (error) {
     if (error instanceof ClientError) return undefined;
     throw error;
   }
 }
 
-/** Called again after each wait, since a new list makes a new roster. */
-type CurrentRoster = () => { roster: Roster; chosen?: string };
+/** Called again after each wait, since a new list makes a new agent set. */
+type CurrentAgentSet = () => { agentSet: AgentSet; chosen?: string };
 
-/** As `Roster.resolve`. A promise only when a provider's list may bear on it. */
+/** As `AgentSet.resolve`. A promise only when a provider's list may bear on it. */
 export function resolveModel(
   discovery: Discovery,
-  current: CurrentRoster,
+  current: CurrentAgentSet,
   model: string,
   signal: AbortSignal,
 ): Resolved | Promise<Resolved> {
-  const { roster, chosen } = current();
-  const agent = tryResolve(roster, model, chosen);
-  return agent?.selectsFrom.length === 0 ? { roster, agent } : awaitLists(discovery, current, model, signal);
+  const { agentSet, chosen } = current();
+  const agent = tryResolve(agentSet, model, chosen);
+  return agent?.selectsFrom.length === 0
+    ? { agentSet, agent }
+    : awaitLists(discovery, current, model, signal);
 }
 
 async function awaitLists(
   discovery: Discovery,
-  current: CurrentRoster,
+  current: CurrentAgentSet,
   model: string,
   signal: AbortSignal,
 ): Promise<Resolved> {
   const startedAt = performance.now();
   for (;;) {
-    const { roster, chosen } = current();
-    const agent = tryResolve(roster, model, chosen);
-    if (agent?.selectsFrom.length === 0) return { roster, agent };
-    const providers = agent?.selectsFrom ?? [...roster.providers.values()];
+    const { agentSet, chosen } = current();
+    const agent = tryResolve(agentSet, model, chosen);
+    if (agent?.selectsFrom.length === 0) return { agentSet, agent };
+    const providers = agent?.selectsFrom ?? [...agentSet.providers.values()];
     const hasTarget = agent?.targets.some(isUsable);
     const inquiries = hasTarget
       ? discovery.firstInquiries(providers)
@@ -66,7 +68,7 @@ async function awaitLists(
     const leftMs =
       (hasTarget ? WAIT_FOR_BETTER_TARGET_MS : WAIT_WITH_NO_TARGET_MS) - (performance.now() - startedAt);
     if (inquiries.length === 0 || leftMs <= 0 || signal.aborted) {
-      return { roster, agent: agent ?? roster.resolve(model, chosen) };
+      return { agentSet, agent: agent ?? agentSet.resolve(model, chosen) };
     }
     await anyEnds(inquiries, leftMs, signal);
   }

@@ -7,23 +7,23 @@ import type { Config } from '../config/schema/config';
 import { Health } from '../health/health';
 import { Statistics } from '../health/statistics';
 import { ClientError } from '../protocols/client-error';
-import { SealLedger } from '../protocols/seal-ledger';
+import { SignatureLedger } from '../protocols/signature-ledger';
 import { Discovery } from '../providers/discovery/discovery';
 import { type Provider, secretsOf } from '../providers/provider';
 import type { Transport } from '../providers/transport';
 import { Transports } from '../providers/transports';
+import { AgentSet } from '../routing/agent-set';
 import { type Placing, placingOf } from '../routing/explain';
-import { Roster } from '../routing/roster';
 import { type Route, Router } from '../routing/router';
 import { createAsker } from './ask-router';
-import { Secrets } from './censor';
-import { Dispatch } from './dispatch';
-import type { Job, Outcome } from './job';
-import { LastResortGate } from './last-resort-gate';
-import { CLIENT_LEFT_STATUS, RequestLog, type RequestRecord } from './request-log';
-import { RequestTotals } from './request-totals';
+import { Secrets } from './attempt/censor';
+import { Failover } from './failover/failover';
+import { ProbeGate } from './failover/probe-gate';
+import { CLIENT_LEFT_STATUS, RequestLog, type RequestRecord } from './records/request-log';
+import { RequestTotals } from './records/request-totals';
+import { whyAnswered } from './records/why-answered';
+import type { ModelRequest, Outcome } from './request';
 import type { Services } from './services';
-import { whyAnswered } from './why-answered';
 
 export interface EngineOptions {
   log: Log;
@@ -41,17 +41,17 @@ function statusOf(outcome: Outcome): number {
 }
 
 /** Every field is there from the start, so that all records have one shape. */
-function openRecord(job: Job, { strategy, order }: Route, startedAt: number): RequestRecord {
+function openRecord(request: ModelRequest, { strategy, order }: Route, startedAt: number): RequestRecord {
   const placings: Placing[] = [];
   for (const entry of order) placings.push(placingOf(entry));
   return {
-    id: job.id,
+    id: request.id,
     started_at: new Date(startedAt).toISOString(),
-    agent: job.agent.name,
+    agent: request.agent.name,
     strategy,
-    purpose: job.isRouterQuestion ? 'routing' : job.task?.name,
-    protocol: job.request.protocol,
-    stream: job.request.stream,
+    purpose: request.isRouterQuestion ? 'routing' : request.task?.name,
+    protocol: request.incoming.protocol,
+    stream: request.incoming.stream,
     target: null,
     status: 0,
     reason: undefined,
@@ -75,17 +75,17 @@ export class Engine implements Services {
   readonly health: Health;
   readonly statistics = new Statistics();
   readonly router: Router;
-  readonly seals = new SealLedger();
-  readonly gate = new LastResortGate();
+  readonly signatures = new SignatureLedger();
+  readonly gate = new ProbeGate();
   readonly learnedQuirks = new BoundedMap<string, Quirks>(MAX_LEARNED_TARGETS);
   readonly requests = new RequestLog();
   readonly totals = new RequestTotals();
   readonly secrets = new Secrets();
   readonly redact = this.secrets.redact;
   readonly discovery = new Discovery(this);
-  /** A provider's list of models has changed, and `roster` with it. */
+  /** A provider's list of models has changed, and `agentSet` with it. */
   readonly modelsChanged = new Emitter();
-  roster: Roster;
+  agentSet: AgentSet;
   private readonly transports: Transports;
   private nextListCheck = Infinity;
 
@@ -96,18 +96,18 @@ export class Engine implements Services {
     this.clock = clock;
     this.random = random;
     this.log = log;
-    this.health = new Health(clock, () => this.roster.config.governance);
+    this.health = new Health(clock, () => this.agentSet.config.governance);
     this.router = new Router(this);
     this.transports = new Transports(clock, env, log, this.secrets.add);
-    this.roster = this.buildRoster(config);
+    this.agentSet = this.buildAgentSet(config);
     this.discovery.changed.on(() => {
-      this.roster = this.buildRoster(this.roster.config);
+      this.agentSet = this.buildAgentSet(this.agentSet.config);
       this.modelsChanged.emit();
     });
   }
 
   reconfigure(config: Config): void {
-    this.roster = this.buildRoster(config);
+    this.agentSet = this.buildAgentSet(config);
     if (this.nextListCheck !== Infinity) this.refreshLists();
   }
 
@@ -118,20 +118,20 @@ export class Engine implements Services {
 
   /** Loads the price catalogue now if the first request is likely to need it. */
   warmUp(): void {
-    void this.roster.activeAgent(undefined)?.targets[0]?.facts;
+    void this.agentSet.activeAgent(undefined)?.targets[0]?.facts;
   }
 
   transportFor(provider: Provider): Transport {
     return this.transports.to(provider);
   }
 
-  async dispatch(job: Job): Promise<{ outcome: Outcome; record: RequestRecord }> {
+  async dispatch(request: ModelRequest): Promise<{ outcome: Outcome; record: RequestRecord }> {
     const startedAt = this.clock.now();
-    const ask = job.isRouterQuestion ? undefined : createAsker(job, this);
-    const routed = this.router.route(job, ask);
+    const ask = request.isRouterQuestion ? undefined : createAsker(request, this);
+    const routed = this.router.route(request, ask);
     const route = routed instanceof Promise ? await routed : routed;
-    const record = openRecord(job, route, startedAt);
-    const outcome = await new Dispatch(this, job, record, route, startedAt).run();
+    const record = openRecord(request, route, startedAt);
+    const outcome = await new Failover(this, request, record, route, startedAt).run();
     record.reason = whyAnswered(record);
     record.status = statusOf(outcome);
     record.duration_ms = this.clock.now() - startedAt;
@@ -146,15 +146,15 @@ export class Engine implements Services {
     return this.transports.close();
   }
 
-  private buildRoster(config: Config): Roster {
-    const roster = new Roster(config, this.discovery.listings);
-    const ofProviders = [...roster.providers.values()].flatMap(secretsOf);
+  private buildAgentSet(config: Config): AgentSet {
+    const agentSet = new AgentSet(config, this.discovery.listings);
+    const ofProviders = [...agentSet.providers.values()].flatMap(secretsOf);
     for (const secret of [...ofProviders, ...(config.urlSecrets ?? [])]) this.secrets.add(secret);
-    return roster;
+    return agentSet;
   }
 
   private refreshLists(): void {
     this.nextListCheck = this.clock.now() + MINUTE;
-    void this.discovery.refresh(this.roster.providers.values());
+    void this.discovery.refresh(this.agentSet.providers.values());
   }
 }

@@ -3,11 +3,11 @@ import type { Log } from '../base/log';
 import type { Quirks } from '../config/presets/quirks';
 import type { Health } from '../health/health';
 import type { Statistics } from '../health/statistics';
-import type { SealLedger } from '../protocols/seal-ledger';
+import type { SignatureLedger } from '../protocols/signature-ledger';
 import type { Provider } from '../providers/provider';
 import type { Transport } from '../providers/transport';
 import type { Router } from '../routing/router';
-import type { LastResortGate } from './last-resort-gate';
+import type { ProbeGate } from './failover/probe-gate';
 
 /** What outlives a request, and a reload of the config. */
 export interface Services {
@@ -17,8 +17,8 @@ export interface Services {
   health: Health;
   statistics: Statistics;
   router: Router;
-  seals: SealLedger;
-  gate: LastResortGate;
+  signatures: SignatureLedger;
+  gate: ProbeGate;
   /** What targets have been found to refuse. */
   learnedQuirks: Map<string, Quirks>;
   transportFor(provider: Provider): Transport;

@@ -1,7 +1,7 @@
 // The config's errors and warnings, in the Problems panel.
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { type ConfigProblem, formatProblem } from '../config/problem';
+import { type ConfigProblem, formatProblem } from '../config/checks/problem';
 import type { ProxyStatus } from './proxy/proxy-status';
 import type { Services } from './services';
 

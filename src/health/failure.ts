@@ -19,7 +19,7 @@ export interface Repair {
   name: string;
   /** Remembered for the target. */
   quirks?: Quirks;
-  withoutSeals?: boolean;
+  withoutSignatures?: boolean;
 }
 
 export interface Failure {

@@ -87,7 +87,7 @@ export function findLimitRepair({ message }: ErrorBody): Repair | undefined {
 
 export function findRepair(body: ErrorBody, sentFields: readonly string[]): Repair | undefined {
   const text = `${body.param ?? ''} ${body.labels} ${body.message}`;
-  if (SIGNATURE.test(text)) return { name: 'signatures', withoutSeals: true };
+  if (SIGNATURE.test(text)) return { name: 'signatures', withoutSignatures: true };
   const quirks = QUIRK_SIGNS.find(([sign]) => sign.test(text))?.[1] ?? findFieldRepair(body, sentFields);
   return quirks && { name: JSON.stringify(quirks), quirks };
 }

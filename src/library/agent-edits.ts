@@ -1,7 +1,7 @@
 import { isAsyncFunction } from 'node:util/types';
 import * as z from 'zod';
 import { suggestNearest } from '../base/nearest';
-import { describeIssue } from '../config/describe-issue';
+import { describeIssue } from '../config/checks/describe-issue';
 import { conditionSchema, ruleSchema } from '../config/schema/rule';
 import type { Agent } from '../routing/agent';
 import { type Rule as CheckedRule, createRules, targetsOfRule } from '../routing/strategies/rules';

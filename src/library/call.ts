@@ -1,7 +1,7 @@
 // A library call's arguments, as a request that the attempt loop takes.
 import * as z from 'zod';
 import { messageOf } from '../base/thrown';
-import { describeIssue } from '../config/describe-issue';
+import { describeIssue } from '../config/checks/describe-issue';
 import { PRIORITIES } from '../config/schema/rule';
 import { chatRequest } from '../dispatch/own-request';
 import type { ClientRequest } from '../protocols/protocol';

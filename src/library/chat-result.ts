@@ -1,6 +1,6 @@
 import { tryParseExact } from '../base/json/exact';
 import { asObject, objectsIn } from '../base/json/value';
-import type { RequestRecord } from '../dispatch/request-log';
+import type { RequestRecord } from '../dispatch/records/request-log';
 import { collectAnswer } from '../protocols/answer/collect';
 import type { AnsweredCall, AnswerPart, OrderedEvent } from '../protocols/events';
 import type { ClientRequest } from '../protocols/protocol';

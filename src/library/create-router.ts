@@ -1,4 +1,4 @@
-import { AUTO_MODEL } from '../config/target-name';
+import { AUTO_MODEL } from '../config/values/target-name';
 import { describeHealth } from '../server/admin/describe-state';
 import { describeStatistics, targetsOf } from '../server/admin/statsz';
 import { createChatModel } from './chat-model';
@@ -15,13 +15,13 @@ export async function createRouter(config: TurnoutConfig, options: RouterOptions
   const sender = new Sender(agents);
   // Selectors expand here, so that `targets` is right from the start.
   const { signal } = new AbortController();
-  await Promise.all([...engine.roster.agents.keys()].map((name) => agents.resolve(name, signal)));
+  await Promise.all([...engine.agentSet.agents.keys()].map((name) => agents.resolve(name, signal)));
   return {
     agent(name = AUTO_MODEL) {
       agents.check(name);
       return createChatModel((call, sink, stop) => sender.send(name, call, sink, stop));
     },
-    agents: () => [...engine.roster.agents.keys()],
+    agents: () => [...engine.agentSet.agents.keys()],
     targets: (name) => agents.named(name).targets.map(targetInfoOf),
     rules(name) {
       const agent = agents.named(name);
@@ -46,8 +46,8 @@ export async function createRouter(config: TurnoutConfig, options: RouterOptions
       const agent = agents.named(name);
       return agents.editsOf(agent).removeRule(agent, ruleName);
     },
-    health: () => describeHealth(engine, engine.roster),
-    stats: () => describeStatistics(engine, targetsOf(engine.roster)),
+    health: () => describeHealth(engine, engine.agentSet),
+    stats: () => describeStatistics(engine, targetsOf(engine.agentSet)),
     resetStats: (target) => engine.statistics.reset(target === undefined ? undefined : [target]),
     close: () => sender.close(),
   };

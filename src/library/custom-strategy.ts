@@ -1,6 +1,6 @@
 import type { Clock } from '../base/clock';
 import { unlessAborted } from '../base/unless-aborted';
-import type { RequestRecord } from '../dispatch/request-log';
+import type { RequestRecord } from '../dispatch/records/request-log';
 import type { Target } from '../providers/target';
 import { plainFeatures } from '../routing/features';
 import {

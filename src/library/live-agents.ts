@@ -4,7 +4,7 @@ import { resolveModel } from '../dispatch/await-models';
 import { Engine } from '../dispatch/engine';
 import { ClientError } from '../protocols/client-error';
 import type { Agent } from '../routing/agent';
-import type { Roster } from '../routing/roster';
+import type { AgentSet } from '../routing/agent-set';
 import { AgentEdits } from './agent-edits';
 import { adaptStrategy } from './custom-strategy';
 import { RoutingError, ValidationError } from './errors';
@@ -61,16 +61,16 @@ export class LiveAgents {
   }
 
   /** What a request's `model` stands for. It waits for the providers' lists of models if that depends on them. */
-  async resolve(model: string, signal: AbortSignal): Promise<{ roster: Roster; agent: Agent }> {
+  async resolve(model: string, signal: AbortSignal): Promise<{ agentSet: AgentSet; agent: Agent }> {
     const { engine } = this;
     try {
-      const { roster, agent } = await resolveModel(
+      const { agentSet, agent } = await resolveModel(
         engine.discovery,
-        () => ({ roster: engine.roster }),
+        () => ({ agentSet: engine.agentSet }),
         model,
         signal,
       );
-      return { roster, agent: this.withChanges(agent) };
+      return { agentSet, agent: this.withChanges(agent) };
     } catch (cause) {
       throw asRoutingError(cause);
     }
@@ -79,14 +79,14 @@ export class LiveAgents {
   /** Throws for a name that stands for nothing now. */
   check(model: string): void {
     try {
-      this.engine.roster.resolve(model, undefined);
+      this.engine.agentSet.resolve(model, undefined);
     } catch (cause) {
       throw asRoutingError(cause);
     }
   }
 
   named(name: string): Agent {
-    const { agents } = this.engine.roster;
+    const { agents } = this.engine.agentSet;
     const agent = agents.get(name);
     if (agent) return this.withChanges(agent);
     const nearest = suggestNearest(String(name), [...agents.keys()]);

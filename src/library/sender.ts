@@ -24,20 +24,20 @@ export class Sender {
 
   async send(model: string, call: Call, sink: CollectingSink, stop: AbortController): Promise<ChatResult> {
     if (this.closing) throw closedError();
-    const request = requestFor(model, call);
+    const incoming = requestFor(model, call);
     const { signal, metadata } = call.options;
     signal?.throwIfAborted();
     const passOn = (): void => stop.abort(signal?.reason);
     signal?.addEventListener('abort', passOn);
     this.inFlight.add(stop);
     try {
-      const { roster, agent } = await this.agents.resolve(model, stop.signal);
+      const { agentSet, agent } = await this.agents.resolve(model, stop.signal);
       const id = randomUUID().replaceAll('-', '');
-      const job = { id, roster, agent, request, metadata, sink, signal: stop.signal };
-      const { outcome, record } = await this.agents.engine.dispatch(job);
+      const request = { id, agentSet, agent, incoming, metadata, sink, signal: stop.signal };
+      const { outcome, record } = await this.agents.engine.dispatch(request);
       const custom = this.agents.customStrategyOf(agent);
       if (custom) reportAttempts(custom, agent.targets, record);
-      if (outcome === 'answered') return chatResultOf(sink.events, request, record);
+      if (outcome === 'answered') return chatResultOf(sink.events, incoming, record);
       throw outcome === 'cancelled' ? stop.signal.reason : toLibraryError(outcome, record);
     } catch (error) {
       throw stop.signal.aborted ? stop.signal.reason : error;

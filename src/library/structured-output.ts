@@ -8,11 +8,11 @@ interface Issue {
   path?: readonly (PropertyKey | { key: PropertyKey })[];
 }
 
-type Verdict = { value: unknown; issues?: undefined } | { issues: readonly Issue[] };
+type Validation = { value: unknown; issues?: undefined } | { issues: readonly Issue[] };
 
 /** The parts of Standard Schema that are used here. */
 interface Standard {
-  validate(value: unknown): Verdict | Promise<Verdict>;
+  validate(value: unknown): Validation | Promise<Validation>;
   jsonSchema?: { input(options: { target: string }): object };
 }
 
@@ -61,11 +61,11 @@ export function structuredOutput(
   return {
     fields: { response_format: { type: 'json_schema', json_schema: { name, schema: jsonSchema, strict } } },
     async read(result) {
-      const verdict = await standard.validate(parse(result));
-      if (!verdict.issues) return verdict.value;
-      const problems = verdict.issues.map(describe).join('; ');
+      const validation = await standard.validate(parse(result));
+      if (!validation.issues) return validation.value;
+      const problems = validation.issues.map(describe).join('; ');
       const message = `The answer from ${result.target} does not fit the schema. ${problems}`;
-      throw new ValidationError('invalid_output', message, { cause: verdict.issues });
+      throw new ValidationError('invalid_output', message, { cause: validation.issues });
     },
   };
 }

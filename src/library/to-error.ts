@@ -1,5 +1,5 @@
 import { SECOND } from '../base/clock';
-import type { AttemptRecord, RequestRecord } from '../dispatch/request-log';
+import type { AttemptRecord, RequestRecord } from '../dispatch/records/request-log';
 import { isAboutRequest } from '../health/failure';
 import type { ClientError } from '../protocols/client-error';
 import { FallbackError, ProviderError, RoutingError } from './errors';

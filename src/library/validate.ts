@@ -1,9 +1,9 @@
 import type { Json } from '../base/json/value';
 import { messageOf } from '../base/thrown';
+import { type ConfigProblem, formatProblem, isError } from '../config/checks/problem';
 import { validateConfig } from '../config/load';
-import { type ConfigProblem, formatProblem, isError } from '../config/problem';
-import { lookUpIn } from '../config/references';
 import type { Config } from '../config/schema/config';
+import { lookUpIn } from '../config/values/references';
 import { ValidationError } from './errors';
 
 export function invalid(code: ValidationError['code'], problems: ConfigProblem[]): ValidationError {

@@ -7,7 +7,7 @@ interface FromClient {
 }
 
 /** Signed or encrypted reasoning, which only its issuer can read. */
-export interface Seal {
+export interface Signature {
   format:
     | 'anthropic-thinking'
     | 'anthropic-redacted'
@@ -52,7 +52,7 @@ export type ContentPart = TextPart | ImagePart | DocumentPart | NativePart;
 export interface ReasoningPart extends FromClient {
   type: 'reasoning';
   text: string;
-  seal?: Seal;
+  signature?: Signature;
 }
 
 export interface ToolName {
@@ -66,7 +66,7 @@ export interface ToolCallPart extends ToolName, FromClient {
   /** JSON text or an object, whichever the protocol has. For a freeform tool, any text. */
   input: string | JsonObject;
   freeform?: boolean;
-  seal?: Seal;
+  signature?: Signature;
 }
 
 export interface ToolResultPart extends FromClient {

@@ -1,6 +1,6 @@
 // The one vocabulary that every protocol's answer is read into and written from.
 import type { Json } from '../base/json/value';
-import type { ReasoningPart, Seal, TextPart, ToolCallPart, ToolName } from './conversation';
+import type { ReasoningPart, Signature, TextPart, ToolCallPart, ToolName } from './conversation';
 
 export type FinishReason = 'stop' | 'tool_calls' | 'length' | 'content_filter';
 
@@ -30,13 +30,13 @@ export interface ToolCallStart extends ToolName {
   index: number;
   id: string;
   freeform?: boolean;
-  seal?: Seal;
+  signature?: Signature;
 }
 
 export type AnswerEvent =
   | { type: 'text' | 'refusal' | 'reasoning'; text: string }
   /** Closes a block of reasoning, which may have had no text. */
-  | { type: 'reasoning-end'; seal?: Seal }
+  | { type: 'reasoning-end'; signature?: Signature }
   | ToolCallStart
   | { type: 'tool-input'; index: number; text: string }
   | Finish;

@@ -6,7 +6,7 @@ import type { Quirks } from '../config/presets/quirks';
 import { InexpressibleError } from './client-error';
 import type { Conversation, Tool } from './conversation';
 import { fitConversation } from './fit';
-import type { SealContext } from './fit/reasoning';
+import type { SignatureContext } from './fit/reasoning';
 import { type Renames, renameTools } from './fit/renames';
 import { stripClientForms } from './fit/strip';
 import { makeToolsPlain, needsPlainTools } from './fit/tools';
@@ -85,11 +85,11 @@ function fieldsAfter(body: JsonObject, edits: JsonEdit[]): string[] {
 function forward(
   request: ClientRequest,
   destination: Destination,
-  seals: SealContext,
+  signatures: SignatureContext,
   renames: Renames,
 ): PreparedRequest {
   const { conversation, document } = request;
-  const fitted = fitConversation(conversation, destination, seals, true);
+  const fitted = fitConversation(conversation, destination, signatures, true);
   const isFitted = fitted !== conversation;
   let edits: JsonEdit[] =
     document.value.model === destination.model ? [] : [{ path: ['model'], value: destination.model }];
@@ -119,11 +119,15 @@ function ownFields(
   );
 }
 
-function rebuild(request: ClientRequest, destination: Destination, seals: SealContext): PreparedRequest {
+function rebuild(
+  request: ClientRequest,
+  destination: Destination,
+  signatures: SignatureContext,
+): PreparedRequest {
   const { untranslatable } = request.conversation;
   if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
   const { conversation, aliases } = makeToolsPlain(stripClientForms(request.conversation));
-  const fitted = fitConversation(conversation, destination, seals, false);
+  const fitted = fitConversation(conversation, destination, signatures, false);
   if (fitted.messages.length === 0) throw new InexpressibleError('a conversation with no messages');
   const kept = ownFields(request, destination);
   const dropped = [
@@ -152,15 +156,15 @@ function rebuild(request: ClientRequest, destination: Destination, seals: SealCo
 export function prepareRequest(
   request: ClientRequest,
   destination: Destination,
-  seals: SealContext,
+  signatures: SignatureContext,
 ): PreparedRequest {
   const { quirks } = destination;
   const isLike = request.protocol === destination.protocol;
   const canForward = isLike && !needsPlainTools(request.conversation, quirks);
   const renames = canForward ? renameTools(request, quirks) : undefined;
   const prepared = renames
-    ? forward(request, destination, seals, renames)
-    : rebuild(request, destination, seals);
+    ? forward(request, destination, signatures, renames)
+    : rebuild(request, destination, signatures);
   return quirks.noLoneSurrogates
     ? { ...prepared, body: withoutLoneSurrogates(wholeBody(prepared)) }
     : prepared;

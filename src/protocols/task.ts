@@ -3,14 +3,14 @@ import { stringifyExact } from '../base/json/exact';
 import { type JsonEdit, spliceJson } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
 import { InexpressibleError } from './client-error';
-import type { SealContext } from './fit/reasoning';
+import type { SignatureContext } from './fit/reasoning';
 import type { PreparedRequest } from './prepare-request';
 import type { ClientRequest, Destination, ProviderRoute, StreamReader } from './protocol';
 
 export interface Task {
   name: 'completion' | 'embedding' | 'count_tokens';
   /** Throws `InexpressibleError` for a target that has no such route. */
-  prepare(request: ClientRequest, destination: Destination, seals: SealContext): PreparedRequest;
+  prepare(request: ClientRequest, destination: Destination, signatures: SignatureContext): PreparedRequest;
 }
 
 function sentFields(body: JsonObject, { quirks }: Destination): { fields: string[]; refused: string[] } {

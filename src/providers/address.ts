@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { VERSION } from '../base/version';
-import { withoutEndpoint } from '../config/endpoint';
 import type { AuthStyle } from '../config/schema/provider';
+import { withoutEndpoint } from '../config/values/endpoint';
 import type { Destination, ProviderRoute } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
 import type { Credential, Provider } from './provider';

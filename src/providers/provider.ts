@@ -1,9 +1,9 @@
 import { digest } from '../base/digest';
-import { describeMissingKey } from '../config/preset-defaults';
+import { describeMissingKey } from '../config/defaults/preset-defaults';
 import { findPreset, NO_PRESET } from '../config/presets';
 import type { Preset } from '../config/presets/preset';
-import { describeUnresolved } from '../config/references';
 import type { ProviderConfig } from '../config/schema/provider';
+import { describeUnresolved } from '../config/values/references';
 import type { ModelFacts } from './facts';
 
 /** The models that a provider says it has, by id. */

@@ -1,7 +1,7 @@
 import type { AgentConfig, ModelEntry, TargetConfig } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
 import { mergeTuning } from '../config/schema/tuning';
-import { parseTargetName } from '../config/target-name';
+import { parseTargetName } from '../config/values/target-name';
 import type { Provider } from '../providers/provider';
 import { isUsable, Target } from '../providers/target';
 import { expandEntry, type Providers, sourcesOf } from './selectors';

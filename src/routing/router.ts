@@ -7,6 +7,7 @@ import type { Statistics } from '../health/statistics';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Target } from '../providers/target';
 import type { Agent } from './agent';
+import type { AgentSet } from './agent-set';
 import {
   avoidingBreak,
   bySuccessRate,
@@ -18,7 +19,6 @@ import {
 import { Conversations, NO_HISTORY, type Thread } from './conversations';
 import { type Explanation, placingOf } from './explain';
 import { featuresOf, PLAIN_FEATURES, plainFeatures, tokenCeilingOf } from './features';
-import type { Roster } from './roster';
 import { createStrategies } from './strategies';
 import {
   type AskModel,
@@ -36,9 +36,9 @@ export interface RouterServices {
 }
 
 export interface Subject {
-  roster: Roster;
+  agentSet: AgentSet;
   agent: Agent;
-  request?: ClientRequest;
+  incoming?: ClientRequest;
   /** In place of the request's own. */
   metadata?: Record<string, unknown>;
 }
@@ -113,8 +113,8 @@ export class Router {
   }
 
   /** Sends nothing and advances nothing. */
-  standing(roster: Roster, agent: Agent): Standing {
-    const decision = this.prepare({ roster, agent }, middling);
+  standing(agentSet: AgentSet, agent: Agent): Standing {
+    const decision = this.prepare({ agentSet, agent }, middling);
     const { strategy, input } = decision;
     if (agent.targets.length === 0) return { strategy: strategy.name, targets: [], condition: 'down' };
     const order = this.arrange(agent, decision, strategy.order(input));
@@ -133,15 +133,15 @@ export class Router {
     return { strategy: strategy.name, order, estimate: () => input.features.total_tokens, thread };
   }
 
-  private strategyOf({ roster, agent }: Subject): Strategy {
-    const { auto_reorder_by_latency, routing_strategy } = roster.config.governance;
+  private strategyOf({ agentSet, agent }: Subject): Strategy {
+    const { auto_reorder_by_latency, routing_strategy } = agentSet.config.governance;
     const name = agent.config.strategy;
     const isReordered = auto_reorder_by_latency && (name === 'fallback' || name === 'round-robin');
     return agent.ownStrategy ?? this.strategies[isReordered ? routing_strategy : name];
   }
 
   private prepare(subject: Subject, random: () => number): Decision {
-    const { roster, agent, request } = subject;
+    const { agentSet, agent, incoming: request } = subject;
     const { health, statistics, clock } = this.services;
     const strategy = this.strategyOf(subject);
     const isFixed = strategy.name === 'simple' || (agent.config.fallback === 'none' && !strategy.spreadsLoad);
@@ -152,7 +152,7 @@ export class Router {
     const input: StrategyInput = {
       targets: isFixed || available.length === 0 ? agent.targets : available,
       agent: agent.config,
-      governance: roster.config.governance,
+      governance: agentSet.config.governance,
       features,
       tokenCeiling: request ? tokenCeilingOf(request, features) : Infinity,
       conversation: request?.conversation,

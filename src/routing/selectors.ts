@@ -1,9 +1,10 @@
 // Turns an entry of an agent's `models` into the targets that it stands for.
-import { isForChat } from '../config/model-kind';
-import { compilePattern } from '../config/pattern';
+
 import type { ModelEntry, TargetConfig } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
 import type { Capability } from '../config/schema/facts';
+import { isForChat } from '../config/values/model-kind';
+import { compilePattern } from '../config/values/pattern';
 import { factsOf } from '../providers/facts';
 import { modelsOf, type Provider } from '../providers/provider';
 

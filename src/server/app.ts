@@ -5,8 +5,8 @@ import type { Store } from '../store/store';
 import type { ActivityFeed } from './admin/activity-feed';
 import type { StateFeed } from './admin/state-feed';
 import type { PageSessions } from './ui/page-sessions';
+import type { WorkspaceAgentSets } from './workspaces/agent-sets';
 import type { LeaseLifetimes } from './workspaces/lease-lifetimes';
-import type { WorkspaceRosters } from './workspaces/rosters';
 
 /** The parts of a running proxy, as its routes see them. */
 export interface App {
@@ -22,7 +22,7 @@ export interface App {
   config: LiveConfig;
   engine: Engine;
   store: Store;
-  rosters: WorkspaceRosters;
+  agentSets: WorkspaceAgentSets;
   leaseLifetimes: LeaseLifetimes;
   feed: StateFeed;
   activity: ActivityFeed;

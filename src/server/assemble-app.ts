@@ -3,7 +3,7 @@ import type { Cancel, Clock } from '../base/clock';
 import { digest } from '../base/digest';
 import type { Log } from '../base/log';
 import { Engine } from '../dispatch/engine';
-import { UsageHistory } from '../dispatch/usage-history';
+import { UsageHistory } from '../dispatch/records/usage-history';
 import { openDatabase } from '../store/open-database';
 import { StoreFile } from '../store/sqlite/store-file';
 import { Store } from '../store/store';
@@ -11,13 +11,13 @@ import { ActivityFeed } from './admin/activity-feed';
 import { describeState } from './admin/describe-state';
 import { StateFeed } from './admin/state-feed';
 import type { App } from './app';
-import { engineMirrors } from './engine-mirrors';
+import { engineMirrors } from './mirrors/engine-mirrors';
+import { usageMirror } from './mirrors/usage-mirror';
 import { PageSessions } from './ui/page-sessions';
-import { usageMirror } from './usage-mirror';
-import { WorkspaceRosters } from './workspaces/rosters';
+import { WorkspaceAgentSets } from './workspaces/agent-sets';
 
 export interface Foundations
-  extends Omit<App, 'engine' | 'store' | 'rosters' | 'feed' | 'activity' | 'pages' | 'inFlight'> {
+  extends Omit<App, 'engine' | 'store' | 'agentSets' | 'feed' | 'activity' | 'pages' | 'inFlight'> {
   clock: Clock;
   log: Log;
   /** Throws unless this process may write the store. */
@@ -47,7 +47,7 @@ export async function assembleApp({
   await store.load();
   engine.keepListsFresh();
   const feed = new StateFeed((workspace) => describeState(app, workspace), clock);
-  const rosters = new WorkspaceRosters(engine, store.workspaces);
+  const agentSets = new WorkspaceAgentSets(engine, store.workspaces);
   const activity = new ActivityFeed(engine, usage);
   const app: App = {
     ...given,
@@ -56,7 +56,7 @@ export async function assembleApp({
     feed,
     activity,
     pages: new PageSessions(clock),
-    rosters,
+    agentSets,
     inFlight: { requests: 0, bytes: 0 },
   };
 

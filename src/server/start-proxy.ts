@@ -7,7 +7,7 @@ import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import { ensureHome, type Home, loadSecrets } from '../config/home';
 import { LiveConfig } from '../config/live-config';
-import { isLoopback } from '../config/loopback';
+import { isLoopback } from '../config/values/loopback';
 import { findOllamaModels } from '../providers/discovery/find-ollama';
 import { ADMIN_ROUTES } from './admin/routes';
 import type { App } from './app';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { ensureConfigFile } from '../../src/config/file/starter-config.ts';
 import { readConfig } from '../../src/config/live-config.ts';
-import { ensureConfigFile } from '../../src/config/starter-config.ts';
 import { startServe } from '../support/cli.ts';
 import { replies, says, startProvider, startTestProxy, temporaryHome } from '../support/harness.ts';
 

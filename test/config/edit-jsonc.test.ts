@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { setInJsonc } from '../../src/config/edit-jsonc';
-import { parseJsonc } from '../../src/config/jsonc';
+import { setInJsonc } from '../../src/config/file/edit-jsonc';
+import { parseJsonc } from '../../src/config/file/jsonc';
 
 test.each([
   ['after a trailing comment', '{\n  "a": 1 // one\n}\n', '{\n  "a": 1, // one\n  "b": 2\n}\n'],

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { formatProblem } from '../../src/config/checks/problem.ts';
 import { parseConfig } from '../../src/config/load.ts';
 import { effectiveConfig } from '../../src/config/mask.ts';
-import { formatProblem } from '../../src/config/problem.ts';
-import { lookUpIn } from '../../src/config/references.ts';
+import { lookUpIn } from '../../src/config/values/references.ts';
 
 const CLEAN = `{
   // Zoë's models

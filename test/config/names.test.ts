@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { parseConfig } from '../../src/config/load.ts';
-import { Roster } from '../../src/routing/roster.ts';
+import { AgentSet } from '../../src/routing/agent-set.ts';
 import { replies, says, startProvider, startTestProxy } from '../support/harness.ts';
 
 const WORK = '"providers": { "work": { "base_url": "https://llm.example.com/v1", "models": ["m"] } }';
@@ -10,7 +10,7 @@ const load = (...members: string[]) => parseConfig(Buffer.from(`{ ${[WORK, ...me
 describe('names in the config', () => {
   it('make the first agent the default, even before one that is named by a number', () => {
     const { config } = load(`"agents": { "build": ${AGENT}, "2026": ${AGENT} }`);
-    expect(new Roster(config).resolve('auto', undefined).name).toBe('build');
+    expect(new AgentSet(config).resolve('auto', undefined).name).toBe('build');
   });
 
   it('warn of an alias that leads nowhere', () => {
@@ -26,7 +26,7 @@ describe('names in the config', () => {
   });
 
   it('explain "auto" when there is no agent', () => {
-    expect(() => new Roster(load().config).resolve('auto', undefined)).toThrow('and there is none');
+    expect(() => new AgentSet(load().config).resolve('auto', undefined)).toThrow('and there is none');
   });
 });
 

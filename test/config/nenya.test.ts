@@ -1,20 +1,20 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { formatProblem } from '../../src/config/checks/problem.ts';
 import { loadConfigFile, validateConfig } from '../../src/config/load.ts';
-import { formatProblem } from '../../src/config/problem.ts';
-import { lookUpIn } from '../../src/config/references.ts';
-import { Roster } from '../../src/routing/roster.ts';
+import { lookUpIn } from '../../src/config/values/references.ts';
+import { AgentSet } from '../../src/routing/agent-set.ts';
 import { describeWithRecordings } from '../support/recordings.ts';
 
 function summarize({ config, problems }) {
   const warnings = problems.map((problem) => formatProblem('', { ...problem, line: undefined }));
   expect(config, warnings.join('\n')).toBeDefined();
-  const roster = new Roster(config);
+  const agentSet = new AgentSet(config);
   return {
     config,
     warnings,
-    roster,
-    targets: (agent: string) => roster.agents.get(agent)?.targets.map(({ id }) => id),
+    agentSet,
+    targets: (agent: string) => agentSet.agents.get(agent)?.targets.map(({ id }) => id),
   };
 }
 
@@ -102,7 +102,7 @@ describeWithRecordings("Nenya's own config files", () => {
   });
 
   it('model objects keep their URL, format and window', () => {
-    const [bare, local, zen] = load('docs-model-objects').roster.agents.get('build').targets;
+    const [bare, local, zen] = load('docs-model-objects').agentSet.agents.get('build').targets;
     expect(bare).toMatchObject({
       id: 'gemini/gemini-2.5-flash',
       unavailable: expect.stringContaining('GEMINI_API_KEY'),

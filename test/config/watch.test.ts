@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { watchConfigFile } from '../../src/config/watch.ts';
+import { watchConfigFile } from '../../src/config/file/watch.ts';
 import { eventually, temporaryHome } from '../support/harness.ts';
 
 /** Resolves after the first call, which reports the file as it was found. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { AnswerDecoder } from '../../src/dispatch/answer-decoder.ts';
+import { AnswerDecoder } from '../../src/dispatch/attempt/answer-decoder.ts';
 import { PROTOCOLS as SIDES } from '../../src/protocols/registry.ts';
 import { PROTOCOLS, type Protocol } from '../support/clients/index.ts';
 import { generatedAnswer, pieceSizes, wireOf } from '../support/generated-answers.ts';

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { configReference, MARKER } from '../../scripts/config-reference.mjs';
-import { configJsonSchema } from '../../src/config/json-schema.ts';
 import { parseConfig } from '../../src/config/load.ts';
 import { PRESETS } from '../../src/config/presets/index.ts';
+import { configJsonSchema } from '../../src/config/schema/json-schema.ts';
 
 const read = (page: string) => readFileSync(page, 'utf8').replaceAll('\r\n', '\n');
 const PAGES = ['README.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter(

@@ -2,8 +2,8 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { findProxy } from '../../src/admin-client/admin-client';
 import { locateHome } from '../../src/config/home';
-import { findProxy } from '../../src/server/admin/admin-client';
 import { latestGeneration, readClaim } from '../../src/server/owner/claims';
 import { startAssistant } from '../support/assistants';
 import { keepScreenshotOfFailure } from './support/keep-screenshot';

@@ -88,7 +88,7 @@ describe("a provider's list of models", () => {
     const proxy = await startTestProxy(configFor({ base_url: a.baseUrl }, ['a/m', { provider: 'a' }]));
     expect((await proxy.chat()).status).toBe(200);
     expect(
-      proxy.app.engine.discovery.firstInquiries([...proxy.app.engine.roster.providers.values()]),
+      proxy.app.engine.discovery.firstInquiries([...proxy.app.engine.agentSet.providers.values()]),
     ).toHaveLength(1);
   });
 

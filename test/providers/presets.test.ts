@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { parseDocument } from '../../src/base/json/document.ts';
 import { validateConfig } from '../../src/config/load.ts';
 import { PRESETS } from '../../src/config/presets/index.ts';
-import { lookUpIn } from '../../src/config/references.ts';
+import { lookUpIn } from '../../src/config/values/references.ts';
 import { Engine } from '../../src/dispatch/engine.ts';
 import { CollectingSink } from '../../src/dispatch/own-request.ts';
 import { PROTOCOLS } from '../../src/protocols/registry.ts';
@@ -37,12 +37,12 @@ async function send(
   });
   const document = parseDocument(Buffer.from(JSON.stringify({ model, ...ASKED[client], ...extra })));
   const conversation = PROTOCOLS[client].client.readRequest(document.value);
-  const { roster } = engine;
+  const { agentSet } = engine;
   const { outcome } = await engine.dispatch({
     id: 'id',
-    roster,
-    agent: roster.resolve(`${name}/${model}`, undefined),
-    request: { protocol: client, document, conversation, headers: {}, stream: false },
+    agentSet,
+    agent: agentSet.resolve(`${name}/${model}`, undefined),
+    incoming: { protocol: client, document, conversation, headers: {}, stream: false },
     sink: new CollectingSink(),
     signal: leaving.signal,
   });

@@ -38,12 +38,12 @@ export function createRig(agent = {}, governance = {}) {
   let count = 0;
 
   function subject({ model = 'work', headers = {}, ...body } = {}) {
-    const { roster } = engine;
+    const { agentSet } = engine;
     const request = chatRequest(
       { model, stream: true, messages: [user(`hello ${count++}`)], ...body },
       headers,
     );
-    return { roster, agent: roster.resolve(model, undefined), request };
+    return { agentSet, agent: agentSet.resolve(model, undefined), incoming: request };
   }
 
   /** Needs `clock.run`, so that several can be in flight. */
@@ -84,14 +84,14 @@ export function createRig(agent = {}, governance = {}) {
         .join(''),
     pass: (ms) => clock.run(clock.pass(ms)),
     holdOpen(provider) {
-      const { targets } = engine.roster.resolve('work', undefined);
+      const { targets } = engine.agentSet.resolve('work', undefined);
       engine.health.holdOpen(targets.find(({ providerName }) => providerName === provider));
     },
     standing() {
-      const { roster } = engine;
+      const { agentSet } = engine;
       const { targets, condition, serving } = engine.router.standing(
-        roster,
-        roster.resolve('work', undefined),
+        agentSet,
+        agentSet.resolve('work', undefined),
       );
       return { order: targets.map(({ id }) => id[0]).join(''), condition, serving: serving?.providerName };
     },

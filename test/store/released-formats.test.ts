@@ -44,9 +44,9 @@ it('opens the store and the config of format 1, whole', async () => {
   expect((await read('/admin/requests')).requests.map(({ status }) => status)).toEqual([429, 200, 200, 200]);
 
   // These belong to the provider's address at the time, so no route shows them now.
-  const { health, seals, discovery } = proxy.app.engine;
+  const { health, signatures, discovery } = proxy.app.engine;
   expect([...health.holds.entries.values()]).toMatchObject([{ cause: { kind: 'rate_limit' } }]);
-  expect([...seals.issued.values()]).toMatchObject([{ format: 'gemini' }]);
-  expect([...seals.kept.values()]).toMatchObject([{ callSeal: { value: 'opaque-signature' } }]);
+  expect([...signatures.issued.values()]).toMatchObject([{ format: 'gemini' }]);
+  expect([...signatures.kept.values()]).toMatchObject([{ callSeal: { value: 'opaque-signature' } }]);
   expect([...discovery.listings.values()].flatMap((listing) => [...listing.keys()])).toEqual(['coder']);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock';
-import { MAX_RECORDS } from '../../src/dispatch/request-log';
-import { emptyMinute } from '../../src/dispatch/usage-history';
+import { MAX_RECORDS } from '../../src/dispatch/records/request-log';
+import { emptyMinute } from '../../src/dispatch/records/usage-history';
 import { CHART_KINDS } from '../../webview-ui/activity/chart-kinds';
 import { meanLatency, toPeriods, totalOf } from '../../webview-ui/activity/periods';
 import { RequestFeed } from '../../webview-ui/activity/request-feed';

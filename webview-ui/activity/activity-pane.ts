@@ -1,7 +1,7 @@
 import { html, nothing, render, type TemplateResult } from 'lit';
 import { BoundedMap } from '../../src/base/bounded-map';
 import { MINUTE } from '../../src/base/clock';
-import { MINUTES_KEPT, type UsageMinute } from '../../src/dispatch/usage-history';
+import { MINUTES_KEPT, type UsageMinute } from '../../src/dispatch/records/usage-history';
 import type { ProxyStatus } from '../../src/extension/proxy/proxy-status';
 import type { ActivityUpdate } from '../../src/server/admin/activity-types';
 import { countOf } from '../format';

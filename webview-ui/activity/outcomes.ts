@@ -1,5 +1,5 @@
-import type { AttemptRecord } from '../../src/dispatch/request-log';
-import type { Verdict } from '../../src/dispatch/usage-history';
+import type { AttemptRecord } from '../../src/dispatch/records/request-log';
+import type { RequestResult } from '../../src/dispatch/records/usage-history';
 import type { Badge } from '../badge';
 
 const failure = (word: string): Badge => ({ icon: 'error', word, tone: 'error' });
@@ -8,7 +8,7 @@ const CANCELLED: Badge = { icon: 'circle-slash', word: 'cancelled', tone: 'muted
 
 export const SKIPPED: Badge = { icon: 'debug-step-over', word: 'skipped', tone: 'muted' };
 
-export const REQUEST_BADGES: Record<Verdict, Badge> = {
+export const REQUEST_BADGES: Record<RequestResult, Badge> = {
   answered: ANSWERED,
   rescued: { icon: 'warning', word: 'rescued', tone: 'warning' },
   cancelled: CANCELLED,

@@ -1,6 +1,6 @@
 // Groups the proxy's minutes into the steps of a chart. No DOM here.
 import { MINUTE } from '../../src/base/clock';
-import { emptyMinute, type UsageMinute } from '../../src/dispatch/usage-history';
+import { emptyMinute, type UsageMinute } from '../../src/dispatch/records/usage-history';
 
 export const RANGES = {
   quarter: { label: 'Last 15 minutes', steps: 15, stepMs: MINUTE, stepName: 'minute' },

@@ -1,6 +1,6 @@
 // Which requests the list shows. No DOM here.
-import { MAX_RECORDS, type RequestRecord } from '../../src/dispatch/request-log';
-import { verdictOf } from '../../src/dispatch/usage-history';
+import { MAX_RECORDS, type RequestRecord } from '../../src/dispatch/records/request-log';
+import { resultOf } from '../../src/dispatch/records/usage-history';
 
 /** While a request is open the list stands still, or a busy proxy would push it out of sight. */
 export class RequestFeed {
@@ -49,5 +49,5 @@ export class RequestFeed {
 function searchableText(request: RequestRecord): string {
   const steps = [...request.attempts, ...request.skipped].flatMap(({ target, reason }) => [target, reason]);
 
-  return [request.id, request.agent, verdictOf(request), request.status, ...steps].join(' ').toLowerCase();
+  return [request.id, request.agent, resultOf(request), request.status, ...steps].join(' ').toLowerCase();
 }

@@ -1,13 +1,13 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { RequestRecord } from '../../src/dispatch/request-log';
-import { verdictOf } from '../../src/dispatch/usage-history';
+import type { RequestRecord } from '../../src/dispatch/records/request-log';
+import { resultOf } from '../../src/dispatch/records/usage-history';
 import { renderIcon } from '../badge';
 import { formatCount, formatLatency, formatTimeOfDay, formatUsd } from '../format';
 import { REQUEST_BADGES } from './outcomes';
 import { renderTimeline } from './timeline';
 
 export function renderRequest(request: RequestRecord, isOpen: boolean, toggle: () => void): TemplateResult {
-  const { icon, tone, word } = REQUEST_BADGES[verdictOf(request)];
+  const { icon, tone, word } = REQUEST_BADGES[resultOf(request)];
   const asker = request.purpose ? `${request.agent} (${request.purpose})` : request.agent;
   const route = `${asker} → ${request.target ?? `HTTP ${request.status}`}`;
   return html`

@@ -1,5 +1,5 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
-import type { AttemptRecord, RequestRecord, SkipRecord } from '../../src/dispatch/request-log';
+import type { AttemptRecord, RequestRecord, SkipRecord } from '../../src/dispatch/records/request-log';
 import { type Badge, renderIcon } from '../badge';
 import { formatLatency, formatUsd } from '../format';
 import { ATTEMPT_BADGES, SKIPPED } from './outcomes';

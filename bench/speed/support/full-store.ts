@@ -3,11 +3,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import initSqlJs, { type Database } from 'sql.js';
 import { digest } from '../../../src/base/digest';
-import { MAX_RECORDS } from '../../../src/dispatch/request-log';
-import { MINUTES_KEPT } from '../../../src/dispatch/usage-history';
+import { MAX_RECORDS } from '../../../src/dispatch/records/request-log';
+import { MINUTES_KEPT } from '../../../src/dispatch/records/usage-history';
 import { dayOf, MAX_SPEND_ROWS } from '../../../src/health/spend';
 import { MAX_TRACKED_TARGETS } from '../../../src/health/statistics';
-import { MAX_ISSUED_SEALS, MAX_KEPT_CALLS } from '../../../src/protocols/seal-ledger';
+import { MAX_ISSUED_SIGNATURES, MAX_KEPT_CALLS } from '../../../src/protocols/signature-ledger';
 import { encode, send } from './client';
 import { startTurnout } from './turnout';
 import { WORKLOADS } from './workloads';
@@ -38,8 +38,14 @@ function fillTables(database: Database, share: number): void {
   fill('requests', MAX_RECORDS, sampleOf('requests'));
   fill('usage_minutes', MINUTES_KEPT, sampleOf('usage_minutes'), (index) => `${now - index * 60_000}`);
   fill('target_statistics', MAX_TRACKED_TARGETS, { ...sampleOf('target_statistics'), samples });
-  fill('issued_seals', MAX_ISSUED_SEALS, { format: 'anthropic-thinking', issuer: 'first/m 0123456789ab' });
-  fill('kept_calls', MAX_KEPT_CALLS, { callSeal: { format: 'gemini', value: SIGNATURE }, reasoning: [] });
+  fill('issued_seals', MAX_ISSUED_SIGNATURES, {
+    format: 'anthropic-thinking',
+    issuer: 'first/m 0123456789ab',
+  });
+  fill('kept_calls', MAX_KEPT_CALLS, {
+    callSignature: { format: 'gemini', value: SIGNATURE },
+    reasoning: [],
+  });
   for (const index of times(MAX_SPEND_ROWS)) {
     const row = [dayOf(now - (index % 400) * DAY_MS), `agent${index}`];
     database.run("INSERT INTO spend VALUES (?, ?, 'first/m', 9, 0, 9000, 900, 0, 0.5)", row);

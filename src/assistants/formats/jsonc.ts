@@ -1,5 +1,5 @@
-import { setInJsonc } from '../../config/edit-jsonc';
-import { parseJsonc } from '../../config/jsonc';
+import { setInJsonc } from '../../config/file/edit-jsonc';
+import { parseJsonc } from '../../config/file/jsonc';
 import type { Format } from './format';
 
 export const jsonc: Format = {

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { workspacePrefix } from '../../admin-client/admin-client';
 import { isObject, type JsonObject } from '../../base/json/value';
 import { messageOf } from '../../base/thrown';
 import { UserError } from '../../base/user-error';
 import { PRIORITIES } from '../../config/schema/rule';
-import { AUTO_MODEL } from '../../config/target-name';
+import { AUTO_MODEL } from '../../config/values/target-name';
 import type { Explanation } from '../../routing/explain';
-import { workspacePrefix } from '../../server/admin/admin-client';
 import { usageError } from '../arguments';
 import { columns } from '../columns';
 import { type Command, type Invocation, print, requireProxy, WORKSPACE_OPTION } from '../command';

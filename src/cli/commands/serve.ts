@@ -31,9 +31,9 @@ function keyHeader({ home, env }: Invocation): string {
 }
 
 function greet({ url, app }: RunningProxy, invocation: Invocation): void {
-  const { roster, chosen } = app.rosters.of(DEFAULT_WORKSPACE);
-  const agent = roster.activeAgent(chosen);
-  const [provider] = roster.providers.values();
+  const { agentSet, chosen } = app.agentSets.of(DEFAULT_WORKSPACE);
+  const agent = agentSet.activeAgent(chosen);
+  const [provider] = agentSet.providers.values();
   const ownModel = provider?.config.models[0] ?? provider?.preset.suggestedModel ?? 'MODEL';
   const model = agent ? 'auto' : `${provider?.name}/${ownModel}`;
   const body = JSON.stringify({ model, messages: [{ role: 'user', content: 'Hello' }] });

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { workspacePrefix } from '../../server/admin/admin-client';
+import { workspacePrefix } from '../../admin-client/admin-client';
 import { type Command, print, requireProxy, WORKSPACE_OPTION } from '../command';
 
 function openerFor(env: NodeJS.ProcessEnv): string[] | undefined {

@@ -1,8 +1,8 @@
 // Nenya names a whole endpoint and a format where Turnout names a base URL and a protocol.
 import { asObject, asString, type JsonObject, type JsonPath } from '../../base/json/value';
-import { protocolOfEndpoint } from '../endpoint';
+import { type ConfigProblem, configWarning } from '../checks/problem';
 import { findPreset } from '../presets';
-import { type ConfigProblem, configWarning } from '../problem';
+import { protocolOfEndpoint } from '../values/endpoint';
 
 export interface PlacedTarget {
   target: JsonObject;

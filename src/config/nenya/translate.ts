@@ -7,8 +7,8 @@ import {
   type JsonObject,
   type JsonPath,
 } from '../../base/json/value';
-import { withoutStyle } from '../key-style';
-import { type ConfigProblem, configWarning } from '../problem';
+import { type ConfigProblem, configWarning } from '../checks/problem';
+import { withoutStyle } from '../values/key-style';
 import { type PlacedTarget, translateFormat, translateTargetUrls, translateUrl } from './addresses';
 import {
   UNSUPPORTED_IN_AGENT,

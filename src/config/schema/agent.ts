@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isPattern } from '../pattern';
+import { isPattern } from '../values/pattern';
 import { CAPABILITIES, factsShape } from './facts';
 import { optionsSchema, PROTOCOL_NAMES } from './provider';
 import { ruleSchema } from './rule';

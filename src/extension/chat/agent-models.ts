@@ -1,5 +1,5 @@
 import type { LanguageModelChatInformation } from 'vscode';
-import { AUTO_MODEL } from '../../config/target-name';
+import { AUTO_MODEL } from '../../config/values/target-name';
 import type { AgentState, ProxyState } from '../../server/admin/state-types';
 import { plainText } from '../plain-text';
 

@@ -2,7 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import type { JsonPath } from '../../base/json/value';
-import { offsetOfKey } from '../../config/jsonc';
+import { offsetOfKey } from '../../config/file/jsonc';
 import type { Services } from '../services';
 import { ensureConfig } from '../setup/config-file';
 import { hasSchemaByPath, SCHEMA_FILE, schemaReferenceEdits } from './schema-reference';

@@ -1,8 +1,8 @@
 import type { Disposable } from 'vscode';
+import type { AdminClient } from '../../admin-client/admin-client';
 import type { Log } from '../../base/log';
 import { messageOf } from '../../base/thrown';
 import { EDITOR_KEY_SECRET, EDITOR_URL_SECRET, NO_EDITOR } from '../../config/presets/editor';
-import type { AdminClient } from '../../server/admin/admin-client';
 import type { ProxyState } from '../../server/admin/state-types';
 import type { ProxyConnection } from '../proxy/proxy-connection';
 import { type Bridge, startBridge } from './bridge';

@@ -1,6 +1,6 @@
+import { connectToGateway } from '../../admin-client/admin-client';
 import { sleep, systemClock } from '../../base/clock';
 import { messageOf } from '../../base/thrown';
-import { connectToGateway } from '../../server/admin/admin-client';
 import type { Problem } from './proxy-status';
 import { toProblem } from './to-problem';
 import { type StatusReporter, type WatchOptions, watchState } from './watch-state';

@@ -1,5 +1,5 @@
+import { findProxy } from '../../admin-client/admin-client';
 import { sleep, systemClock } from '../../base/clock';
-import { findProxy } from '../../server/admin/admin-client';
 import type { Problem } from './proxy-status';
 import { ProxyWorker, type WorkerOptions } from './proxy-worker';
 import { type StatusReporter, type WatchOptions, watchState } from './watch-state';

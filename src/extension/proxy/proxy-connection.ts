@@ -1,7 +1,7 @@
+import { type AdminClient, workspacePrefix } from '../../admin-client/admin-client';
 import { waitFor } from '../../base/clock';
 import { Emitter } from '../../base/emitter';
 import { UserError } from '../../base/user-error';
-import { type AdminClient, workspacePrefix } from '../../server/admin/admin-client';
 import type { ProxyState } from '../../server/admin/state-types';
 import { followGateway, type Gateway } from './follow-gateway';
 import { FollowedWorkspace } from './followed-workspace';

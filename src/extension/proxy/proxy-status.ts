@@ -1,5 +1,5 @@
 // What this window knows about the proxy. The webview imports this file, so it holds only types.
-import type { ConfigProblem } from '../../config/problem';
+import type { ConfigProblem } from '../../config/checks/problem';
 import type { ProxyState } from '../../server/admin/state-types';
 
 /** Why something failed. `message` names the cause and the fix. */

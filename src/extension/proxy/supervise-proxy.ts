@@ -1,6 +1,6 @@
+import { findProxy } from '../../admin-client/admin-client';
 import { sleep, systemClock } from '../../base/clock';
-import { stampOf } from '../../config/watch';
-import { findProxy } from '../../server/admin/admin-client';
+import { stampOf } from '../../config/file/watch';
 import { type LocalOptions, ownOrFollow, RECONNECT_MS } from './own-or-follow';
 import type { Problem } from './proxy-status';
 import type { WorkerOptions } from './proxy-worker';

@@ -1,7 +1,7 @@
+import type { AdminClient } from '../../admin-client/admin-client';
 import type { Log } from '../../base/log';
 import { codeOf } from '../../base/thrown';
 import { VERSION } from '../../base/version';
-import type { AdminClient } from '../../server/admin/admin-client';
 import type { ProxyState } from '../../server/admin/state-types';
 import type { FollowedWorkspace } from './followed-workspace';
 import type { ProxyStatus, Role } from './proxy-status';

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { UserError } from '../../base/user-error';
 import type { Secrets } from '../../config/home';
-import { isLoopback } from '../../config/loopback';
+import { isLoopback } from '../../config/values/loopback';
 
 const GATEWAY_SETTING = 'turnout.gatewayUrl';
 

@@ -1,7 +1,7 @@
 import type { Disposable, ExtensionContext } from 'vscode';
+import type { AdminClient } from '../../admin-client/admin-client';
 import type { Log } from '../../base/log';
 import { messageOf } from '../../base/thrown';
-import type { AdminClient } from '../../server/admin/admin-client';
 import type { ProxyConnection } from '../proxy/proxy-connection';
 
 const STORAGE_PREFIX = 'secret:';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { SECOND } from '../../base/clock';
 import { UserError } from '../../base/user-error';
-import { AUTO_MODEL, DIRECT_AGENT } from '../../config/target-name';
+import { AUTO_MODEL, DIRECT_AGENT } from '../../config/values/target-name';
 import type { ProxyState } from '../../server/admin/state-types';
 import { offerNextStep } from '../confirmation';
 import type { Services } from '../services';

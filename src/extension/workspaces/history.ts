@@ -1,6 +1,6 @@
 // A workspace's versions as diffs, and going back to one.
 import * as vscode from 'vscode';
-import type { AdminClient } from '../../server/admin/admin-client';
+import type { AdminClient } from '../../admin-client/admin-client';
 import { askFirst, showDone } from '../confirmation';
 import { plainText } from '../plain-text';
 import type { Services } from '../services';

@@ -16,8 +16,9 @@ export function collectAnswer(model: string, events: readonly OrderedEvent[]): A
       open.text += event.text;
       continue;
     }
-    if (event.type === 'reasoning-end' && open?.type === 'reasoning') open.seal = event.seal;
-    else if (event.type === 'reasoning-end') parts.push({ type: 'reasoning', text: '', seal: event.seal });
+    if (event.type === 'reasoning-end' && open?.type === 'reasoning') open.signature = event.signature;
+    else if (event.type === 'reasoning-end')
+      parts.push({ type: 'reasoning', text: '', signature: event.signature });
     else if (event.type === 'tool-end') parts.push(event.call);
     else if (event.type === 'finish') finish = event;
     open = undefined;

@@ -22,7 +22,7 @@ export class Sequencer {
 
   push(event: AnswerEvent, ordered: OrderedEvent[]): void {
     if (event.type !== 'finish') {
-      const whole = this.characters.mend(event);
+      const whole = this.characters.repair(event);
       if (whole) this.take(whole, ordered);
       return;
     }
@@ -53,7 +53,7 @@ export class Sequencer {
 
   private open(event: AnswerEvent, ordered: OrderedEvent[]): void {
     if (event.type === 'reasoning' || event.type === 'reasoning-end') {
-      const isEmptyBlock = event.type === 'reasoning-end' && !event.seal && !this.isReasoning;
+      const isEmptyBlock = event.type === 'reasoning-end' && !event.signature && !this.isReasoning;
       this.isReasoning = event.type === 'reasoning';
       if (!isEmptyBlock) ordered.push(event);
       return;

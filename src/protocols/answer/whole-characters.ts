@@ -14,7 +14,7 @@ export class WholeCharacters {
   private readonly halves = new Map<string | number, string>();
 
   /** Nothing when a first half was all that the event held. */
-  mend(event: AnswerEvent): AnswerEvent | undefined {
+  repair(event: AnswerEvent): AnswerEvent | undefined {
     if (!('text' in event) || (this.halves.size === 0 && !endsInFirstHalf(event.text))) return event;
     const run = event.type === 'tool-input' ? event.index : event.type;
     const text = (this.halves.get(run) ?? '') + event.text;

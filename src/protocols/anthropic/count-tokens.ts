@@ -20,9 +20,9 @@ const route = wholeRoute((basePath) => `${endpoint(basePath)}/count_tokens`, rea
 /** Counts the request as the target would be sent it. */
 export const countTokens: Task = {
   name: 'count_tokens',
-  prepare(request, destination, seals) {
+  prepare(request, destination, signatures) {
     if (destination.protocol !== 'anthropic') throw new InexpressibleError('a request to count tokens');
-    const prepared = prepareRequest(request, destination, seals);
+    const prepared = prepareRequest(request, destination, signatures);
     const extra = prepared.fields.filter((field) => GENERATION_FIELDS.includes(field));
     const removals = extra.map((field) => ({ path: [field], value: undefined }));
     const body =

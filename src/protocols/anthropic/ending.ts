@@ -42,7 +42,7 @@ export function writeUsage(usage?: Usage): JsonObject {
 }
 
 /** A plain stop after a tool call becomes `tool_use`, or an agent that checks it never runs the tool. */
-export function mendedStopReason(ending: JsonObject, hasCalls: boolean): string {
+export function repairedStopReason(ending: JsonObject, hasCalls: boolean): string {
   const reason = asString(ending.stop_reason) || 'end_turn';
   return reason === 'end_turn' && hasCalls ? 'tool_use' : reason;
 }

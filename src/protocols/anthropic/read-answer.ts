@@ -2,7 +2,7 @@ import { asObject, type JsonObject, objectsIn } from '../../base/json/value';
 import type { ProviderEvent } from '../events';
 import { keepIfSame } from '../parts';
 import type { WholeReading } from '../protocol';
-import { mendedStopReason, readFinish, writeUsage } from './ending';
+import { readFinish, repairedStopReason, writeUsage } from './ending';
 import { BlockReader } from './read-blocks';
 
 export function readAnswer(body: JsonObject, mintId: () => string): WholeReading {
@@ -21,10 +21,10 @@ export function readAnswer(body: JsonObject, mintId: () => string): WholeReading
   if (failure) return { events: [failure] };
 
   const usage = asObject(body.usage);
-  const stopReason = mendedStopReason(body, reader.hasCalls);
-  const mended = { ...body, content, stop_reason: stopReason, usage: usage ?? writeUsage() };
-  events.push(readFinish(mended, usage));
+  const stopReason = repairedStopReason(body, reader.hasCalls);
+  const repaired = { ...body, content, stop_reason: stopReason, usage: usage ?? writeUsage() };
+  events.push(readFinish(repaired, usage));
   const hasSoundContent = Array.isArray(body.content) && keepIfSame(sent, content) === sent;
   const isSound = hasSoundContent && stopReason === body.stop_reason && usage;
-  return { events, repaired: isSound ? undefined : mended };
+  return { events, repaired: isSound ? undefined : repaired };
 }

@@ -2,7 +2,7 @@ import { stringifyExact } from '../../base/json/exact';
 import { asObject, asString, isObject, type JsonObject } from '../../base/json/value';
 import type { ProviderEvent } from '../events';
 import { inputAsObject } from '../parts';
-import { readSeal } from './seals';
+import { readSignature } from './signatures';
 
 export interface OpenBlock {
   /** The block as it began, with the latest signature. */
@@ -32,7 +32,7 @@ export class BlockReader {
     return this.callIds.size > 0;
   }
 
-  /** The result's `wire` is a mended copy when the official SDK would misread the block. */
+  /** The result's `wire` is a repaired copy when the official SDK would misread the block. */
   open(sent: JsonObject, events: ProviderEvent[]): OpenBlock {
     const block: OpenBlock = { wire: sent, position: this.opened++, hasStreamedInput: false };
     if (sent.type === 'tool_use') return this.openCall(block, events);
@@ -59,7 +59,7 @@ export class BlockReader {
 
   close({ wire, callIndex, hasStreamedInput }: OpenBlock, events: ProviderEvent[]): void {
     if (wire.type === 'thinking' || wire.type === 'redacted_thinking') {
-      events.push({ type: 'reasoning-end', seal: readSeal(wire) });
+      events.push({ type: 'reasoning-end', signature: readSignature(wire) });
     }
     // Only now is it known that the input at the start was the real one and not a placeholder.
     if (callIndex !== undefined && !hasStreamedInput) {

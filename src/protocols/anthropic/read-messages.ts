@@ -3,13 +3,13 @@ import { invalidRequest } from '../client-error';
 import type { Message, Part } from '../conversation';
 import { contentParts } from '../parts';
 import { type Losses, readContentBlock } from './read-content';
-import { readSeal } from './seals';
+import { readSignature } from './signatures';
 
 function readBlock(wire: JsonObject, losses: Losses): Part {
   switch (wire.type) {
     case 'thinking':
     case 'redacted_thinking':
-      return { type: 'reasoning', text: asString(wire.thinking) ?? '', seal: readSeal(wire), wire };
+      return { type: 'reasoning', text: asString(wire.thinking) ?? '', signature: readSignature(wire), wire };
     case 'tool_use':
       return {
         type: 'tool-call',

@@ -3,7 +3,7 @@ import { asNumber, asObject, asString, isAbsent, isObject, type JsonObject } fro
 import type { ProviderEvent } from '../events';
 import type { Frame } from '../framing';
 import type { StreamReader } from '../protocol';
-import { mendedStopReason, readFinish } from './ending';
+import { readFinish, repairedStopReason } from './ending';
 import { BlockReader, type OpenBlock } from './read-blocks';
 import { blockStopFrame, emptyMessage, eventFrame, STOP_FRAME } from './stream-frames';
 
@@ -135,7 +135,7 @@ export class MessagesStreamReader implements StreamReader {
     const delta = asObject(data.delta) ?? {};
     // The SDK takes the stop reason from the last of these events, even one that only adds usage.
     if (!asString(delta.stop_reason)) return relay(sent, { delta: this.ending ?? delta, usage });
-    const stopReason = mendedStopReason(delta, this.blocks.hasCalls);
+    const stopReason = repairedStopReason(delta, this.blocks.hasCalls);
     this.ending = stopReason === delta.stop_reason ? delta : { ...delta, stop_reason: stopReason };
     return this.closeBlocks(events) + relay(sent, { delta: this.ending, usage });
   }

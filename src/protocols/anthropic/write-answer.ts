@@ -3,7 +3,7 @@ import type { Answer, AnswerPart } from '../events';
 import { inputAsObject } from '../parts';
 import type { AnswerStamp, ClientRequest } from '../protocol';
 import { writeEnding, writeUsage } from './ending';
-import { sealForClient, writeThinkingBlock } from './seals';
+import { signatureForClient, writeThinkingBlock } from './signatures';
 import { emptyMessage } from './stream-frames';
 import { textBlock } from './write-messages';
 
@@ -12,8 +12,8 @@ function writePart(part: AnswerPart): JsonObject[] {
     return [{ type: 'tool_use', id: part.id, name: part.name, input: inputAsObject(part) }];
   }
   if (part.type !== 'reasoning') return [textBlock(part.text)];
-  const seal = sealForClient(part.seal);
-  return seal || part.text !== '' ? [writeThinkingBlock(part.text, seal)] : [];
+  const signature = signatureForClient(part.signature);
+  return signature || part.text !== '' ? [writeThinkingBlock(part.text, signature)] : [];
 }
 
 export function writeAnswer(

@@ -5,7 +5,7 @@ import type { DocumentPart, ImagePart, MediaSource, Message, Part, ToolResultPar
 import { imageTypeOf } from '../image-type';
 import { inputAsObject, writeText } from '../parts';
 import { TOOL_CHANGES } from './read-content';
-import { writeThinkingBlock } from './seals';
+import { writeThinkingBlock } from './signatures';
 
 const MEDIA_TYPES = {
   image: ['image/jpeg', 'image/png', 'image/gif', 'image/webp'],
@@ -53,7 +53,7 @@ function writeBlock(part: Part): JsonObject {
     case 'native':
       return part.wire;
     case 'reasoning':
-      return part.wire ?? writeThinkingBlock(part.text, part.seal);
+      return part.wire ?? writeThinkingBlock(part.text, part.signature);
     case 'tool-call':
       return { ...part.wire, type: 'tool_use', id: part.id, name: part.name, input: inputAsObject(part) };
     case 'tool-result':

@@ -1,11 +1,11 @@
 import type { JsonObject } from '../../base/json/value';
 import type { ClientError } from '../client-error';
-import type { Seal } from '../conversation';
+import type { Signature } from '../conversation';
 import type { Finish, OrderedEvent } from '../events';
 import type { AnswerStamp, StreamWriter } from '../protocol';
 import { writeEnding, writeUsage } from './ending';
 import { writeStreamError } from './errors';
-import { sealForClient, writeThinkingBlock } from './seals';
+import { signatureForClient, writeThinkingBlock } from './signatures';
 import { blockStopFrame, emptyMessage, eventFrame, STOP_FRAME } from './stream-frames';
 import { textBlock } from './write-messages';
 
@@ -36,7 +36,7 @@ export class MessagesStreamWriter implements StreamWriter {
       case 'reasoning':
         return this.enter(event.type, EMPTY_THINKING) + this.delta('thinking_delta', 'thinking', event.text);
       case 'reasoning-end':
-        return this.endReasoning(sealForClient(event.seal));
+        return this.endReasoning(signatureForClient(event.signature));
       case 'tool-call':
         return this.open(event.type, { type: 'tool_use', id: event.id, name: event.name, input: {} });
       case 'tool-input':
@@ -83,13 +83,13 @@ export class MessagesStreamWriter implements StreamWriter {
     return blockStopFrame(this.index);
   }
 
-  private endReasoning(seal: Seal | undefined): string {
-    if (!seal) return this.close();
-    if (seal.format === 'anthropic-redacted') {
-      return this.open('reasoning', writeThinkingBlock('', seal)) + this.close();
+  private endReasoning(signature: Signature | undefined): string {
+    if (!signature) return this.close();
+    if (signature.format === 'anthropic-redacted') {
+      return this.open('reasoning', writeThinkingBlock('', signature)) + this.close();
     }
     const opening = this.enter('reasoning', EMPTY_THINKING);
-    return opening + this.delta('signature_delta', 'signature', seal.value) + this.close();
+    return opening + this.delta('signature_delta', 'signature', signature.value) + this.close();
   }
 
   private finish(finish: Finish): string {

@@ -86,11 +86,11 @@ function prepareForOllama(request: ClientRequest, fitted: Conversation, to: Dest
 
 export const completion: Task = {
   name: 'completion',
-  prepare(request, destination, seals) {
+  prepare(request, destination, signatures) {
     const { conversation } = request;
     const fitted = { ...conversation, settings: fitSettings(conversation, destination) };
     if (destination.protocol === 'ollama') return prepareForOllama(request, fitted, destination);
-    if (isQuestion(request)) return prepareRequest(request, destination, seals);
+    if (isQuestion(request)) return prepareRequest(request, destination, signatures);
     if (destination.protocol === 'anthropic') throw new InexpressibleError('a raw prompt or a suffix');
     return prepareForOpenAi(request, fitted, destination);
   },

@@ -14,17 +14,17 @@ function mapValues(object: JsonObject, change: (value: Json, key: string) => Jso
   return changed;
 }
 
-function mendInner(value: Json): Json {
-  if (Array.isArray(value)) return keepIfSame(value, value.map(mendInner));
+function repairInner(value: Json): Json {
+  if (Array.isArray(value)) return keepIfSame(value, value.map(repairInner));
   return isObject(value) ? withArrayItems(value) : value;
 }
 
 /** The same object when every list in it has its `items`. */
 export function withArrayItems(schema: JsonObject): JsonObject {
-  const mended = mapValues(schema, (value, keyword) => {
-    if (NAMED_SCHEMAS.has(keyword) && isObject(value)) return mapValues(value, mendInner);
-    return INNER_SCHEMAS.has(keyword) ? mendInner(value) : value;
+  const repaired = mapValues(schema, (value, keyword) => {
+    if (NAMED_SCHEMAS.has(keyword) && isObject(value)) return mapValues(value, repairInner);
+    return INNER_SCHEMAS.has(keyword) ? repairInner(value) : value;
   });
   const lacksItems = schema.items === undefined && [schema.type].flat().includes('array');
-  return lacksItems ? { ...mended, items: {} } : mended;
+  return lacksItems ? { ...repaired, items: {} } : repaired;
 }

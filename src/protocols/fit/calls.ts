@@ -7,14 +7,14 @@ import { inputAsObject, rewrite, rewriteParts } from '../parts';
 import type { Destination } from '../protocol';
 import { acceptedName } from './tools';
 
-function mendInput(call: ToolCallPart, needsObject: boolean): ToolCallPart['input'] {
+function repairInput(call: ToolCallPart, needsObject: boolean): ToolCallPart['input'] {
   const { input, freeform } = call;
   if (freeform || typeof input !== 'string') return input;
   if (input.trim() === '') return '{}';
   return needsObject && !isObject(tryParseExact(input)) ? inputAsObject(call) : input;
 }
 
-export function mendCalls(
+export function repairCalls(
   messages: Message[],
   { protocol, quirks }: Destination,
   isForwarded: boolean,
@@ -22,11 +22,11 @@ export function mendCalls(
   // The other two protocols have no way to write arguments that are not an object.
   const takesText = protocol === 'openai-chat' || protocol === 'openai-responses';
   const needsObject = takesText && (!isForwarded || quirks.strictHistory === true);
-  const mend = (part: Part): Part => {
+  const repair = (part: Part): Part => {
     if (part.type !== 'tool-call') return part;
     const name = acceptedName(part.name || 'unknown_tool', quirks);
-    const input = mendInput(part, needsObject);
+    const input = repairInput(part, needsObject);
     return name === part.name && input === part.input ? part : { ...part, name, input };
   };
-  return rewrite(messages, (message) => rewriteParts(message, mend));
+  return rewrite(messages, (message) => rewriteParts(message, repair));
 }

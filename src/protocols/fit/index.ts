@@ -2,11 +2,11 @@ import type { Quirks } from '../../config/presets/quirks';
 import type { Conversation, Message, Part, Tool } from '../conversation';
 import { rewrite } from '../parts';
 import type { Destination } from '../protocol';
-import { mendCalls } from './calls';
+import { repairCalls } from './calls';
 import { fitChatMessages } from './chat-messages';
 import { dropBlanks, repairHistory } from './history';
 import { fitIds } from './ids';
-import { fitReasoning, type SealContext } from './reasoning';
+import { fitReasoning, type SignatureContext } from './reasoning';
 import { fitRoles } from './roles';
 import { fitSchema } from './schemas';
 import { addSystemPrompt, fitSettings } from './settings';
@@ -18,7 +18,7 @@ function isOfToolsOrReasoning({ type }: Part): boolean {
 function fitHistory(
   conversation: Conversation,
   destination: Destination,
-  seals: SealContext,
+  signatures: SignatureContext,
   isForwarded: boolean,
 ): Message[] {
   const { protocol, quirks } = destination;
@@ -32,8 +32,8 @@ function fitHistory(
     !quirks.reasoningField && !messages.some(({ parts }) => parts.some(isOfToolsOrReasoning));
   if (isPlainChat) return fitRoles(messages, quirks);
   if (isWhole) messages = repairHistory(messages, protocol === 'openai-responses');
-  messages = mendCalls(messages, destination, isForwarded);
-  messages = fitReasoning(messages, destination, seals, isForwarded);
+  messages = repairCalls(messages, destination, isForwarded);
+  messages = fitReasoning(messages, destination, signatures, isForwarded);
   if (isWhole) messages = fitIds(messages, quirks.toolIds ?? 'any', isForwarded && pairsByPlace);
   return fitRoles(messages, quirks);
 }
@@ -59,10 +59,10 @@ function fitTools(tools: Tool[], destination: Destination, isForwarded: boolean)
 export function fitConversation(
   conversation: Conversation,
   destination: Destination,
-  seals: SealContext,
+  signatures: SignatureContext,
   isForwarded: boolean,
 ): Conversation {
-  const messages = fitHistory(conversation, destination, seals, isForwarded);
+  const messages = fitHistory(conversation, destination, signatures, isForwarded);
   const tools = fitTools(conversation.tools, destination, isForwarded);
   const settings = fitSettings(conversation, destination);
   const isSame =

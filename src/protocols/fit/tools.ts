@@ -62,7 +62,13 @@ export function makeToolsPlain(conversation: Conversation): PlainTools {
   const fitCall = (part: Part): Part => {
     if (part.type !== 'tool-call' || isPlainTool(part)) return part;
     const input = part.freeform ? { [FREEFORM_FIELD]: inputAsText(part) } : part.input;
-    return { type: 'tool-call', id: part.id, name: aliasOf(part, plainNames), input, seal: part.seal };
+    return {
+      type: 'tool-call',
+      id: part.id,
+      name: aliasOf(part, plainNames),
+      input,
+      signature: part.signature,
+    };
   };
   const { toolChoice } = conversation;
   const fitted = {

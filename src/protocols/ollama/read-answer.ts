@@ -33,7 +33,7 @@ export class ChatLineReader implements StreamReader {
     return '';
   }
 
-  /** True when the line was mended. */
+  /** True when the line was repaired. */
   readLine(line: JsonObject, events: ProviderEvent[]): boolean {
     if (line.error) {
       events.push({ type: 'error', body: line });
@@ -44,13 +44,13 @@ export class ChatLineReader implements StreamReader {
     if (thinking) events.push({ type: 'reasoning', text: thinking });
     const text = asString(message.content);
     if (text) events.push({ type: 'text', text });
-    const mendedCalls = objectsIn(message.tool_calls).filter((call) => this.readCall(call, events));
+    const repairedCalls = objectsIn(message.tool_calls).filter((call) => this.readCall(call, events));
     if (line.done === true) events.push(readFinish(line, this.callIds.size > 0));
     if (text === undefined) line.message = { role: 'assistant', ...message, content: '' };
-    return text === undefined || mendedCalls.length > 0;
+    return text === undefined || repairedCalls.length > 0;
   }
 
-  /** True when the call was mended. An id is optional here, so only other protocols get a new one. */
+  /** True when the call was repaired. An id is optional here, so only other protocols get a new one. */
   private readCall(call: JsonObject, events: ProviderEvent[]): boolean {
     const called = asObject(call.function);
     const name = asString(called?.name);
@@ -73,6 +73,6 @@ export function readAnswer(body: JsonObject, mintId: () => string): WholeReading
   const lacksEnding = body.done === undefined && isObject(body.message);
   const line = lacksEnding ? { ...body, done: true, done_reason: body.done_reason ?? 'stop' } : body;
   const events: ProviderEvent[] = [];
-  const wasMended = new ChatLineReader(mintId).readLine(line, events);
-  return { events, repaired: wasMended || lacksEnding ? line : undefined };
+  const wasRepaired = new ChatLineReader(mintId).readLine(line, events);
+  return { events, repaired: wasRepaired || lacksEnding ? line : undefined };
 }

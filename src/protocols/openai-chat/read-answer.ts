@@ -24,5 +24,5 @@ export function readAnswer(body: JsonObject, mintId: () => string): WholeReading
   for (const choice of objectsIn(body.choices)) readers.push(readChoice(choice, mintId, events));
   const reason = readers[0]?.finishReason;
   if (reason) events.push({ type: 'finish', reason, usage: readUsage(body) });
-  return { events, repaired: readers.some((reader) => reader.takeMended()) ? body : undefined };
+  return { events, repaired: readers.some((reader) => reader.takeRepaired()) ? body : undefined };
 }

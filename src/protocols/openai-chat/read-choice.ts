@@ -1,7 +1,7 @@
 import { asString, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import type { FinishReason, ProviderEvent } from '../events';
 import { ToolCallReader } from './read-tool-calls';
-import { readDetailSeal, readThoughtSignature } from './seals';
+import { readDetailSignature, readThoughtSignature } from './signatures';
 
 /** Endings that say that the model was stopped before it was done. */
 export const EARLY_ENDINGS = new Map<string, FinishReason>([
@@ -25,34 +25,34 @@ function textOf(pieces: Json | undefined): string {
   );
 }
 
-/** Reads one choice of an answer, streamed or whole, and mends in place what departs from the protocol. */
+/** Reads one choice of an answer, streamed or whole, and repairs in place what departs from the protocol. */
 export class ChoiceReader {
   readonly calls: ToolCallReader;
   finishReason?: FinishReason;
   hasOutput = false;
-  private wasMended = false;
+  private wasRepaired = false;
   private hasRole = false;
 
   constructor(mintId: () => string) {
-    this.calls = new ToolCallReader(mintId, (holder, key, value) => this.mend(holder, key, value));
+    this.calls = new ToolCallReader(mintId, (holder, key, value) => this.repair(holder, key, value));
   }
 
-  mend(holder: JsonObject, key: string, value: Json | undefined): void {
+  repair(holder: JsonObject, key: string, value: Json | undefined): void {
     if (holder[key] === value) return;
     holder[key] = value;
-    this.wasMended = true;
+    this.wasRepaired = true;
   }
 
-  /** Whether anything was mended since the last time that this was asked. */
-  takeMended(): boolean {
-    const { wasMended } = this;
-    this.wasMended = false;
-    return wasMended;
+  /** Whether anything was repaired since the last time that this was asked. */
+  takeRepaired(): boolean {
+    const { wasRepaired } = this;
+    this.wasRepaired = false;
+    return wasRepaired;
   }
 
   /** Reads a delta or a whole message, apart from its tool calls. */
   readContent(message: JsonObject, events: ProviderEvent[]): void {
-    if (!this.hasRole && message.role !== 'assistant') this.mend(message, 'role', 'assistant');
+    if (!this.hasRole && message.role !== 'assistant') this.repair(message, 'role', 'assistant');
     this.hasRole = true;
     if (Array.isArray(message.content)) this.flattenContent(message);
     const before = events.length;
@@ -75,7 +75,7 @@ export class ChoiceReader {
       return;
     }
     this.finishReason = EARLY_ENDINGS.get(ending) ?? (this.calls.count > 0 ? 'tool_calls' : 'stop');
-    this.mend(choice, 'finish_reason', ending === 'function_call' ? ending : this.finishReason);
+    this.repair(choice, 'finish_reason', ending === 'function_call' ? ending : this.finishReason);
   }
 
   private readReasoning(message: JsonObject, events: ProviderEvent[]): void {
@@ -84,18 +84,18 @@ export class ChoiceReader {
     for (const detail of objectsIn(message.reasoning_details)) {
       const detailText = asString(detail.text) || asString(detail.summary);
       if (detailText && !text) events.push({ type: 'reasoning', text: detailText });
-      const seal = readDetailSeal(detail);
-      if (seal) events.push({ type: 'reasoning-end', seal });
+      const signature = readDetailSignature(detail);
+      if (signature) events.push({ type: 'reasoning-end', signature });
     }
-    const seal = readThoughtSignature(message);
-    if (seal) events.push({ type: 'reasoning-end', seal });
+    const signature = readThoughtSignature(message);
+    if (signature) events.push({ type: 'reasoning-end', signature });
   }
 
   /** Mistral sends typed pieces where the protocol has a string. */
   private flattenContent(message: JsonObject): void {
     const pieces = objectsIn(message.content);
     const reasoning = pieces.map((piece) => textOf(piece.thinking)).join('');
-    if (reasoning) this.mend(message, 'reasoning_content', reasoning);
-    this.mend(message, 'content', textOf(pieces));
+    if (reasoning) this.repair(message, 'reasoning_content', reasoning);
+    this.repair(message, 'content', textOf(pieces));
   }
 }

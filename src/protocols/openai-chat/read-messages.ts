@@ -2,7 +2,7 @@ import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } f
 import { invalidRequest } from '../client-error';
 import type { ContentPart, Message, Part, ReasoningPart, ToolCallPart } from '../conversation';
 import { contentParts, longTextPart, sourceFromUrl } from '../parts';
-import { readDetailSeal, readThoughtSignature } from './seals';
+import { readDetailSignature, readThoughtSignature } from './signatures';
 
 function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPart {
   const long = longTextPart(wire, 'text', wire);
@@ -38,7 +38,7 @@ function readToolCall(wire: JsonObject): ToolCallPart {
     name: asString(called?.name) ?? '',
     input: asObject(input) ?? asString(input) ?? '',
     freeform: custom && true,
-    seal: readThoughtSignature(wire),
+    signature: readThoughtSignature(wire),
     wire,
   };
 }
@@ -47,14 +47,14 @@ function readReasoning(message: JsonObject): ReasoningPart[] {
   const parts: ReasoningPart[] = objectsIn(message.reasoning_details).map((detail) => ({
     type: 'reasoning',
     text: asString(detail.text) ?? asString(detail.summary) ?? '',
-    seal: readDetailSeal(detail),
+    signature: readDetailSignature(detail),
     wire: detail,
   }));
   const text = asString(message.reasoning_content) ?? asString(message.reasoning);
   if (text !== undefined && parts.every((part) => part.text === ''))
     parts.unshift({ type: 'reasoning', text });
-  const seal = readThoughtSignature(message);
-  return seal ? [...parts, { type: 'reasoning', text: '', seal }] : parts;
+  const signature = readThoughtSignature(message);
+  return signature ? [...parts, { type: 'reasoning', text: '', signature }] : parts;
 }
 
 export function readMessage(wire: Json, index: number, untranslatable: string[]): Message {

@@ -36,12 +36,12 @@ export class ChatStreamReader implements StreamReader {
     }
     this.usage = readUsage(chunk) ?? this.usage;
     const earlier = events.length;
-    const wasMended = this.readChunk(chunk, events);
+    const wasRepaired = this.readChunk(chunk, events);
     this.textChunks.learn(
       frame.data,
-      !wasMended && events.length === earlier + 1 ? events[earlier] : undefined,
+      !wasRepaired && events.length === earlier + 1 ? events[earlier] : undefined,
     );
-    return wasMended ? sseFrame(chunk) : frame.text;
+    return wasRepaired ? sseFrame(chunk) : frame.text;
   }
 
   end(events: ProviderEvent[]): string {
@@ -52,18 +52,18 @@ export class ChatStreamReader implements StreamReader {
     return DONE_FRAME;
   }
 
-  /** True when the chunk was mended. */
+  /** True when the chunk was repaired. */
   private readChunk(chunk: JsonObject, events: ProviderEvent[]): boolean {
     if (!Array.isArray(chunk.choices)) {
       chunk.choices = [];
       return true;
     }
-    let wasMended = false;
+    let wasRepaired = false;
     for (const choice of objectsIn(chunk.choices)) {
       this.lastChunk = chunk;
-      wasMended = this.readChoice(choice, events) || wasMended;
+      wasRepaired = this.readChoice(choice, events) || wasRepaired;
     }
-    return wasMended;
+    return wasRepaired;
   }
 
   private readChoice(choice: JsonObject, events: ProviderEvent[]): boolean {
@@ -71,17 +71,18 @@ export class ChatStreamReader implements StreamReader {
     const reader = this.choices.get(index) ?? new ChoiceReader(this.mintId);
     this.choices.set(index, reader);
     const delta = asObject(choice.delta) ?? asObject(choice.message) ?? {};
-    reader.mend(choice, 'index', index);
-    reader.mend(choice, 'delta', delta);
+    reader.repair(choice, 'index', index);
+    reader.repair(choice, 'delta', delta);
     reader.readContent(delta, events);
     for (const fragment of objectsIn(delta.tool_calls)) reader.calls.readFragment(fragment, events);
     const ending = asString(choice.finish_reason);
     if (ending) {
       reader.readEnding(choice, ending, events);
       const closing = reader.finishReason === 'tool_calls' ? reader.calls.closeEmptyCalls(events) : [];
-      if (closing.length > 0) reader.mend(delta, 'tool_calls', [...objectsIn(delta.tool_calls), ...closing]);
+      if (closing.length > 0)
+        reader.repair(delta, 'tool_calls', [...objectsIn(delta.tool_calls), ...closing]);
     }
-    return reader.takeMended();
+    return reader.takeRepaired();
   }
 
   /** `[DONE]` says that the answer is whole, but most clients ask again unless they see a finish reason. */

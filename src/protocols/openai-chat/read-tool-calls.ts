@@ -2,7 +2,7 @@ import { stringifyExact } from '../../base/json/exact';
 import { asNumber, asObject, asString, isObject, type JsonObject } from '../../base/json/value';
 import { isCompleteObject } from '../answer/complete-object';
 import type { ProviderEvent } from '../events';
-import { readThoughtSignature } from './seals';
+import { readThoughtSignature } from './signatures';
 
 interface Call {
   index: number;
@@ -13,17 +13,17 @@ interface Call {
   input: string;
 }
 
-/** Follows the tool calls of one choice, and mends in place each fragment that the official SDK would misread. */
+/** Follows the tool calls of one choice, and repairs in place each fragment that the official SDK would misread. */
 export class ToolCallReader {
   private readonly calls: Call[] = [];
   private readonly byProvidersIndex = new Map<number, Call>();
   private readonly byId = new Map<string, Call>();
   private readonly mintId: () => string;
-  private readonly mend: (holder: JsonObject, key: string, value: string | number | undefined) => void;
+  private readonly repair: (holder: JsonObject, key: string, value: string | number | undefined) => void;
 
-  constructor(mintId: () => string, mend: ToolCallReader['mend']) {
+  constructor(mintId: () => string, repair: ToolCallReader['repair']) {
     this.mintId = mintId;
-    this.mend = mend;
+    this.repair = repair;
   }
 
   get count(): number {
@@ -42,17 +42,17 @@ export class ToolCallReader {
   readFragment(fragment: JsonObject, events: ProviderEvent[]): void {
     const known = this.findCall(fragment);
     const call = known ?? this.openCall(fragment);
-    if (known && fragment.id) this.mend(fragment, 'id', call.id);
+    if (known && fragment.id) this.repair(fragment, 'id', call.id);
     const providersIndex = asNumber(fragment.index);
     if (providersIndex !== undefined) this.byProvidersIndex.set(providersIndex, call);
-    this.mend(fragment, 'index', call.index);
+    this.repair(fragment, 'index', call.index);
     this.readInput(call, fragment, events);
   }
 
   /** A call of an unstreamed answer. */
   readWhole(wire: JsonObject, events: ProviderEvent[]): void {
     const called = asObject(wire.function);
-    if (called && !called.arguments) this.mend(called, 'arguments', '{}');
+    if (called && !called.arguments) this.repair(called, 'arguments', '{}');
     this.readInput(this.openCall(wire), wire, events);
   }
 
@@ -81,7 +81,7 @@ export class ToolCallReader {
     if (!called.arguments || !isWhole) return call;
     // Under its own id, a whole call that comes again is a summary of what was streamed.
     if (!id || called.arguments !== call.input) return undefined;
-    this.mend(called, 'arguments', '');
+    this.repair(called, 'arguments', '');
     return call;
   }
 
@@ -91,14 +91,14 @@ export class ToolCallReader {
     const call = { index: this.calls.length, id, providersId, freeform: isObject(wire.custom), input: '' };
     this.calls.push(call);
     this.byId.set(id, call);
-    this.mend(wire, 'id', id);
-    this.mend(wire, 'type', call.freeform ? 'custom' : 'function');
+    this.repair(wire, 'id', id);
+    this.repair(wire, 'type', call.freeform ? 'custom' : 'function');
     return call;
   }
 
   private readInput(call: Call, wire: JsonObject, events: ProviderEvent[]): void {
     const called = asObject(wire.function ?? wire.custom) ?? {};
-    if (isObject(called.arguments)) this.mend(called, 'arguments', stringifyExact(called.arguments));
+    if (isObject(called.arguments)) this.repair(called, 'arguments', stringifyExact(called.arguments));
     const { index, id, freeform } = call;
     let text = asString(called.arguments) ?? asString(called.input) ?? '';
     call.input += text;
@@ -111,7 +111,7 @@ export class ToolCallReader {
         id,
         name: call.name,
         freeform,
-        seal: readThoughtSignature(wire),
+        signature: readThoughtSignature(wire),
       });
       text = call.input;
     }

@@ -56,7 +56,7 @@ export class TextChunks {
     return { type, text };
   }
 
-  /** Must hear of every parsed chunk. `event` is its only one, and absent if it had others or was mended. */
+  /** Must hear of every parsed chunk. `event` is its only one, and absent if it had others or was repaired. */
   learn(data: string, event: ProviderEvent | undefined): void {
     this.form = undefined;
     if (event?.type !== 'text' && event?.type !== 'reasoning') return;

@@ -13,7 +13,7 @@ import {
   writeText,
 } from '../parts';
 import type { Destination } from '../protocol';
-import { writeDetail, writeThoughtSignature } from './seals';
+import { writeDetail, writeThoughtSignature } from './signatures';
 
 const NO_OUTPUT = '(no output)';
 
@@ -48,7 +48,7 @@ export function writeToolCall(call: ToolCallPart): JsonObject {
 function writeReasoning({ parts, wire }: Message, quirks: Quirks): JsonObject {
   const reasoning = partsOfType(parts, 'reasoning');
   const details = reasoning.flatMap((part) => (part.wire ? [part.wire] : writeDetail(part)));
-  const signed = reasoning.find((part) => part.seal?.format === 'gemini');
+  const signed = reasoning.find((part) => part.signature?.format === 'gemini');
   const clientsField = ['reasoning_content', 'reasoning'].find((field) => wire && field in wire);
   const field = quirks.reasoningField ?? clientsField ?? 'none';
   return {
@@ -57,7 +57,7 @@ function writeReasoning({ parts, wire }: Message, quirks: Quirks): JsonObject {
     thought_signature: undefined,
     ...(field !== 'none' && reasoning.length > 0 && { [field]: joinReasoning(parts) }),
     reasoning_details: details.length > 0 ? details : undefined,
-    extra_content: writeThoughtSignature(signed?.seal),
+    extra_content: writeThoughtSignature(signed?.signature),
   };
 }
 
@@ -65,7 +65,7 @@ function writeAssistant(message: Message, quirks: Quirks): JsonObject {
   const calls = partsOfType(message.parts, 'tool-call').map((call) => ({
     ...call.wire,
     ...writeToolCall(call),
-    extra_content: writeThoughtSignature(call.seal),
+    extra_content: writeThoughtSignature(call.signature),
   }));
   const content = writeContent(message.parts.filter((part) => !isMedia(part)));
   return {

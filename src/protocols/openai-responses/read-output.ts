@@ -2,7 +2,7 @@ import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/
 import type { Finish, FinishReason, ProviderEvent } from '../events';
 import { isCall, readCall } from './calls';
 import { type DeltaKind, KIND_OF_PART } from './deltas';
-import { readReasoningText, readSeal } from './reasoning';
+import { readReasoningText, readSignature } from './reasoning';
 import { readUsage } from './usage';
 
 interface ItemState {
@@ -46,7 +46,7 @@ export class OutputReader {
       catchUp('tool-input', readCall(item).input);
     } else if (item.type === 'reasoning') {
       catchUp('reasoning', readReasoningText(item));
-      events.push({ type: 'reasoning-end', seal: readSeal(item) });
+      events.push({ type: 'reasoning-end', signature: readSignature(item) });
     } else if (item.type === 'message') {
       let soFar = '';
       for (const part of objectsIn(item.content)) {

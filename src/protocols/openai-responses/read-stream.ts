@@ -4,9 +4,9 @@ import type { ProviderEvent } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader } from '../protocol';
 import { KIND_OF_DELTA } from './deltas';
-import { ENDINGS, StreamMender } from './mend-stream';
-import { Mender } from './mender';
 import { failureOf, OutputReader } from './read-output';
+import { ResponseRepairer } from './response-repairer';
+import { ENDINGS, StreamRepairer } from './stream-repairer';
 
 /** Every form becomes `{error}`, like the body of an HTTP error, and without the response's echo of the prompt. */
 function errorIn(event: JsonObject): JsonObject | undefined {
@@ -23,13 +23,13 @@ function writeFrame(event: JsonObject): string {
 }
 
 export class ResponsesStreamReader implements StreamReader {
-  private readonly mender: Mender;
-  private readonly stream: StreamMender;
+  private readonly repairer: ResponseRepairer;
+  private readonly stream: StreamRepairer;
   private readonly output = new OutputReader();
 
   constructor(mintId: () => string) {
-    this.mender = new Mender(mintId);
-    this.stream = new StreamMender(this.mender);
+    this.repairer = new ResponseRepairer(mintId);
+    this.stream = new StreamRepairer(this.repairer);
   }
 
   read(frame: Frame, events: ProviderEvent[]): string {
@@ -37,19 +37,19 @@ export class ResponsesStreamReader implements StreamReader {
     if (frame.event === 'ping') return '';
     const event = parseEvent(frame.data);
     if (!isObject(event)) throw new Error('An event of the stream is not a JSON object.');
-    if (frame.event) this.mender.supply(event, 'type', frame.event);
+    if (frame.event) this.repairer.supply(event, 'type', frame.event);
     const error = errorIn(event);
     if (error) events.push({ type: 'error', body: error });
     // The official SDK throws on a gateway's own events, and on a keep-alive that comes first.
     if (error || !asString(event.type)?.startsWith('response.')) return '';
-    const supplied = this.stream.mend(event);
+    const supplied = this.stream.repair(event);
     let text = '';
     for (const missing of supplied) {
       this.readEvent(missing, events);
       text += writeFrame({ ...missing, sequence_number: event.sequence_number });
     }
     this.readEvent(event, events);
-    return text + (this.mender.takeMended() ? writeFrame(event) : frame.text);
+    return text + (this.repairer.takeRepaired() ? writeFrame(event) : frame.text);
   }
 
   /** Finished items don't show that no more were to come, so only the last event ends an answer. */

@@ -1,7 +1,7 @@
 // A reasoning item holds a summary, the reasoning itself, its ciphertext, or only the id that it is stored by.
 import { asString, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import type { Quirks } from '../../config/presets/quirks';
-import type { ReasoningPart, Seal } from '../conversation';
+import type { ReasoningPart, Signature } from '../conversation';
 import { hasMintedId, hasWellFormedId } from './item-ids';
 
 function joinTexts(parts: Json | undefined): string {
@@ -14,7 +14,7 @@ export function readReasoningText(item: JsonObject): string {
   return joinTexts(item.summary) + joinTexts(item.content);
 }
 
-export function readSeal(item: JsonObject): Seal | undefined {
+export function readSignature(item: JsonObject): Signature | undefined {
   const ciphertext = asString(item.encrypted_content);
   const id = hasMintedId(item) ? undefined : asString(item.id);
   if (ciphertext) return { format: 'responses', value: ciphertext, details: { id } };
@@ -23,14 +23,14 @@ export function readSeal(item: JsonObject): Seal | undefined {
 }
 
 /**
- * An item that Turnout wrote may carry any provider's seal, and only the ledger knows whose. Under another
+ * An item that Turnout wrote may carry any provider's signature, and only the ledger knows whose. Under another
  * protocol's format, one that the ledger has forgotten is dropped instead of tried on a Responses provider.
  */
 export function readReturnedReasoning(item: JsonObject): ReasoningPart {
-  const seal = readSeal(item);
-  const returned: Seal | undefined =
-    seal && hasMintedId(item) ? { format: 'anthropic-thinking', value: seal.value } : seal;
-  return { type: 'reasoning', text: readReasoningText(item), seal: returned, wire: item };
+  const signature = readSignature(item);
+  const returned: Signature | undefined =
+    signature && hasMintedId(item) ? { format: 'anthropic-thinking', value: signature.value } : signature;
+  return { type: 'reasoning', text: readReasoningText(item), signature: returned, wire: item };
 }
 
 export function writeSummary(text: string): JsonObject[] {
@@ -38,20 +38,25 @@ export function writeSummary(text: string): JsonObject[] {
 }
 
 /** What a client gets as `encrypted_content`. The ledger alone brings back the other kinds. */
-export function carriedValue(seal: Seal | undefined): string | undefined {
-  return seal?.format === 'gemini' || seal?.format === 'responses-id' ? undefined : seal?.value;
+export function carriedValue(signature: Signature | undefined): string | undefined {
+  return signature?.format === 'gemini' || signature?.format === 'responses-id'
+    ? undefined
+    : signature?.value;
 }
 
 /** OpenAI rejects reasoning in the clear, so that goes only to its issuer and to those that demand it. */
-export function writeReturnedReasoning({ text, seal, wire }: ReasoningPart, quirks: Quirks): JsonObject[] {
-  if (seal && wire) return [wire];
-  if (seal?.format === 'responses') {
-    const id = seal.details && hasWellFormedId(seal.details) ? seal.details.id : undefined;
-    return [{ type: 'reasoning', id, summary: writeSummary(text), encrypted_content: seal.value }];
+export function writeReturnedReasoning(
+  { text, signature, wire }: ReasoningPart,
+  quirks: Quirks,
+): JsonObject[] {
+  if (signature && wire) return [wire];
+  if (signature?.format === 'responses') {
+    const id = signature.details && hasWellFormedId(signature.details) ? signature.details.id : undefined;
+    return [{ type: 'reasoning', id, summary: writeSummary(text), encrypted_content: signature.value }];
   }
-  const isWanted = seal?.coversText || quirks.requiresReasoning;
+  const isWanted = signature?.coversText || quirks.requiresReasoning;
   if (!isWanted || text === '') return [];
-  const id = seal?.coversText ? seal.value : undefined;
+  const id = signature?.coversText ? signature.value : undefined;
   return [{ type: 'reasoning', id, summary: [], content: [{ type: 'reasoning_text', text }] }];
 }
 

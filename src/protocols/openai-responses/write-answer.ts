@@ -18,9 +18,9 @@ export function isCutShort({ reason }: Finish): boolean {
   return reason in INCOMPLETE_REASONS;
 }
 
-/** Reasoning that has neither text nor a seal to carry would be an empty item. */
+/** Reasoning that has neither text nor a signature to carry would be an empty item. */
 export function isWorthAnItem(part: AnswerPart): boolean {
-  return part.type !== 'reasoning' || part.text !== '' || carriedValue(part.seal) !== undefined;
+  return part.type !== 'reasoning' || part.text !== '' || carriedValue(part.signature) !== undefined;
 }
 
 export function writeMessagePart(type: 'text' | 'refusal', text: string): JsonObject {
@@ -86,7 +86,7 @@ export class ResponseBuilder {
       return {
         type: part.type,
         summary: writeSummary(part.text),
-        encrypted_content: carriedValue(part.seal),
+        encrypted_content: carriedValue(part.signature),
       };
     }
     if (part.type === 'tool-call') {

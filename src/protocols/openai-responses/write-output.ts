@@ -43,7 +43,11 @@ export class OutputWriter {
       }
       case 'reasoning-end': {
         const messageEnd = this.endMessage();
-        const part: AnswerPart = { type: 'reasoning', text: this.open?.text ?? '', seal: event.seal };
+        const part: AnswerPart = {
+          type: 'reasoning',
+          text: this.open?.text ?? '',
+          signature: event.signature,
+        };
         if (!isWorthAnItem(part)) return messageEnd;
         return messageEnd + (this.open ? '' : this.begin(part, undefined)) + this.end(part);
       }

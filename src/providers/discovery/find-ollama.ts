@@ -2,9 +2,9 @@ import { SECOND } from '../../base/clock';
 import { tryParseExact } from '../../base/json/exact';
 import { asObject, asString, objectsIn } from '../../base/json/value';
 import type { Log } from '../../base/log';
-import { urlFromEnvironment } from '../../config/preset-defaults';
+import { urlFromEnvironment } from '../../config/defaults/preset-defaults';
 import { OLLAMA } from '../../config/presets/local';
-import { lookUpIn } from '../../config/references';
+import { lookUpIn } from '../../config/values/references';
 import { fetchWhole } from '../fetch-whole';
 import { HttpTransport } from '../http-transport';
 

@@ -1,6 +1,6 @@
 // Which company proxy, if any, stands between Turnout and a provider.
 import { BlockList, isIP } from 'node:net';
-import { isLoopback } from '../../config/loopback';
+import { isLoopback } from '../../config/values/loopback';
 
 function variable(env: NodeJS.ProcessEnv, name: string): string | undefined {
   return env[name.toLowerCase()]?.trim() || env[name]?.trim() || undefined;

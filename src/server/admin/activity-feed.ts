@@ -2,8 +2,8 @@
 import type { ServerResponse } from 'node:http';
 import { type Cancel, SECOND } from '../../base/clock';
 import type { Engine } from '../../dispatch/engine';
-import type { RequestRecord } from '../../dispatch/request-log';
-import type { UsageHistory } from '../../dispatch/usage-history';
+import type { RequestRecord } from '../../dispatch/records/request-log';
+import type { UsageHistory } from '../../dispatch/records/usage-history';
 import type { ActivityUpdate } from './activity-types';
 import { HEARTBEAT_MS, openEventStream } from './event-stream';
 

@@ -1,6 +1,6 @@
 // What the event stream says about requests. The webview imports this file, so it holds only types.
-import type { RequestRecord } from '../../dispatch/request-log';
-import type { UsageMinute } from '../../dispatch/usage-history';
+import type { RequestRecord } from '../../dispatch/records/request-log';
+import type { UsageMinute } from '../../dispatch/records/usage-history';
 
 export interface ActivityUpdate {
   /** The first update of a stream holds everything. A later one holds what is new or has changed. */

@@ -3,7 +3,7 @@ import type { Engine } from '../../dispatch/engine';
 import type { Provider } from '../../providers/provider';
 import type { Target } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
-import type { Roster } from '../../routing/roster';
+import type { AgentSet } from '../../routing/agent-set';
 import type { App } from '../app';
 import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
@@ -40,8 +40,8 @@ function describeTarget(engine: Engine, target: Target): TargetState {
   };
 }
 
-function describeAgent(engine: Engine, roster: Roster, agent: Agent): AgentState {
-  const { strategy, targets, condition, serving } = engine.router.standing(roster, agent);
+function describeAgent(engine: Engine, agentSet: AgentSet, agent: Agent): AgentState {
+  const { strategy, targets, condition, serving } = engine.router.standing(agentSet, agent);
   return {
     name: agent.name,
     description: agent.config.description,
@@ -73,25 +73,25 @@ function describeProvider({ name, unavailable }: Provider, targets: TargetState[
 }
 
 /** Throws for a workspace that does not exist. */
-export function describeState({ url, engine, rosters, config, store }: App, workspace: string): ProxyState {
-  const { roster, chosen } = rosters.of(workspace);
-  const agents = [...roster.agents.values()].map((agent) => describeAgent(engine, roster, agent));
-  const direct = [...roster.directAgents.values()].map((agent) => describeAgent(engine, roster, agent));
+export function describeState({ url, engine, agentSets, config, store }: App, workspace: string): ProxyState {
+  const { agentSet, chosen } = agentSets.of(workspace);
+  const agents = [...agentSet.agents.values()].map((agent) => describeAgent(engine, agentSet, agent));
+  const direct = [...agentSet.directAgents.values()].map((agent) => describeAgent(engine, agentSet, agent));
   const targets = [...agents, ...direct].flatMap((agent) => agent.targets);
   const { version = 1, lease } = store.workspaces.known.get(workspace) ?? {};
   const { secretNames, problems, ...status } = config.status;
   return {
     version: VERSION,
     url,
-    active_agent: roster.activeAgent(chosen)?.name,
-    aliases: Object.keys(roster.config.aliases),
+    active_agent: agentSet.activeAgent(chosen)?.name,
+    aliases: Object.keys(agentSet.config.aliases),
     workspace: {
       name: workspace,
       version,
       lock: lease && lease.expiresAt > engine.clock.now() ? describeLease(lease) : undefined,
     },
     agents,
-    providers: [...roster.providers.values()].map((provider) => {
+    providers: [...agentSet.providers.values()].map((provider) => {
       const state = describeProvider(provider, targets);
       return { ...state, ...providerAllowance(engine, provider, state.models) };
     }),
@@ -101,8 +101,11 @@ export function describeState({ url, engine, rosters, config, store }: App, work
 }
 
 /** Each agent's targets as they are listed, where the state has them in the order that they would be tried. */
-export function describeHealth(engine: Engine, roster: Roster): { agents: Record<string, TargetState[]> } {
-  const agents = [...roster.agents.values()];
+export function describeHealth(
+  engine: Engine,
+  agentSet: AgentSet,
+): { agents: Record<string, TargetState[]> } {
+  const agents = [...agentSet.agents.values()];
   const entries = agents.map(({ name, targets }) => [
     name,
     targets.map((one) => describeTarget(engine, one)),

@@ -1,5 +1,5 @@
 import { PROTOCOL_NAMES, type ProtocolName } from '../../config/schema/provider';
-import { AUTO_MODEL } from '../../config/target-name';
+import { AUTO_MODEL } from '../../config/values/target-name';
 import { invalidRequest } from '../../protocols/client-error';
 import { PROTOCOLS } from '../../protocols/registry';
 import { readDocument } from '../http/read-body';
@@ -21,10 +21,10 @@ export async function explainRequest(call: Call): Promise<void> {
   const protocol = readProtocol(query);
   const document = await readDocument(call);
   const model = readModelName({ model: document.value.model ?? AUTO_MODEL });
-  const { roster, agent } = await resolveFor(call, model, whenClientLeaves(call.response));
+  const { agentSet, agent } = await resolveFor(call, model, whenClientLeaves(call.response));
   const conversation = PROTOCOLS[protocol].client.readRequest(document.value);
   const priority = query.get('priority');
   const headers = { ...call.request.headers, ...(priority && { 'x-turnout-priority': priority }) };
   const request = { protocol, document, headers, conversation, stream: false };
-  sendJson(call.response, 200, app.engine.router.explain({ roster, agent, request }));
+  sendJson(call.response, 200, app.engine.router.explain({ agentSet, agent, incoming: request }));
 }

@@ -1,6 +1,6 @@
 import { SECOND } from '../../base/clock';
 import { VERSION } from '../../base/version';
-import { type AgentTotals, FIRST_TOKEN_BUCKETS_SECONDS } from '../../dispatch/request-totals';
+import { type AgentTotals, FIRST_TOKEN_BUCKETS_SECONDS } from '../../dispatch/records/request-totals';
 import type { App } from '../app';
 import type { Call } from '../http/route';
 import { type Family, PROMETHEUS_CONTENT_TYPE, type Sample, writeExposition } from './prometheus';

@@ -28,7 +28,7 @@ export const ADMIN_ROUTES: Route[] = [
   { method: 'GET', path: '/metrics', access: 'either', handle: serveMetrics },
   { method: 'POST', path: '/admin/explain', access: 'admin', handle: explainRequest },
   reading('/admin/health', 'admin', ({ app, workspace }) =>
-    describeHealth(app.engine, app.rosters.of(workspace).roster),
+    describeHealth(app.engine, app.agentSets.of(workspace).agentSet),
   ),
   reading('/admin/state', 'admin', ({ app, workspace }) => describeState(app, workspace)),
   reading('/admin/requests', 'admin', ({ app }) => ({ requests: app.engine.requests.newestFirst() })),

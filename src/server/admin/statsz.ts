@@ -2,7 +2,7 @@ import { HOUR } from '../../base/clock';
 import type { Engine } from '../../dispatch/engine';
 import { dayOf, type Spend } from '../../health/spend';
 import type { Target } from '../../providers/target';
-import type { Roster } from '../../routing/roster';
+import type { AgentSet } from '../../routing/agent-set';
 import type { App } from '../app';
 import { isoTime } from './describe-state';
 import type { DailySpend, ModelStats, Stats } from './statsz-types';
@@ -10,13 +10,13 @@ import type { DailySpend, ModelStats, Stats } from './statsz-types';
 const SHOWN_DAYS = 62;
 
 /** Those of its agents, and of the models that requests have named. */
-export function targetsOf({ agents, directAgents }: Roster): Target[] {
+export function targetsOf({ agents, directAgents }: AgentSet): Target[] {
   return [...agents.values(), ...directAgents.values()].flatMap((agent) => agent.targets);
 }
 
 /** The targets of every workspace. */
-export function allTargets({ rosters }: App): Target[] {
-  return [...new Set(rosters.all().flatMap(({ roster }) => targetsOf(roster)))];
+export function allTargets({ agentSets }: App): Target[] {
+  return [...new Set(agentSets.all().flatMap(({ agentSet }) => targetsOf(agentSet)))];
 }
 
 function describeModel({ statistics, clock }: Engine, id: string): ModelStats {

@@ -2,7 +2,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import { isLoopback } from '../../config/loopback';
+import { isLoopback } from '../../config/values/loopback';
 import { ClientError } from '../../protocols/client-error';
 import type { App } from '../app';
 import type { Route } from './route';

@@ -1,32 +1,33 @@
 // A request with `previous_response_id` lacks its earlier turns. Only the account that stored them has them.
-import type { Job } from '../../dispatch/job';
-import { issuerOf } from '../../dispatch/send-attempt';
+
+import { issuerOf } from '../../dispatch/attempt/build-attempt';
+import type { ModelRequest } from '../../dispatch/request';
 import { cannotContinue } from '../../protocols/client-error';
-import type { SealLedger } from '../../protocols/seal-ledger';
+import type { SignatureLedger } from '../../protocols/signature-ledger';
 import { isUsable, type Target } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
+import type { AgentSet } from '../../routing/agent-set';
 import { withOnly } from '../../routing/narrow';
-import type { Roster } from '../../routing/roster';
 
 /** The agent's own targets come first, since they hold its settings. It may have been switched since. */
-function candidates(roster: Roster, agent: Agent, issuer: string): Target[] {
-  const inAgents = [agent, ...roster.agents.values()].flatMap(({ targets }) => targets);
-  const named = roster.direct(issuer.slice(0, issuer.lastIndexOf(' ')));
+function candidates(agentSet: AgentSet, agent: Agent, issuer: string): Target[] {
+  const inAgents = [agent, ...agentSet.agents.values()].flatMap(({ targets }) => targets);
+  const named = agentSet.direct(issuer.slice(0, issuer.lastIndexOf(' ')));
   return [...inAgents, ...(named?.targets ?? [])];
 }
 
 /** Throws when no target is known to hold the earlier turns. */
 export function findIssuer(
   responseId: string,
-  roster: Roster,
+  agentSet: AgentSet,
   agent: Agent,
-  seals: SealLedger,
-): Pick<Job, 'agent' | 'credentialId'> {
-  const issued = seals.lookUp(responseId);
+  signatures: SignatureLedger,
+): Pick<ModelRequest, 'agent' | 'credentialId'> {
+  const issued = signatures.lookUp(responseId);
   if (issued?.format !== 'responses-id') {
     throw cannotContinue('No provider that Turnout knows of has stored the previous response.');
   }
-  for (const target of candidates(roster, agent, issued.issuer).filter(isUsable)) {
+  for (const target of candidates(agentSet, agent, issued.issuer).filter(isUsable)) {
     const credential = target.provider.credentials.find((one) => issuerOf(target, one) === issued.issuer);
     if (credential) return { agent: withOnly(agent, target), credentialId: credential.id };
   }

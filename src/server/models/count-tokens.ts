@@ -6,7 +6,7 @@ import { isUsable } from '../../providers/target';
 import { withOnly } from '../../routing/narrow';
 import { sendJson } from '../http/respond';
 import type { Call } from '../http/route';
-import { readJob } from './serve-model';
+import { readModelRequest } from './serve-model';
 
 /** An estimate now is worth more than a count later. */
 const TIMEOUT_SECONDS = 10;
@@ -16,13 +16,13 @@ const SIDE = { ...PROTOCOLS.anthropic.client, wantsStream: () => false };
 /** The count of the target that would answer, if it can give one, and otherwise an estimate. */
 export async function serveTokenCount(call: Call): Promise<void> {
   const { engine } = call.app;
-  const job = await readJob(call, { protocol: 'anthropic', side: SIDE, task: countTokens });
-  const next = engine.router.explain(job).order.find(({ available }) => available);
-  const target = job.agent.targets.filter(isUsable).find(({ id }) => id === next?.target);
+  const request = await readModelRequest(call, { protocol: 'anthropic', side: SIDE, task: countTokens });
+  const next = engine.router.explain(request).order.find(({ available }) => available);
+  const target = request.agent.targets.filter(isUsable).find(({ id }) => id === next?.target);
   if (target && destinationOf(target, 'anthropic', false).protocol === 'anthropic') {
     const hurried = target.withTuning({ timeout_seconds: TIMEOUT_SECONDS });
-    const { outcome } = await engine.dispatch({ ...job, agent: withOnly(job.agent, hurried) });
-    if (typeof outcome === 'string') return job.sink.end();
+    const { outcome } = await engine.dispatch({ ...request, agent: withOnly(request.agent, hurried) });
+    if (typeof outcome === 'string') return request.sink.end();
   }
-  sendJson(call.response, 200, { input_tokens: estimateTokens(job.request.conversation) });
+  sendJson(call.response, 200, { input_tokens: estimateTokens(request.incoming.conversation) });
 }

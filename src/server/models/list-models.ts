@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../base/json/value';
-import { AUTO_MODEL } from '../../config/target-name';
+import { AUTO_MODEL } from '../../config/values/target-name';
 import type { ModelFacts } from '../../providers/facts';
 import { modelsOf } from '../../providers/provider';
 import { isUsable } from '../../providers/target';
@@ -10,7 +10,7 @@ import { decodeSegment } from '../http/route-table';
 
 /** What a request's `model` can be: `auto`, the agents, then each provider's models. */
 export function modelNames({ app, workspace }: Call): string[] {
-  const { agents, providers } = app.rosters.of(workspace).roster;
+  const { agents, providers } = app.agentSets.of(workspace).agentSet;
   const inAgents = [...agents.values()].flatMap(({ targets }) => targets.filter(({ provider }) => provider));
   const listed = [...providers.values()].flatMap((provider) =>
     modelsOf(provider).map((model) => `${provider.name}/${model}`),
@@ -39,14 +39,14 @@ function describeForAnthropic(id: string, agent: Agent | undefined): JsonObject 
 
 /** With no `limit` it is one page, because some clients never ask for a second. */
 function pageForAnthropic(call: Call): JsonObject {
-  const { roster, chosen } = call.app.rosters.of(call.workspace);
+  const { agentSet, chosen } = call.app.agentSets.of(call.workspace);
   const query = new URLSearchParams(call.search);
   const names = modelNames(call);
   const after = names.slice(names.indexOf(query.get('after_id') ?? '') + 1);
   const limit = Number(query.get('limit'));
   const page = limit >= 1 ? after.slice(0, limit) : after;
   const agentOf = (id: string): Agent | undefined =>
-    id === AUTO_MODEL ? roster.activeAgent(chosen) : roster.agents.get(id);
+    id === AUTO_MODEL ? agentSet.activeAgent(chosen) : agentSet.agents.get(id);
   return {
     data: page.map((id) => describeForAnthropic(id, agentOf(id))),
     has_more: page.length < after.length,
@@ -66,8 +66,8 @@ export function listModels(call: Call): void {
 
 export function showModel(call: Call): void {
   const id = decodeSegment(call.params.id ?? '');
-  const { roster, chosen } = call.app.rosters.of(call.workspace);
-  const agent = roster.resolve(id, chosen);
+  const { agentSet, chosen } = call.app.agentSets.of(call.workspace);
+  const agent = agentSet.resolve(id, chosen);
   const model = isFromAnthropicClient(call) ? describeForAnthropic(id, agent) : describeForOpenAi(id);
   sendJson(call.response, 200, model);
 }

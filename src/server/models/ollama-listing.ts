@@ -61,8 +61,8 @@ export async function showOllamaModel(call: Call): Promise<void> {
   const { value } = await readDocument(call);
   // Continue still sends the field under its old name.
   const name = readModelName({ model: value.model || value.name });
-  const { roster, chosen } = call.app.rosters.of(call.workspace);
-  const agent = roster.resolve(name, chosen);
+  const { agentSet, chosen } = call.app.agentSets.of(call.workspace);
+  const agent = agentSet.resolve(name, chosen);
   const { maxContext } = limitsOf(agent);
   const capabilities = capabilitiesOf(agent);
   sendJson(call.response, 200, {

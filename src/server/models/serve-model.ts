@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { JsonObject } from '../../base/json/value';
 import type { ProtocolName } from '../../config/schema/provider';
 import { type Resolved, resolveModel } from '../../dispatch/await-models';
-import type { Job } from '../../dispatch/job';
+import type { ModelRequest } from '../../dispatch/request';
 import { ClientError, invalidRequest } from '../../protocols/client-error';
 import type { ClientRequest, ClientSide } from '../../protocols/protocol';
 import type { Task } from '../../protocols/task';
@@ -41,7 +41,7 @@ export function resolveFor(
   model: string,
   signal: AbortSignal,
 ): Resolved | Promise<Resolved> {
-  return resolveModel(app.engine.discovery, () => app.rosters.of(workspace), model, signal);
+  return resolveModel(app.engine.discovery, () => app.agentSets.of(workspace), model, signal);
 }
 
 /** What a model route does: how it speaks to its clients, and what it asks of a target. */
@@ -52,33 +52,33 @@ export interface ModelService {
   task?: Task;
 }
 
-export async function readJob(
+export async function readModelRequest(
   call: Call,
   { protocol, side, task }: ModelService,
-): Promise<Job & { sink: HttpSink }> {
+): Promise<ModelRequest & { sink: HttpSink }> {
   const { app, response, id } = call;
-  const { clock, seals } = app.engine;
+  const { clock, signatures } = app.engine;
   const document = await readDocument(call);
   const signal = whenClientLeaves(response);
   const resolved = resolveFor(call, readModelName(document.value), signal);
-  const { roster, agent: named } = resolved instanceof Promise ? await resolved : resolved;
+  const { agentSet, agent: named } = resolved instanceof Promise ? await resolved : resolved;
   const agent = task?.name === 'embedding' ? withFirstModelOnly(named) : named;
-  const request: ClientRequest = {
+  const incoming: ClientRequest = {
     protocol,
     document,
     headers: call.request.headers,
     conversation: side.readRequest(document.value),
     stream: side.wantsStream(document.value),
   };
-  const { continues } = request.conversation;
-  const pin = continues === undefined ? undefined : findIssuer(continues, roster, agent, seals);
-  const options = { response, side, request, stamp: { id, createdMs: clock.now() }, clock };
-  const sink = request.stream ? new StreamSink(options) : new WholeSink(options);
+  const { continues } = incoming.conversation;
+  const pin = continues === undefined ? undefined : findIssuer(continues, agentSet, agent, signatures);
+  const options = { response, side, request: incoming, stamp: { id, createdMs: clock.now() }, clock };
+  const sink = incoming.stream ? new StreamSink(options) : new WholeSink(options);
   return {
     id,
-    roster,
+    agentSet,
     agent: pin?.agent ?? agent,
-    request,
+    incoming,
     task,
     credentialId: pin?.credentialId,
     sink,
@@ -90,14 +90,14 @@ export async function readJob(
 export async function serveModel(call: Call, service: ModelService): Promise<void> {
   const { response } = call;
   const { engine } = call.app;
-  const job = await readJob(call, service);
+  const request = await readModelRequest(call, service);
   let failure: ClientError | undefined;
   try {
-    const { outcome, record } = await engine.dispatch(job);
+    const { outcome, record } = await engine.dispatch(request);
     if (outcome instanceof ClientError) failure = outcome;
     if (failure && !response.headersSent) response.setHeader('x-turnout-attempts', record.attempts.length);
   } catch (thrown) {
     failure = toClientError(thrown, engine.log);
   }
-  job.sink.end(failure);
+  request.sink.end(failure);
 }

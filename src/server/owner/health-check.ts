@@ -1,5 +1,5 @@
 import { VERSION } from '../../base/version';
-import { isLoopback } from '../../config/loopback';
+import { isLoopback } from '../../config/values/loopback';
 import type { Call } from '../http/route';
 import { type Identity, proofOf } from './proof';
 

@@ -3,9 +3,9 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { codeOf, messageOf } from '../../base/thrown';
 import { UserError } from '../../base/user-error';
 import type { Home } from '../../config/home';
-import { Connection } from '../client/connection';
 import type { Listener } from '../http/listener';
 import { type Claim, latestGeneration, readClaim, stakeClaim } from './claims';
+import { Connection } from './connection';
 
 export interface Bid {
   home: Home;

@@ -1,4 +1,4 @@
-import { echoesOf } from '../../dispatch/censor';
+import { echoesOf } from '../../dispatch/attempt/censor';
 
 /** A shorter "key", such as "ollama", is a placeholder that an answer may well contain. */
 const SHORTEST_KEY = 11;

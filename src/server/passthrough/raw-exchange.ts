@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Tuning } from '../../config/schema/tuning';
-import { Deadlines } from '../../dispatch/deadlines';
+import { Deadlines } from '../../dispatch/attempt/deadlines';
 import type { Services } from '../../dispatch/services';
 import { ClientError } from '../../protocols/client-error';
 import { describeConnectionError } from '../../providers/network/connection-error';

@@ -1,8 +1,8 @@
 // `/proxy/{provider}/…`: any of a provider's routes, with its key added. Nothing is translated or retried.
 import { SECOND } from '../../base/clock';
 import { mergeTuning } from '../../config/schema/tuning';
-import { DIRECT_AGENT } from '../../config/target-name';
-import { CLIENT_LEFT_STATUS, type RequestRecord } from '../../dispatch/request-log';
+import { DIRECT_AGENT } from '../../config/values/target-name';
+import { CLIENT_LEFT_STATUS, type RequestRecord } from '../../dispatch/records/request-log';
 import { spentBudget } from '../../health/budget';
 import { ClientError } from '../../protocols/client-error';
 import { namedKeysOf, type Provider } from '../../providers/provider';
@@ -15,7 +15,7 @@ import { RawExchange, type RawOutcome } from './raw-exchange';
 const BYTES_PER_TOKEN = 4;
 
 function openProvider({ app: { engine }, params }: Call): Provider {
-  const provider = engine.roster.providers.get(params.provider ?? '');
+  const provider = engine.agentSet.providers.get(params.provider ?? '');
   if (!provider) {
     throw new ClientError(
       404,
@@ -52,7 +52,7 @@ async function send(call: Call, provider: Provider): Promise<RawOutcome> {
       transport: engine.transportFor(provider),
       request: { ...addressed, body: body.length > 0 ? body : undefined },
       keys: namedKeysOf(provider),
-      tuning: mergeTuning(engine.roster.config.governance, provider.preset.tuning, provider.config),
+      tuning: mergeTuning(engine.agentSet.config.governance, provider.preset.tuning, provider.config),
       response: call.response,
       signal,
     }).outcome;
@@ -61,7 +61,7 @@ async function send(call: Call, provider: Provider): Promise<RawOutcome> {
   }
 }
 
-function verdictOn(outcome: RawOutcome): Pick<RequestRecord, 'status' | 'reason'> {
+function endingOf(outcome: RawOutcome): Pick<RequestRecord, 'status' | 'reason'> {
   if (outcome === 'cancelled') return { status: CLIENT_LEFT_STATUS, reason: 'The client left' };
   if (outcome instanceof ClientError) return { status: outcome.status, reason: outcome.message };
   return { status: outcome, reason: 'It was passed through' };
@@ -81,7 +81,7 @@ export async function serveRaw(call: Call): Promise<void> {
     protocol: 'raw',
     stream: false,
     target: provider.name,
-    ...verdictOn(outcome),
+    ...endingOf(outcome),
     order: [],
     attempts: [],
     skipped: [],

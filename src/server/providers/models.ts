@@ -1,9 +1,9 @@
 // The admin routes that list a provider's models and check its key.
 import { asObject, isObject, type JsonObject } from '../../base/json/value';
 import { suggestNearest } from '../../base/nearest';
+import { formatProblem, isError } from '../../config/checks/problem';
 import { validateConfig } from '../../config/load';
-import { formatProblem, isError } from '../../config/problem';
-import type { LookUp } from '../../config/references';
+import type { LookUp } from '../../config/values/references';
 import type { Engine } from '../../dispatch/engine';
 import { ClientError, invalidRequest } from '../../protocols/client-error';
 import { RECHECK_MS } from '../../providers/discovery/discovery';
@@ -44,12 +44,12 @@ async function describeModels(
 export async function listProviderModels({
   app: { engine },
 }: Call): Promise<{ providers: ProviderModels[] }> {
-  const providers = [...engine.roster.providers.values()];
+  const providers = [...engine.agentSet.providers.values()];
   return { providers: await Promise.all(providers.map((one) => describeModels(engine, one, RECHECK_MS))) };
 }
 
 function savedProvider({ engine }: App, name: string): Provider {
-  const { providers } = engine.roster;
+  const { providers } = engine.agentSet;
   const provider = providers.get(name);
   if (provider) return provider;
   const hint = suggestNearest(name, [...providers.keys()]);

@@ -25,12 +25,12 @@ function alone({ name, config }: Agent, target: Target): Agent {
 }
 
 /** Stands in for the network between the client and the proxy. All beyond that is as for any request. */
-function fetchThrough(engine: Engine, { roster, agent }: Resolved, signal: AbortSignal): typeof fetch {
+function fetchThrough(engine: Engine, { agentSet, agent }: Resolved, signal: AbortSignal): typeof fetch {
   return async (_url, init) => {
     const id = randomUUID().replaceAll('-', '');
     const request = chatRequest(JSON.parse(String(init?.body)));
     const sink = new CollectingSink();
-    const { outcome } = await engine.dispatch({ id, roster, agent, request, sink, signal });
+    const { outcome } = await engine.dispatch({ id, agentSet, agent, incoming: request, sink, signal });
     if (outcome instanceof ClientError) {
       const message = outcome.message.split(`could answer. ${agent.targets[0]?.id}: `).at(-1);
       return Response.json({ error: { message } }, { status: outcome.status });
@@ -45,7 +45,7 @@ function fetchThrough(engine: Engine, { roster, agent }: Resolved, signal: Abort
 
 export async function testTarget(
   engine: Engine,
-  { roster, agent }: Resolved,
+  { agentSet, agent }: Resolved,
   target: Target,
   clientLeft: AbortSignal,
 ): Promise<TestResult> {
@@ -53,7 +53,7 @@ export async function testTarget(
   const overdue = new AbortController();
   const stopTimer = engine.clock.after(LIMIT_MS, () => overdue.abort());
   const signal = AbortSignal.any([clientLeft, overdue.signal]);
-  const fetch = fetchThrough(engine, { roster, agent: alone(agent, target) }, signal);
+  const fetch = fetchThrough(engine, { agentSet, agent: alone(agent, target) }, signal);
   const client = new OpenAI({
     apiKey: 'unused',
     baseURL: 'http://turnout.invalid',
@@ -62,6 +62,6 @@ export async function testTarget(
     fetch,
   });
   const startedAt = engine.clock.now();
-  const verdict = await talkWithTool(client, target.id, signal).finally(stopTimer);
-  return { target: target.id, ...verdict, duration_ms: engine.clock.now() - startedAt };
+  const outcome = await talkWithTool(client, target.id, signal).finally(stopTimer);
+  return { target: target.id, ...outcome, duration_ms: engine.clock.now() - startedAt };
 }

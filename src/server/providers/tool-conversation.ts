@@ -5,7 +5,7 @@ import { isObject } from '../../base/json/value';
 import { messageOf } from '../../base/thrown';
 import type { TestResult } from './types';
 
-type Verdict = Pick<TestResult, 'ok' | 'reason'>;
+type TestOutcome = Pick<TestResult, 'ok' | 'reason'>;
 
 const QUESTION = 'Call get_weather for Oslo, then tell me the temperature in one short sentence.';
 const TOOL: OpenAI.ChatCompletionTool = {
@@ -20,12 +20,12 @@ const TOOL: OpenAI.ChatCompletionTool = {
 const MAX_TOKENS = 4096;
 const PICK_ANOTHER = 'Coding assistants need tools: choose another model, or turn tools on in its server.';
 
-function failed(reason: string): Verdict {
+function failed(reason: string): TestOutcome {
   return { ok: false, reason };
 }
 
 /** It streams, as assistants do. A failed request rejects with what to fix. */
-export async function talkWithTool(client: OpenAI, model: string, signal: AbortSignal): Promise<Verdict> {
+export async function talkWithTool(client: OpenAI, model: string, signal: AbortSignal): Promise<TestOutcome> {
   const messages: OpenAI.ChatCompletionMessageParam[] = [{ role: 'user', content: QUESTION }];
   const takeTurn = (): Promise<OpenAI.ChatCompletionMessage> =>
     client.chat.completions

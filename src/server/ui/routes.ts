@@ -63,7 +63,7 @@ function assetRoute([file, type]: [string, string]): Route {
 
 function issueCode({ app, response, workspace }: Call): void {
   // Refuses a workspace that does not exist, while there is still a terminal to say so in.
-  app.rosters.of(workspace);
+  app.agentSets.of(workspace);
   sendJson(response, 201, { code: app.pages.issueCode() }, HEADERS);
 }
 

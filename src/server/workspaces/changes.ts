@@ -1,8 +1,8 @@
 // What each write route does to a workspace. The lease is not their concern.
 import { isObject, type JsonObject } from '../../base/json/value';
 import { suggestNearest } from '../../base/nearest';
-import { formatProblem, isError } from '../../config/problem';
-import { validateAgents } from '../../config/validate-agent';
+import { formatProblem, isError } from '../../config/checks/problem';
+import { validateAgents } from '../../config/checks/validate-agent';
 import { ClientError, invalidRequest } from '../../protocols/client-error';
 import { readVersion } from '../../store/workspaces/history';
 import type { Layer } from '../../store/workspaces/workspace';
@@ -31,7 +31,7 @@ function checkAgents({ app }: Call, written: JsonObject): { agents: Layer['agent
 }
 
 function agentNames({ app }: Call, agents: Layer['agents']): string[] {
-  return [...app.engine.roster.agents.keys(), ...Object.keys(agents)];
+  return [...app.engine.agentSet.agents.keys(), ...Object.keys(agents)];
 }
 
 /** Removing the chosen agent also ends the choice. */

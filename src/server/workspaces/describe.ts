@@ -1,6 +1,6 @@
 import type { Version } from '../../store/workspaces/history';
 import type { Layer, Lease, Workspace } from '../../store/workspaces/workspace';
-import type { WorkspaceRosters } from './rosters';
+import type { WorkspaceAgentSets } from './agent-sets';
 import type { LockBody, VersionBody, WorkspaceBody, WorkspaceContent } from './types';
 
 export function describeLease({ id, operation, holder, acquiredAt, expiresAt }: Lease): LockBody {
@@ -17,14 +17,14 @@ export function describeLayer({ activeAgent, agents }: Layer): WorkspaceContent 
   return { active_agent: activeAgent, agents };
 }
 
-export function describeWorkspace(workspace: Workspace, rosters: WorkspaceRosters): WorkspaceBody {
+export function describeWorkspace(workspace: Workspace, agentSets: WorkspaceAgentSets): WorkspaceBody {
   const { name, version, lease } = workspace;
-  const { roster, chosen } = rosters.over(workspace);
+  const { agentSet, chosen } = agentSets.over(workspace);
   return {
     name,
     version,
     ...describeLayer(workspace),
-    effective_agent: roster.activeAgent(chosen)?.name,
+    effective_agent: agentSet.activeAgent(chosen)?.name,
     workspace_lock: lease && describeLease(lease),
   };
 }

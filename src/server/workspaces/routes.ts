@@ -58,7 +58,7 @@ function writeRoute(method: string, path: string, planner: changes.Planner): Rou
     const request = { ...writerOf(call), leaseId, lifetimeMs: lifetimeMs(call, isBatch) };
     const written = await call.app.store.workspaces.write(name, request, change);
     return {
-      ...describeWorkspace(written, call.app.rosters),
+      ...describeWorkspace(written, call.app.agentSets),
       warnings: warnings?.length ? warnings : undefined,
     };
   });
@@ -73,7 +73,7 @@ async function create(call: Call): Promise<unknown> {
     const rule = 'up to 64 letters, digits, ".", "_" or "-", starting with a letter or digit';
     throw invalidRequest(`Send {"name": "NAME"}, with ${rule}.`);
   }
-  return describeWorkspace(await call.app.store.workspaces.create(name, writerOf(call)), call.app.rosters);
+  return describeWorkspace(await call.app.store.workspaces.create(name, writerOf(call)), call.app.agentSets);
 }
 
 async function lock(call: Call, name: string): Promise<unknown> {
@@ -87,11 +87,11 @@ async function lock(call: Call, name: string): Promise<unknown> {
 
 export const WORKSPACE_ROUTES: Route[] = [
   route('GET', '', 200, async ({ app }) => ({
-    workspaces: (await app.store.workspaces.list()).map((one) => describeWorkspace(one, app.rosters)),
+    workspaces: (await app.store.workspaces.list()).map((one) => describeWorkspace(one, app.agentSets)),
   })),
   route('POST', '', 201, create),
   route('GET', '/:name', 200, async ({ app }, name) =>
-    describeWorkspace(await app.store.workspaces.get(name), app.rosters),
+    describeWorkspace(await app.store.workspaces.get(name), app.agentSets),
   ),
   route('GET', '/:name/versions', 200, async ({ app }, name) => ({
     versions: (await app.store.workspaces.versions(name)).map(describeVersion),

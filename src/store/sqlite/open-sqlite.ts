@@ -5,7 +5,7 @@ import { describeNewerStore } from '../migrations';
 import { type OpeningTrouble, SqliteDatabase } from './sqlite-database';
 import { type ImagePort, SqliteThread } from './sqlite-thread';
 import type { StoreFile } from './store-file';
-import type { Verdict } from './thread-messages';
+import type { OpenResult } from './thread-messages';
 
 function cannotUse({ path }: StoreFile, error: unknown): OpeningTrouble {
   const refusal =
@@ -33,9 +33,12 @@ async function load(image: ImagePort, file: StoreFile, now: number): Promise<Ope
   } catch (error) {
     trouble = cannotUse(file, error);
   }
-  const [verdict] = await Promise.all([image<Verdict>({ type: 'open', bytes, now }), file.removeOldDrafts()]);
-  if (verdict === 'ready') return trouble;
-  return verdict === 'damaged' ? setAside(file, now) : { refusal: describeNewerStore(file.path, verdict) };
+  const [result] = await Promise.all([
+    image<OpenResult>({ type: 'open', bytes, now }),
+    file.removeOldDrafts(),
+  ]);
+  if (result === 'ready') return trouble;
+  return result === 'damaged' ? setAside(file, now) : { refusal: describeNewerStore(file.path, result) };
 }
 
 /**

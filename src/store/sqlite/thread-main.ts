@@ -6,11 +6,11 @@ import initSqlJs, { type SqlJsStatic } from 'sql.js';
 import { messageOf } from '../../base/thrown';
 import { SCHEMA_VERSION } from '../migrations';
 import { Image } from './image';
-import type { MessageToThread, Reply, Verdict } from './thread-messages';
+import type { MessageToThread, OpenResult, Reply } from './thread-messages';
 
 const images = new Map<number, Image>();
 
-function examine(stored: Image, blank: Image, now: number): Verdict {
+function examine(stored: Image, blank: Image, now: number): OpenResult {
   try {
     const { version } = stored;
     if (version > SCHEMA_VERSION) return version;
@@ -22,15 +22,15 @@ function examine(stored: Image, blank: Image, now: number): Verdict {
   }
 }
 
-function open(sqlJs: SqlJsStatic, id: number, bytes: Uint8Array | undefined, now: number): Verdict {
+function open(sqlJs: SqlJsStatic, id: number, bytes: Uint8Array | undefined, now: number): OpenResult {
   const blank = new Image(sqlJs).migrate(now);
   images.set(id, blank);
   if (!bytes) return 'ready';
   const stored = new Image(sqlJs, bytes);
-  const verdict = examine(stored, blank, now);
-  if (verdict === 'ready') images.set(id, stored);
-  (verdict === 'ready' ? blank : stored).close();
-  return verdict;
+  const result = examine(stored, blank, now);
+  if (result === 'ready') images.set(id, stored);
+  (result === 'ready' ? blank : stored).close();
+  return result;
 }
 
 function carryOut(sqlJs: SqlJsStatic, { image: id, order }: MessageToThread): unknown {

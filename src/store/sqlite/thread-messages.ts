@@ -1,7 +1,7 @@
 import type { SqlValue } from '../database';
 
 /** The number of a format that is too new, or whether the stored bytes are in use. If not, the image is blank. */
-export type Verdict = number | 'ready' | 'damaged';
+export type OpenResult = number | 'ready' | 'damaged';
 
 /** Its sender can't use the bytes afterwards. */
 export type Order =

@@ -4,9 +4,9 @@ import { parseDocument } from '../../../src/base/json/document.ts';
 import { validateConfig } from '../../../src/config/load.ts';
 import { prepareRequest, wholeBody } from '../../../src/protocols/prepare-request.ts';
 import { PROTOCOLS } from '../../../src/protocols/registry.ts';
-import { SealLedger } from '../../../src/protocols/seal-ledger.ts';
+import { SignatureLedger } from '../../../src/protocols/signature-ledger.ts';
 import { destinationOf } from '../../../src/providers/destination.ts';
-import { Roster } from '../../../src/routing/roster.ts';
+import { AgentSet } from '../../../src/routing/agent-set.ts';
 import type { Protocol } from '../../support/clients/index.ts';
 import { FLAVOURS, type Flavour, validate, type Wire } from '../../support/strict/index.ts';
 
@@ -29,7 +29,7 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
   };
   const { config, problems } = validateConfig(written, () => undefined);
   if (!config) throw new Error(JSON.stringify(problems));
-  const [target] = new Roster(config).resolve('a', undefined).targets;
+  const [target] = new AgentSet(config).resolve('a', undefined).targets;
 
   /** `request` is a body, or its very bytes. */
   function translate(client: Protocol, request: Wire, { isChecked = true } = {}) {
@@ -47,9 +47,9 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
     };
     const destination = { ...destinationOf(target, client, stream), systemPrompt: options.systemPrompt };
     const prepared = prepareRequest(read, destination, {
-      ledger: new SealLedger(),
+      ledger: new SignatureLedger(),
       issuer: flavour,
-      withoutSeals: false,
+      withoutSignatures: false,
     });
     const text = wholeBody(prepared).toString();
     const body = JSON.parse(text);

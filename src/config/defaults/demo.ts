@@ -1,0 +1,24 @@
+import { type Config, configSchema } from '../schema/config';
+
+/** Keeps the server, governance and store settings, and puts the simulated providers in place of the rest. */
+export function withDemo({ server, governance, store, urlSecrets }: Partial<Config>): Config {
+  const demo = configSchema.parse({
+    server,
+    governance,
+    store,
+    providers: {
+      flaky: { preset: 'demo', models: ['demo-flaky'] },
+      steady: { preset: 'demo', models: ['demo-steady'] },
+    },
+    agents: {
+      demo: {
+        description: 'Simulated providers, one of them flaky',
+        models: ['flaky/demo-flaky', 'steady/demo-steady'],
+        max_retries: 0,
+        failure_threshold: 2,
+        cooldown_seconds: 15,
+      },
+    },
+  });
+  return { ...demo, urlSecrets };
+}

@@ -1,0 +1,61 @@
+// What a provider's preset reads from the environment when the config leaves it out.
+
+import { findPreset } from '../presets';
+import { EDITOR_KEY_SECRET, EDITOR_MODELS, EDITOR_URL_SECRET } from '../presets/editor';
+import { COPILOT_PRESET } from '../presets/gateways';
+import type { Preset } from '../presets/preset';
+import type { Config } from '../schema/config';
+import type { ProviderConfig } from '../schema/provider';
+import { protocolOfEndpoint } from '../values/endpoint';
+import { expandReferences, type LookUp } from '../values/references';
+
+export function keyFromEnvironment({ keyVariables }: Preset, lookUp: LookUp): string | undefined {
+  return keyVariables?.map((name) => lookUp('env', name)?.trim()).find(Boolean);
+}
+
+/** Reads the variable as Ollama does: a URL, or a host, a port or both, where 0.0.0.0 means this machine. */
+export function urlFromEnvironment({ hostVariable, baseUrl }: Preset, lookUp: LookUp): string | undefined {
+  const written = hostVariable && lookUp('env', hostVariable)?.trim();
+  if (!written || !baseUrl) return undefined;
+  const hasScheme = written.includes('://');
+  const text = hasScheme ? written : `http://${written.replace(/^:(?=\d+$)/, '127.0.0.1:')}`;
+  if (!URL.canParse(text)) return written;
+  const url = new URL(text);
+  if (!hasScheme && !/:\d+(\/|$)/.test(written)) url.port = new URL(baseUrl).port;
+  if (url.hostname === '0.0.0.0' || url.hostname === '[::]') url.hostname = 'localhost';
+  return url.href;
+}
+
+function withDefaults(provider: ProviderConfig, preset: Preset, lookUp: LookUp): ProviderConfig {
+  if (preset === EDITOR_MODELS) {
+    const secret = (name: string): string => expandReferences(`\${secret:${name}}`, lookUp);
+    return { ...provider, base_url: secret(EDITOR_URL_SECRET), api_key: secret(EDITOR_KEY_SECRET) };
+  }
+  const key = provider.auth_style === 'none' ? undefined : keyFromEnvironment(preset, lookUp);
+  return {
+    ...provider,
+    base_url: provider.base_url ?? urlFromEnvironment(preset, lookUp),
+    api_key: provider.api_key ?? key,
+  };
+}
+
+export function applyPresetDefaults(config: Config, lookUp: LookUp): void {
+  for (const [name, provider] of Object.entries(config.providers)) {
+    const preset = findPreset(provider.preset ?? name);
+    provider.ratelimit_max_rpm ??= config.governance.ratelimit_max_rpm;
+    provider.ratelimit_max_tpm ??= config.governance.ratelimit_max_tpm;
+    const spoken = protocolOfEndpoint(provider.base_url ?? '');
+    if (spoken && !preset?.protocols.includes(spoken)) provider.protocol ??= spoken;
+    if (preset) config.providers[name] = withDefaults(provider, preset, lookUp);
+    if (preset === findPreset(COPILOT_PRESET)) config.default_provider ??= name;
+  }
+}
+
+/** Why a provider that needs a key has none, and the fix. */
+export function describeMissingKey(provider: ProviderConfig, preset: Preset): string | undefined {
+  const { keyVariables, tokenUrl } = preset;
+  const hasKey = [provider.api_key ?? []].flat().some((key) => key !== '');
+  const hasKeyHeader = Object.keys(provider.headers).some((name) => /^authorization$|api-?key$/i.test(name));
+  if (!keyVariables || tokenUrl || hasKey || hasKeyHeader || provider.auth_style === 'none') return undefined;
+  return `There is no key. Set ${keyVariables[0]} and restart Turnout, or add "api_key".`;
+}

@@ -1,0 +1,63 @@
+import { type Censor, classify } from '../../health/classify';
+import type { Admission } from '../../health/health';
+import { Restorer } from '../../protocols/answer/restorer';
+import { PROTOCOLS } from '../../protocols/registry';
+import { addressRequest } from '../../providers/address';
+import { conversationHeaders } from '../../providers/copilot/headers';
+import type { ModelRequest } from '../request';
+import type { Services } from '../services';
+import { AnswerDecoder } from './answer-decoder';
+import { Attempt, type AttemptPlan, type AttemptResult } from './attempt';
+import { issuerOf, type Outgoing } from './build-attempt';
+import { quotesRequest } from './censor';
+import { HeldAnswer } from './held-answer';
+
+export type AttemptHooks = Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit'>;
+
+export function sendAttempt(
+  services: Services,
+  { id, agent, incoming, agentSet, sink, signal }: ModelRequest,
+  { target, credential }: Admission,
+  { destination, prepared }: Outgoing,
+  hooks: AttemptHooks,
+): Promise<AttemptResult> {
+  const { clock } = services;
+  const { conversation } = incoming;
+  const limits = agentSet.config.server;
+  const forwarded = prepared.isForwarded ? incoming.headers : undefined;
+  const route = prepared.route ?? PROTOCOLS[destination.protocol].provider;
+  const needsUndoing = destination.addsUsageRequest || prepared.aliases.size > 0;
+  const isInClientsForm = (prepared.isForwarded && !needsUndoing) || route.writesForClient;
+  let mintedIds = 0;
+  const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
+  const censor: Censor = {
+    redact: services.redact,
+    quotesRequest: (text) => quotesRequest(text, conversation),
+  };
+  const address = addressRequest(target.provider, credential, destination, forwarded, route);
+  if (address.tokenUrl) address.headers = { ...conversationHeaders(conversation), ...address.headers };
+  address.body = prepared.body;
+  return new Attempt({
+    hasAlternative: hooks.hasAlternative,
+    onFirstToken: hooks.onFirstToken,
+    onCommit: hooks.onCommit,
+    clock,
+    sink,
+    signal,
+    transport: services.transportFor(target.provider),
+    request: address,
+    onHeaders: (headers) => services.health.quotas.note(target.id, headers, clock.now()),
+    tuning: target.tuning,
+    decoder: new AnswerDecoder(route, limits, mintId),
+    isStream: incoming.stream,
+    isHeld: !incoming.stream || agent.config.delivery === 'whole',
+    maxHeldBytes: limits.max_answer_bytes,
+    createHeldAnswer(isProviderStreaming) {
+      const canRelay = sink.takesWire && isInClientsForm && isProviderStreaming === incoming.stream;
+      const restorer = canRelay ? undefined : new Restorer(conversation, prepared.aliases, mintId);
+      return new HeldAnswer(sink, services.signatures.recorder(issuerOf(target, credential)), restorer);
+    },
+    classify: (status, headers, body) =>
+      classify({ status, headers, body, sentFields: prepared.fields }, censor, clock.now()),
+  }).result;
+}

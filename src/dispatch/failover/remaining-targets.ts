@@ -1,0 +1,141 @@
+// Where each target of one request stands: what is left to try, and what to say when nothing is.
+import { type Failure, isAboutKey, isAboutRequest } from '../../health/failure';
+import { type ClientError, cannotContinue } from '../../protocols/client-error';
+import { isUsable, type Target, type UsableTarget } from '../../providers/target';
+import type { Ranked } from '../../routing/strategies/strategy';
+import type { ModelRequest } from '../request';
+import type { Services } from '../services';
+import { allFailedError, compactionError, rejectionError, type Setback } from './final-error';
+
+export class RemainingTargets {
+  private readonly services: Services;
+  private readonly request: ModelRequest;
+  private readonly order: Ranked[];
+  /** The latest failure of each target that was tried, in the order that they were first tried. */
+  private readonly failures = new Map<UsableTarget, Failure>();
+  /** The largest window that the conversation is known not to fit. */
+  private outgrownContext = 0;
+
+  constructor(services: Services, request: ModelRequest, order: Ranked[]) {
+    this.services = services;
+    this.request = request;
+    this.order = order;
+  }
+
+  get probesOpenTargets(): boolean {
+    return this.request.agentSet.config.governance.when_all_open === 'probe';
+  }
+
+  get isRequestAtFault(): boolean {
+    return [...this.failures.values()].some(({ kind }) => isAboutRequest(kind));
+  }
+
+  /** The first target that is untried, available and wanted. */
+  firstAvailable(isWanted: (target: UsableTarget) => boolean): UsableTarget | undefined {
+    for (const { target } of this.order) {
+      if (this.isUntried(target) && isWanted(target) && this.isAvailable(target)) return target;
+    }
+    return undefined;
+  }
+
+  available(): UsableTarget[] {
+    return this.untried().filter((target) => this.isAvailable(target));
+  }
+
+  probeable(): UsableTarget[] {
+    const { health, clock } = this.services;
+    return this.untried().filter((target) => health.quietUntil(target) <= clock.now());
+  }
+
+  /** The targets under a rate limit with a stated end, soonest first. */
+  limitedTargets(): { target: UsableTarget; freeAt: number }[] {
+    const { health } = this.services;
+    const tried = [...this.failures].filter(
+      ([, { kind, waitMs }]) => kind === 'rate_limit' && waitMs !== undefined,
+    );
+    const held = this.untried().filter((target) => {
+      const { cause } = health.of(target);
+      return this.probesOpenTargets && cause?.kind === 'rate_limit' && cause.quietUntil !== undefined;
+    });
+    return [...tried.map(([target]) => target), ...held]
+      .map((target) => ({ target, freeAt: this.freeAt(target) }))
+      .sort((one, other) => one.freeAt - other.freeAt);
+  }
+
+  /** Gives the failure as it counts for the whole pool of keys. */
+  noteFailure(target: UsableTarget, last: Failure): Failure {
+    const failure = this.failureOfPool(target, last);
+    this.failures.set(target, failure);
+    if (failure.kind === 'overflow') {
+      this.outgrownContext = Math.max(this.outgrownContext, target.facts.maxContext ?? 0);
+    }
+    return failure;
+  }
+
+  /** Nothing for a target that could have been tried. */
+  reasonToSkip(target: Target): string | undefined {
+    return this.isOutgrown(target) || !this.isAvailable(target) ? this.setbackOf(target).reason : undefined;
+  }
+
+  finalError(): ClientError {
+    const failures = [...this.failures];
+    // Compacting lets the work go on, whatever is wrong with the other targets.
+    const overflow = failures.findLast(([, { kind }]) => kind === 'overflow');
+    if (overflow) return compactionError(...overflow, this.request.incoming);
+    const sent = failures.filter(([, { status, kind }]) => status !== undefined || kind !== 'refusal');
+    const last = sent.at(-1) ?? (this.untried().length === 0 ? failures.at(-1) : undefined);
+    if (last && isAboutRequest(last[1].kind)) return rejectionError(...last);
+    const setbacks = this.order.map(({ target }) => this.setbackOf(target));
+    const error = allFailedError(this.request.agent.name, setbacks, this.services.clock.now());
+    // A rate limit passes. Any other failure is one that a fallback would hide, given the whole conversation.
+    if (this.request.incoming.conversation.continues === undefined || error.status === 429) return error;
+    return cannotContinue(
+      `Only the target that stored the previous response can continue it. ${error.message}.`,
+    );
+  }
+
+  private isOutgrown(target: Target): boolean {
+    return this.outgrownContext > 0 && (target.facts.maxContext ?? Infinity) <= this.outgrownContext;
+  }
+
+  private isUntried(target: Target): target is UsableTarget {
+    return isUsable(target) && !this.failures.has(target) && !this.isOutgrown(target);
+  }
+
+  private untried(): UsableTarget[] {
+    return this.order.map(({ target }) => target).filter((target) => this.isUntried(target));
+  }
+
+  private isAvailable(target: Target): boolean {
+    return this.services.health.of(target).available;
+  }
+
+  /** A pool's refused key could be sent sooner, but the limited one is the key that will work. */
+  private freeAt(target: UsableTarget): number {
+    const { health } = this.services;
+    const { cause } = health.of(target);
+    const limitEnd = cause?.kind === 'rate_limit' ? cause.quietUntil : undefined;
+    return Math.max(health.quietUntil(target), limitEnd ?? 0);
+  }
+
+  /** A pool stands as well as its best key: while one is only rate limited, the last key's fate is beside the point. */
+  private failureOfPool(target: UsableTarget, last: Failure): Failure {
+    const { health, clock } = this.services;
+    const { cause } = health.of(target);
+    if (!isAboutKey(last.kind) || cause?.kind !== 'rate_limit') return last;
+    const waitMs = cause.quietUntil === undefined ? last.waitMs : cause.quietUntil - clock.now();
+    return { kind: 'rate_limit', reason: cause.reason, status: 429, waitMs };
+  }
+
+  private setbackOf(target: Target): Setback {
+    const { health } = this.services;
+    const { cause, retryAt = 0 } = health.of(target);
+    const failure = isUsable(target) ? this.failures.get(target) : undefined;
+    const { kind, reason } = failure ??
+      cause ?? { kind: 'overflow', reason: 'Its context window is too small' };
+    const hasKnownEnd = cause?.quietUntil !== undefined;
+    const nextSend = this.probesOpenTargets && isUsable(target) ? this.freeAt(target) : retryAt;
+    const askedWait = this.services.clock.now() + (kind === 'outage' ? (failure?.waitMs ?? 0) : 0);
+    return { target, kind, reason, hasKnownEnd, retryAt: Math.max(nextSend, askedWait) };
+  }
+}

@@ -1,0 +1,172 @@
+// All of one request's attempts on one target: the "then" column of the failure table.
+import { SECOND, sleep } from '../../base/clock';
+import { hasBudget } from '../../health/budget';
+import type { Failure } from '../../health/failure';
+import { UNSUPPORTED } from '../../health/find-repair';
+import type { Admission } from '../../health/health';
+import { InexpressibleError } from '../../protocols/client-error';
+import type { Credential } from '../../providers/provider';
+import type { UsableTarget } from '../../providers/target';
+import type { AttemptResult } from '../attempt/attempt';
+import { learn, type Outgoing, prepareOutgoing } from '../attempt/build-attempt';
+import { sendAttempt } from '../attempt/send-attempt';
+import { beginAttempt } from '../records/record-attempt';
+import { UsageGuess } from '../records/usage-guess';
+import type { ModelRequest, RequestContext } from '../request';
+
+export interface TargetOptions {
+  /** Its breaker is open, and it gets one try anyway. */
+  isLastResort: boolean;
+  hasAlternative(): boolean;
+  onFirstToken?(): void;
+}
+
+const MAX_BACKOFF_MS = 10 * SECOND;
+const MAX_REPAIRS = 6;
+
+/**
+ * A target that lacks another route may chat perfectly well, and counting tokens has rate limits of its own.
+ * Neither may keep it from serving chat.
+ */
+function onRoute({ task }: ModelRequest, failure: Failure): Failure {
+  const { kind, status, message = '' } = failure;
+  if (!task || kind === 'repairable') return failure;
+  const lacksRoute =
+    kind === 'not_found' || status === 501 || (kind === 'outage' && UNSUPPORTED.test(message));
+  return lacksRoute || task.name === 'count_tokens' ? { ...failure, kind: 'refusal' } : failure;
+}
+
+function tokensUsedBy(result: AttemptResult): number | undefined {
+  const usage = result.outcome === 'answered' ? result.finish.usage : undefined;
+  return usage && usage.inputTokens + usage.outputTokens;
+}
+
+export class TargetAttempts {
+  private readonly context: RequestContext;
+  private readonly request: ModelRequest;
+  private readonly target: UsableTarget;
+  private readonly options: TargetOptions;
+  private readonly spentKeys: Credential[];
+  private readonly repairs: string[] = [];
+  private withoutSignatures = false;
+  private retries = 0;
+
+  constructor(context: RequestContext, request: ModelRequest, target: UsableTarget, options: TargetOptions) {
+    this.context = context;
+    this.request = request;
+    this.target = target;
+    this.options = options;
+    const { credentials } = target.provider;
+    this.spentKeys = request.credentialId ? credentials.filter(({ id }) => id !== request.credentialId) : [];
+  }
+
+  /** The last attempt's result; nothing when the target admitted none. */
+  async run(): Promise<AttemptResult | undefined> {
+    const { health } = this.context.services;
+    const { estimate } = this.context.route;
+    let result: AttemptResult | undefined;
+    while (!this.request.signal.aborted) {
+      const admission = health.admit(this.target, this.spentKeys, this.options.isLastResort);
+      if (!admission) return result;
+      const endTurn = health.limiter.takeTurn(this.target.provider, estimate);
+      if (!endTurn) {
+        health.released(admission);
+        if (result && this.options.hasAlternative()) return result;
+        await health.limiter.waitForRoom([this.target.provider], estimate, this.request.signal);
+        continue;
+      }
+      let usedTokens: number | undefined;
+      try {
+        result = await this.attempt(admission);
+        usedTokens = tokensUsedBy(result);
+      } finally {
+        endTurn(usedTokens);
+      }
+      if (result.outcome !== 'failed' || !(await this.triesAgain(result.failure, admission))) return result;
+    }
+    return { outcome: 'cancelled' };
+  }
+
+  private async triesAgain(failure: Failure, { credential }: Admission): Promise<boolean> {
+    switch (failure.kind) {
+      case 'outage':
+        return this.backOff(failure);
+      case 'rate_limit':
+      case 'quota':
+      case 'auth':
+      case 'not_found':
+        this.spentKeys.push(credential);
+        return true;
+      case 'repairable':
+        return true;
+      case 'timeout':
+      case 'overflow':
+      case 'refusal':
+      case 'bad_request':
+        return false;
+    }
+  }
+
+  private async backOff({ waitMs = 0 }: Failure): Promise<boolean> {
+    const { clock, health, random } = this.context.services;
+    const hasRetry = !this.options.isLastResort && this.retries < this.target.tuning.max_retries;
+    if (!hasRetry || waitMs > MAX_BACKOFF_MS || !health.of(this.target).available) return false;
+    const doubled = this.request.agentSet.config.governance.retry_base_ms * 2 ** this.retries++;
+    const jittered = Math.min(doubled * (0.75 + random() / 2), MAX_BACKOFF_MS);
+    await sleep(clock, Math.max(jittered, waitMs), this.request.signal);
+    return true;
+  }
+
+  private async attempt(admission: Admission): Promise<AttemptResult> {
+    const { context, request, target, options } = this;
+    const { services, record } = context;
+    let outgoing: Outgoing;
+    try {
+      outgoing = prepareOutgoing(services, request, admission, this.withoutSignatures);
+    } catch (error) {
+      services.health.released(admission);
+      if (!(error instanceof InexpressibleError)) throw error;
+      return this.decline(error);
+    }
+    const { dropped } = outgoing.prepared;
+    const guess = hasBudget(target.provider)
+      ? new UsageGuess(services.clock, context.route.estimate, request.incoming.stream)
+      : undefined;
+    const endAttempt = beginAttempt(context, admission, { signal: request.signal, dropped, guess });
+    const result = await sendAttempt(services, request, admission, outgoing, {
+      hasAlternative: options.hasAlternative,
+      onFirstToken() {
+        guess?.noteFirstToken();
+        services.health.answering(admission);
+        options.onFirstToken?.();
+      },
+      onCommit() {
+        record.target = target.id;
+        request.sink.open(target, record.attempts.length);
+      },
+    });
+    if (result.outcome === 'failed')
+      result.failure = this.applyRepair(onRoute(request, result.failure), outgoing);
+    endAttempt(result);
+    return result;
+  }
+
+  /** A repair that was already tried has failed, which makes it the target's own refusal. */
+  private applyRepair(failure: Failure, outgoing: Outgoing): Failure {
+    const { repair } = failure;
+    if (!repair) return failure;
+    if (this.repairs.includes(repair.name) || this.repairs.length >= MAX_REPAIRS)
+      return { ...failure, kind: 'refusal' };
+    this.repairs.push(repair.name);
+    this.withoutSignatures ||= repair.withoutSignatures === true;
+    if (repair.quirks) learn(this.context.services, outgoing, repair.quirks);
+    return failure;
+  }
+
+  private decline(error: InexpressibleError): AttemptResult {
+    const reason = `It can't be sent ${error.message}. Remove that, or use a target that takes it.`;
+    const { services, record, startedAt } = this.context;
+    record.skipped.push({ target: this.target.id, reason, start_ms: services.clock.now() - startedAt });
+    return { outcome: 'failed', failure: { kind: 'refusal', reason, code: 'unsupported_by_target' } };
+  }
+}

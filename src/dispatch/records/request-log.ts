@@ -1,0 +1,75 @@
+import { BoundedMap } from '../../base/bounded-map';
+import { Emitter } from '../../base/emitter';
+import type { FailureKind } from '../../health/failure';
+import type { Task } from '../../protocols/task';
+import type { Placing } from '../../routing/explain';
+
+export interface AttemptRecord {
+  target: string;
+  outcome: 'success' | 'cancelled' | FailureKind;
+  reason: string;
+  /** Of a failure: the provider's HTTP status, and the wait that it asked for. */
+  status?: number;
+  retry_after_ms?: number;
+  /** When it began, counted from the start of the request. Hedged attempts overlap. */
+  start_ms: number;
+  duration_ms: number;
+  /** Names of what this target was not sent. */
+  dropped?: string[];
+}
+
+export interface SkipRecord {
+  target: string;
+  reason: string;
+  /** When it was passed over, counted from the start of the request. */
+  start_ms: number;
+}
+
+/** Why a request went where it did. It never holds content. */
+export interface RequestRecord {
+  id: string;
+  started_at: string;
+  agent: string;
+  strategy: string;
+  /** Absent for a client's turn of chat. `routing` is a question to a router model, which no client sent. */
+  purpose?: 'routing' | 'passthrough' | Task['name'];
+  protocol: string;
+  stream: boolean;
+  /** The target that answered, or began to. */
+  target: string | null;
+  /** 499 when the client left. */
+  status: number;
+  /** Why that target, in a sentence. */
+  reason?: string;
+  /** The order that routing chose. */
+  order: Placing[];
+  attempts: AttemptRecord[];
+  skipped: SkipRecord[];
+  duration_ms?: number;
+  first_token_ms?: number;
+  input_tokens?: number;
+  output_tokens?: number;
+  cached_tokens?: number;
+  /** Absent when the price or the usage is unknown. */
+  cost_usd?: number;
+}
+
+export const CLIENT_LEFT_STATUS = 499;
+
+export const MAX_RECORDS = 500;
+
+export class RequestLog {
+  /** By id, in the order that they ended. */
+  readonly records = new BoundedMap<string, RequestRecord>(MAX_RECORDS);
+  /** Gives the record's id. */
+  readonly added = new Emitter<string>();
+
+  add(record: RequestRecord): void {
+    this.records.set(record.id, record);
+    this.added.emit(record.id);
+  }
+
+  newestFirst(): RequestRecord[] {
+    return [...this.records.values()].reverse();
+  }
+}

@@ -1,0 +1,20 @@
+import type { Placing } from '../../routing/explain';
+import type { RequestRecord } from './request-log';
+
+function ownReason(placing: Placing | undefined): string {
+  if (placing?.available === false) return `Tried though it was out (${placing.reason})`;
+  return placing?.reason ?? 'It was available';
+}
+
+/** Answers "why did this model answer?" for one finished request. */
+export function whyAnswered({ target, order, attempts, skipped }: RequestRecord): string | undefined {
+  if (target === null) return undefined;
+  const own = ownReason(order.find((placing) => placing.target === target));
+  if (attempts.length === 1 && skipped.length === 0) return own;
+  // Reversed, so that each target is named with its first setback, which is the cause of the others.
+  const setbacks = [...attempts, ...skipped].filter((entry) => entry.target !== target).toReversed();
+  const reasons = new Map(setbacks.map((entry) => [entry.target, entry.reason]));
+  if (reasons.size === 0) return own;
+  const passed = [...reasons].toReversed().map(([other, reason]) => `${other} (${reason})`);
+  return `${own}. Passed over: ${passed.join(', ')}`;
+}
