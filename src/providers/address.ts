@@ -5,6 +5,7 @@ import { withoutEndpoint } from '../config/values/endpoint';
 import type { Destination, ProviderRoute } from '../protocols/protocol';
 import { PROTOCOLS } from '../protocols/registry';
 import type { Credential, Provider } from './provider';
+import { signInOf } from './sign-in/signing-transport';
 import type { ProviderRequest } from './transport';
 
 const KEY_HEADERS: Record<AuthStyle, (key: string) => Record<string, string>> = {
@@ -15,7 +16,7 @@ const KEY_HEADERS: Record<AuthStyle, (key: string) => Record<string, string>> = 
   none: () => ({}),
 };
 
-type Place = Pick<ProviderRequest, 'origin' | 'path' | 'tokenUrl'>;
+type Place = Pick<ProviderRequest, 'origin' | 'path' | 'signIn'>;
 type Endpoint = ProviderRoute['endpoint'];
 type Setting = Pick<Destination, 'protocol' | 'options'>;
 
@@ -34,12 +35,11 @@ const places = new WeakMap<Setting['options'], KnownPlace>();
 function findPlace(provider: Provider, { protocol, options }: Setting, endpoint: Endpoint): Place {
   const url = new URL(provider.baseUrl);
   if (options.api_version) url.searchParams.set('api-version', options.api_version);
-  const tokenUrl = provider.preset.tokenUrl && (options.token_url ?? provider.preset.tokenUrl);
-  const basePath = tokenUrl ? '' : withoutEndpoint(url.pathname);
+  const basePath = provider.preset.routesAtRoot ? '' : withoutEndpoint(url.pathname);
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
   const path = endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
-  return { origin: url.origin, path, tokenUrl };
+  return { origin: url.origin, path, signIn: signInOf(provider, options) };
 }
 
 function placeOf(provider: Provider, setting: Setting, endpoint: Endpoint): Place {
@@ -69,6 +69,6 @@ export function addressRequest(
     authStyle && credential.key ? KEY_HEADERS[authStyle](credential.key) : undefined,
   );
   for (const [name, value] of Object.entries(provider.config.headers)) headers[name.toLowerCase()] = value;
-  const { origin, path, tokenUrl } = placeOf(provider, setting, route.endpoint);
-  return { method: 'POST', origin, path, headers, tokenUrl, body: undefined };
+  const { origin, path, signIn } = placeOf(provider, setting, route.endpoint);
+  return { method: 'POST', origin, path, headers, signIn, body: undefined, conversation: undefined };
 }

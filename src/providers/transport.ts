@@ -1,4 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { SignIn } from '../config/presets/sign-in';
+import type { Conversation } from '../protocols/conversation';
 
 export interface ProviderRequest {
   method: string;
@@ -7,8 +9,9 @@ export interface ProviderRequest {
   headers: Record<string, string>;
   /** A list is one body in pieces. */
   body?: Buffer | Buffer[];
-  /** Where its key is exchanged for a short-lived token, which also names the host. */
-  tokenUrl?: string;
+  signIn?: SignIn;
+  /** What the body says, for a sign-in whose headers depend on that. */
+  conversation?: Conversation;
 }
 
 /** Called in order, never from within `send`, and not at all after `abort`. The data is decompressed. */

@@ -1,30 +1,29 @@
 import type { Clock } from '../base/clock';
 import type { Log } from '../base/log';
-import { CopilotTransport } from './copilot/transport';
 import { DemoTransport } from './demo-transport';
 import { HttpTransport } from './http-transport';
 import type { Provider } from './provider';
+import { SigningTransport } from './sign-in/signing-transport';
 import type { Transport } from './transport';
 
 /** The ways to reach a provider. */
 export class Transports {
   private readonly http: HttpTransport;
-  private readonly copilot: CopilotTransport;
+  private readonly signing: SigningTransport;
   private readonly demo: DemoTransport;
 
   constructor(clock: Clock, env: NodeJS.ProcessEnv, log: Log, onSecret: (secret: string) => void) {
     this.http = new HttpTransport(env, log);
-    this.copilot = new CopilotTransport({ transport: this.http, clock, env, onSecret });
+    this.signing = new SigningTransport({ transport: this.http, clock, env, onSecret });
     this.demo = new DemoTransport(clock);
   }
 
   to({ preset }: Provider): Transport {
-    if (preset.simulated) return this.demo;
-    return preset.tokenUrl ? this.copilot : this.http;
+    return preset.simulated ? this.demo : this.signing;
   }
 
   close(): Promise<void> {
-    this.copilot.close();
+    this.signing.close();
     return this.http.close();
   }
 }

@@ -30,7 +30,7 @@ function suppliersOf({ model, provider_rgx }: ModelEntry, config: Config, lookUp
     if (exactName !== undefined) return [exactName];
     const hasKey = (name: string): boolean => {
       const preset = findPreset(name);
-      return preset !== undefined && !preset.tokenUrl && keyFromEnvironment(preset, lookUp) !== undefined;
+      return preset !== undefined && !preset.signIn && keyFromEnvironment(preset, lookUp) !== undefined;
     };
     return [...PRESETS.keys(), ...NENYA_NAMES.keys()].filter(
       (name) => compilePattern(provider_rgx).test(name) && hasKey(name),

@@ -53,9 +53,9 @@ export function applyPresetDefaults(config: Config, lookUp: LookUp): void {
 
 /** Why a provider that needs a key has none, and the fix. */
 export function describeMissingKey(provider: ProviderConfig, preset: Preset): string | undefined {
-  const { keyVariables, tokenUrl } = preset;
+  const { keyVariables, signIn } = preset;
   const hasKey = [provider.api_key ?? []].flat().some((key) => key !== '');
   const hasKeyHeader = Object.keys(provider.headers).some((name) => /^authorization$|api-?key$/i.test(name));
-  if (!keyVariables || tokenUrl || hasKey || hasKeyHeader || provider.auth_style === 'none') return undefined;
+  if (!keyVariables || signIn || hasKey || hasKeyHeader || provider.auth_style === 'none') return undefined;
   return `There is no key. Set ${keyVariables[0]} and restart Turnout, or add "api_key".`;
 }

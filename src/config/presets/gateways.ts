@@ -60,7 +60,8 @@ export const GATEWAYS: PresetTable = {
     protocols: ['openai-chat', 'openai-responses', 'anthropic'],
     keyVariables: ['GITHUB_TOKEN'],
     authStyle: 'bearer',
-    tokenUrl: 'https://api.github.com/copilot_internal/v2/token',
+    signIn: { type: 'copilot', tokenUrl: 'https://api.github.com/copilot_internal/v2/token' },
+    routesAtRoot: true,
     catalogueIds: ['github-copilot'],
     // Its model list says which protocols each model speaks. These stand in until that has arrived.
     modelRules: [

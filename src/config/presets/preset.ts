@@ -1,6 +1,7 @@
 import type { AuthStyle, ProtocolName } from '../schema/provider';
 import type { Tuning } from '../schema/tuning';
 import type { Quirks } from './quirks';
+import type { SignIn } from './sign-in';
 
 /** The first is used when the client speaks none of them. */
 export type Protocols = [ProtocolName, ...ProtocolName[]];
@@ -34,8 +35,10 @@ export interface Preset extends ProtocolQuirks {
   keyPage?: string;
   /** Default: as the protocol's owner takes it. */
   authStyle?: AuthStyle;
-  /** Its key is a GitHub token, to be exchanged here for a short-lived one. */
-  tokenUrl?: string;
+  /** It can sign in with no key in the config, from what else is on this machine. */
+  signIn?: SignIn;
+  /** Its routes are at the root of its host, whatever path the base URL has. */
+  routesAtRoot?: boolean;
   /** It runs on the user's own hardware, and charges nothing. */
   local?: boolean;
   /** Answered inside this process. */

@@ -3,7 +3,6 @@ import type { Admission } from '../../health/health';
 import { Restorer } from '../../protocols/answer/restorer';
 import { PROTOCOLS } from '../../protocols/registry';
 import { addressRequest } from '../../providers/address';
-import { conversationHeaders } from '../../providers/copilot/headers';
 import type { ModelRequest } from '../request';
 import type { Services } from '../services';
 import { AnswerDecoder } from './answer-decoder';
@@ -35,7 +34,7 @@ export function sendAttempt(
     quotesRequest: (text) => quotesRequest(text, conversation),
   };
   const address = addressRequest(target.provider, credential, destination, forwarded, route);
-  if (address.tokenUrl) address.headers = { ...conversationHeaders(conversation), ...address.headers };
+  address.conversation = conversation;
   address.body = prepared.body;
   return new Attempt({
     hasAlternative: hooks.hasAlternative,

@@ -37,11 +37,12 @@ async function offerEditorModels({ editorModels }: Services): Promise<CheckedKey
 function keyQuestion({ name, preset }: NewProvider): KeyQuestion | undefined {
   const title = `Add Provider: ${preset?.displayName ?? name}`;
   if (!preset) return { title, whenEmpty: 'Leave it empty if the server needs none.' };
-  const { keyVariables, keyPage, tokenUrl } = preset;
+  const { keyVariables, keyPage, signIn } = preset;
   if (!keyVariables) return undefined;
 
   const variable = keyVariables.find((candidate) => process.env[candidate]);
   if (variable) return { title, keyPage, whenEmpty: `Leave it empty to use ${variable}.` };
-  if (tokenUrl) return { title, whenEmpty: 'This is a GitHub token. Leave it empty to use "gh auth token".' };
+  if (signIn?.type === 'copilot')
+    return { title, whenEmpty: 'This is a GitHub token. Leave it empty to use "gh auth token".' };
   return { title, keyPage };
 }

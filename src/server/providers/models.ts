@@ -72,7 +72,7 @@ function unsavedProvider(app: App, name: string, written: JsonObject): Provider 
   const asWritten = validate(() => undefined);
   const choosesAddress = (asWritten.config.base_url ?? asWritten.config.options?.token_url) !== undefined;
   const { preset } = asWritten;
-  if (choosesAddress && (app.isExposed || preset.tokenUrl)) {
+  if (choosesAddress && (app.isExposed || preset.signIn)) {
     throw invalidRequest(
       'This address can be checked only once it is in the config file. Save it there first.',
     );

@@ -1,12 +1,12 @@
 // Exchanges a GitHub token for the short-lived one that Copilot takes.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { BoundedMap } from '../../base/bounded-map';
-import { type Clock, MINUTE, SECOND } from '../../base/clock';
-import { tryParseExact } from '../../base/json/exact';
-import { asNumber, asObject, asString, type JsonObject } from '../../base/json/value';
-import { fetchWhole, RefusedCall } from '../fetch-whole';
-import type { Transport } from '../transport';
+import { BoundedMap } from '../../../base/bounded-map';
+import { MINUTE, SECOND } from '../../../base/clock';
+import { tryParseExact } from '../../../base/json/exact';
+import { asNumber, asObject, asString, type JsonObject } from '../../../base/json/value';
+import { fetchWhole, RefusedCall } from '../../fetch-whole';
+import type { SignInServices } from '../signer';
 import { OWN_NAME_HEADERS } from './headers';
 
 export interface CopilotToken {
@@ -15,14 +15,6 @@ export interface CopilotToken {
   api?: URL;
   refreshAt: number;
   expiresAt: number;
-}
-
-export interface TokenServices {
-  transport: Transport;
-  clock: Clock;
-  env: NodeJS.ProcessEnv;
-  /** Told of each token, so that it can be kept out of logs. */
-  onSecret(secret: string): void;
 }
 
 interface Account {
@@ -57,24 +49,20 @@ function readToken(token: string, answer: JsonObject, issuer: URL, now: number):
 }
 
 export class CopilotTokens {
-  private readonly services: TokenServices;
+  private readonly services: SignInServices;
   private readonly accounts = new BoundedMap<string, Account>(MAX_ACCOUNTS);
   private readonly closing = new AbortController();
 
-  constructor(services: TokenServices) {
+  constructor(services: SignInServices) {
     this.services = services;
   }
 
   /** Concurrent callers share one exchange. `refused` is a token that Copilot has just turned down. */
-  async get(
-    tokenUrl: string,
-    githubToken: string | undefined,
-    refused?: CopilotToken,
-  ): Promise<CopilotToken> {
+  async get(tokenUrl: string, githubToken: string | undefined, refused?: string): Promise<CopilotToken> {
     const name = `${tokenUrl} ${githubToken}`;
     const account = this.accounts.get(name) ?? {};
     this.accounts.set(name, account);
-    if (account.current === refused) account.current = undefined;
+    if (account.current?.token === refused) account.current = undefined;
     const { current } = account;
     if (current && this.services.clock.now() < current.refreshAt) return current;
     account.exchanging ??= this.exchange(new URL(tokenUrl), githubToken).finally(() => {

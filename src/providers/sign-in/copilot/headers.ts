@@ -1,6 +1,6 @@
-import { VERSION } from '../../base/version';
-import type { Conversation } from '../../protocols/conversation';
-import { partsOfType } from '../../protocols/parts';
+import { VERSION } from '../../../base/version';
+import type { Conversation } from '../../../protocols/conversation';
+import { partsOfType } from '../../../protocols/parts';
 
 const OWN_NAME = `turnout/${VERSION}`;
 

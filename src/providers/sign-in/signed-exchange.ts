@@ -1,0 +1,75 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { RefusedCall } from '../fetch-whole';
+import type { Exchange, ResponseListener, Transport } from '../transport';
+import type { Signed } from './signer';
+
+type Sign = (refusedToken?: string) => Promise<Signed>;
+
+/** One request: signed first, and once more with a fresh token if the provider refuses that one. */
+export class SignedExchange implements Exchange, ResponseListener {
+  private readonly transport: Transport;
+  private readonly sign: Sign;
+  private listener?: ResponseListener;
+  private exchange?: Exchange;
+  private firstToken?: string;
+
+  constructor(transport: Transport, sign: Sign, listener: ResponseListener) {
+    this.transport = transport;
+    this.sign = sign;
+    this.listener = listener;
+    void this.start();
+  }
+
+  pause(): void {
+    this.exchange?.pause();
+  }
+
+  resume(): void {
+    this.exchange?.resume();
+  }
+
+  abort(): void {
+    this.listener = undefined;
+    this.exchange?.abort();
+  }
+
+  onHead(status: number, headers: IncomingHttpHeaders): void {
+    if (status !== 401 || !this.firstToken) {
+      this.listener?.onHead(status, headers);
+      return;
+    }
+    this.exchange?.abort();
+    void this.start(this.firstToken);
+  }
+
+  onData(chunk: Buffer): void {
+    this.listener?.onData(chunk);
+  }
+
+  onEnd(): void {
+    this.listener?.onEnd();
+  }
+
+  onError(error: Error): void {
+    this.listener?.onError(error);
+  }
+
+  private async start(refusedToken?: string): Promise<void> {
+    try {
+      const { request, token } = await this.sign(refusedToken);
+      this.firstToken = refusedToken ? undefined : token;
+      this.listener?.onToken?.(token);
+      if (this.listener) this.exchange = this.transport.send(request, this);
+    } catch (error) {
+      if (error instanceof RefusedCall) this.answerWith(error);
+      else this.onError(error as Error);
+    }
+  }
+
+  /** A refusal to sign in stands in for the provider's answer, and is classified like one. */
+  private answerWith({ response }: RefusedCall): void {
+    this.listener?.onHead(response.status, response.headers);
+    this.onData(Buffer.from(response.text));
+    this.onEnd();
+  }
+}
