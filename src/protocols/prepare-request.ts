@@ -91,11 +91,12 @@ function forward(
   const { conversation, document } = request;
   const fitted = fitConversation(conversation, destination, signatures, true);
   const isFitted = fitted !== conversation;
-  let edits: JsonEdit[] =
-    document.value.model === destination.model ? [] : [{ path: ['model'], value: destination.model }];
+  const { hasModelField, forwardSettings } = PROTOCOLS[destination.protocol].provider;
+  const model = hasModelField ? destination.model : undefined;
+  let edits: JsonEdit[] = document.value.model === model ? [] : [{ path: ['model'], value: model }];
   if (isFitted || renames.edits.length > 0)
     edits = edits.concat(renames.edits, fittingEdits(request, fitted, destination));
-  edits.push(...PROTOCOLS[destination.protocol].provider.forwardSettings(request, fitted, destination));
+  edits.push(...forwardSettings(request, fitted, destination));
   const fields = fieldsAfter(document.value, edits);
   const refused = refusedAmong(fields, destination.quirks);
   for (const field of refused) edits.push({ path: [field], value: undefined });

@@ -6,7 +6,7 @@ import type { JsonObject } from '../base/json/value';
 import type { Quirks } from '../config/presets/quirks';
 import type { ProtocolName, ProviderOptions } from '../config/schema/provider';
 import type { ClientError } from './client-error';
-import type { Conversation, Message, Settings } from './conversation';
+import type { Conversation, Message, Settings, Signature } from './conversation';
 import type { Answer, OrderedEvent, ProviderEvent } from './events';
 import type { Frame, Framing } from './framing';
 
@@ -83,12 +83,32 @@ export interface WholeReading {
 /** One of a provider's endpoints, and how to read what it answers. */
 export interface ProviderRoute {
   framing: Framing;
-  /** The path of the endpoint under a base URL's path, which has no trailing slash. */
-  endpoint(basePath: string): string;
+  /** The endpoint's path, and any query, under a base URL's path, which has no trailing slash. */
+  endpoint(basePath: string, asked: Pick<Destination, 'model' | 'stream'>): string;
   createStreamReader(mintId: () => string): StreamReader;
   readAnswer(body: JsonObject, mintId: () => string): WholeReading;
   /** The answer, once read and repaired, is in the client's form whatever the provider's protocol. */
   writesForClient?: boolean;
+}
+
+/** What a conversation must be like before the protocol's providers take it. */
+export interface ConversationRules {
+  /** Like to like: removes what clients send and providers reject all the same, such as blank text. */
+  tidyForwarded(messages: Message[], quirks: Quirks): Message[];
+  /** A result belongs to the call before it, so a later turn may use an id again. */
+  pairsResultsByPlace(quirks: Quirks): boolean;
+  /** One assistant turn may be several entries of the history, each with a call. */
+  splitsTurns: boolean;
+  /** A call's arguments are JSON text, which may be broken, and not an object. */
+  hasTextArguments: boolean;
+  /** System text has a place outside the history. */
+  hasSystemField: boolean;
+  /** What the protocol's owner demands of a tool's schema that came from another protocol. */
+  schemaDialect: Quirks['schemaDialect'];
+  /** The signatures that it has a place for. */
+  signatureFormats: Signature['format'][];
+  /** Whose reasoning it takes back without a signature. */
+  takesUnsignedReasoning: 'from-any-client' | 'like-to-like' | 'never';
 }
 
 /** The chat route, with all that goes into a request to it. */
@@ -102,9 +122,12 @@ export interface ProviderSide extends ProviderRoute {
     forwarded?: IncomingHttpHeaders,
   ): Record<string, string>;
 
+  rules: ConversationRules;
   /** Builds a request afresh from a fitted conversation, and adds to `dropped` what it had to leave out. */
   writeRequest(conversation: Conversation, destination: Destination, dropped: string[]): JsonObject;
 
+  /** False when the URL names the model, and the body must not. */
+  hasModelField: boolean;
   historyKey: string;
   /** Like to like: the history entries for a message that fitting changed or added. */
   forwardMessage(message: Message, destination: Destination): JsonObject[];
@@ -113,6 +136,8 @@ export interface ProviderSide extends ProviderRoute {
 }
 
 export interface Protocol {
+  /** Whether a request that no route of a protocol takes shows that it comes from a client of this one. */
+  recognizes(path: string, headers: IncomingHttpHeaders): boolean;
   client: ClientSide;
   provider: ProviderSide;
 }

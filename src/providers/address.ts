@@ -18,11 +18,11 @@ const KEY_HEADERS: Record<AuthStyle, (key: string) => Record<string, string>> = 
 
 type Place = Pick<ProviderRequest, 'origin' | 'path' | 'signIn'>;
 type Endpoint = ProviderRoute['endpoint'];
-type Setting = Pick<Destination, 'protocol' | 'options'>;
+type Setting = Pick<Destination, 'protocol' | 'options' | 'model' | 'stream'>;
 
 interface KnownPlace {
   provider: Provider;
-  protocol: Setting['protocol'];
+  setting: Setting;
   endpoint: Endpoint;
   place: Place;
 }
@@ -32,24 +32,29 @@ const USER_AGENT = `turnout/${VERSION}`;
 /** The latest place of each destination, which is nearly always the next one's too. */
 const places = new WeakMap<Setting['options'], KnownPlace>();
 
-function findPlace(provider: Provider, { protocol, options }: Setting, endpoint: Endpoint): Place {
+function findPlace(provider: Provider, setting: Setting, endpoint: Endpoint): Place {
+  const { protocol, options } = setting;
   const url = new URL(provider.baseUrl);
   if (options.api_version) url.searchParams.set('api-version', options.api_version);
   const basePath = provider.preset.routesAtRoot ? '' : withoutEndpoint(url.pathname);
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
-  const path = endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath) + url.search;
+  const route = endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath, setting);
+  const path = route + (route.includes('?') ? url.search.replace('?', '&') : url.search);
   return { origin: url.origin, path, signIn: signInOf(provider, options) };
 }
 
+function isAlike(one: Setting, other: Setting): boolean {
+  return one.protocol === other.protocol && one.model === other.model && one.stream === other.stream;
+}
+
 function placeOf(provider: Provider, setting: Setting, endpoint: Endpoint): Place {
-  const { protocol, options } = setting;
-  const known = places.get(options);
-  if (known?.provider === provider && known.protocol === protocol && known.endpoint === endpoint) {
+  const known = places.get(setting.options);
+  if (known?.provider === provider && isAlike(known.setting, setting) && known.endpoint === endpoint) {
     return known.place;
   }
   const place = findPlace(provider, setting, endpoint);
-  places.set(options, { provider, protocol, endpoint, place });
+  places.set(setting.options, { provider, setting, endpoint, place });
   return place;
 }
 

@@ -12,9 +12,17 @@ export function mergeQuirks(...layers: (Quirks | undefined)[]): Quirks {
   return Object.assign({}, ...layers, { refusedParams });
 }
 
+/** Where a preset says how it departs from each protocol. */
+const QUIRKS_FIELDS: Record<ProtocolName, keyof ProtocolQuirks | undefined> = {
+  'openai-chat': 'chatQuirks',
+  'openai-responses': 'responsesQuirks',
+  anthropic: undefined,
+  ollama: undefined,
+};
+
 function quirksOn(protocol: ProtocolName, source: ProtocolQuirks): Quirks | undefined {
-  if (protocol === 'openai-chat') return source.chatQuirks;
-  return protocol === 'openai-responses' ? source.responsesQuirks : undefined;
+  const field = QUIRKS_FIELDS[protocol];
+  return field && source[field];
 }
 
 function rulesFor({ model, provider }: UsableTarget): ModelRule[] {

@@ -1,16 +1,16 @@
-import type { ProtocolName } from '../schema/provider';
+import { PROTOCOL_NAMES, type ProtocolName } from '../schema/provider';
 
-const ENDPOINTS: [RegExp, ProtocolName][] = [
-  [/\/chat\/completions$/, 'openai-chat'],
-  [/\/responses$/, 'openai-responses'],
-  [/\/messages$/, 'anthropic'],
-  [/\/api\/chat$/, 'ollama'],
-];
+const ENDPOINTS: Record<ProtocolName, RegExp> = {
+  'openai-chat': /\/chat\/completions$/,
+  'openai-responses': /\/responses$/,
+  anthropic: /\/messages$/,
+  ollama: /\/api\/chat$/,
+};
 
 /** A base URL that is a whole endpoint tells its protocol. */
 export function protocolOfEndpoint(url: string): ProtocolName | undefined {
   const path = url.trim().replace(/\/*(\?.*)?$/, '');
-  return ENDPOINTS.find(([ending]) => ending.test(path))?.[1];
+  return PROTOCOL_NAMES.find((protocol) => ENDPOINTS[protocol].test(path));
 }
 
 /** One provider may serve several protocols, so the endpoint of one must not stay in the way of another's. */

@@ -5,7 +5,7 @@ import { findPreset, PRESETS } from '../../config/presets';
 import { EDITOR_PRESET } from '../../config/presets/editor';
 import { COPILOT_PRESET } from '../../config/presets/gateways';
 import type { Preset } from '../../config/presets/preset';
-import type { ProtocolName } from '../../config/schema/provider';
+import { PROTOCOL_NAMES, type ProtocolName } from '../../config/schema/provider';
 import { askName } from './ask-name';
 import { acceptGitHubTerms } from './github-terms';
 
@@ -17,12 +17,13 @@ export interface NewProvider {
 
 const TITLE = 'Add Provider';
 
-const PROTOCOLS: (vscode.QuickPickItem & { protocol: ProtocolName })[] = [
-  { protocol: 'openai-chat', label: 'OpenAI Chat Completions', description: 'Most servers speak this' },
-  { protocol: 'openai-responses', label: 'OpenAI Responses' },
-  { protocol: 'anthropic', label: 'Anthropic Messages' },
-  { protocol: 'ollama', label: 'Ollama' },
-];
+const PROTOCOL_ITEMS: Record<ProtocolName, vscode.QuickPickItem> = {
+  'openai-chat': { label: 'OpenAI Chat Completions', description: 'Most servers speak this' },
+  'openai-responses': { label: 'OpenAI Responses' },
+  anthropic: { label: 'Anthropic Messages' },
+  ollama: { label: 'Ollama' },
+};
+const PROTOCOLS = PROTOCOL_NAMES.map((protocol) => ({ protocol, ...PROTOCOL_ITEMS[protocol] }));
 
 export async function pickProvider(taken: string[]): Promise<NewProvider | undefined> {
   const presets = [...PRESETS].map(([id, preset]) => ({

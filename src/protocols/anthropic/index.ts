@@ -1,3 +1,4 @@
+import { dropBlanks } from '../fit/history';
 import type { Protocol } from '../protocol';
 import { endpoint, headers } from './connection';
 import { writeError } from './errors';
@@ -12,6 +13,7 @@ import { writeRequest } from './write-request';
 import { MessagesStreamWriter } from './write-stream';
 
 export const anthropic: Protocol = {
+  recognizes: (_path, sent) => Boolean(sent['anthropic-version']),
   client: {
     streamContentType: 'text/event-stream; charset=utf-8',
     wantsStream: (body) => body.stream === true,
@@ -29,7 +31,18 @@ export const anthropic: Protocol = {
       noLateSystem: knownTraits(model)?.takesSystemMessages === false,
     }),
     headers,
+    rules: {
+      tidyForwarded: dropBlanks,
+      pairsResultsByPlace: () => false,
+      splitsTurns: false,
+      hasTextArguments: false,
+      hasSystemField: true,
+      schemaDialect: undefined,
+      signatureFormats: ['anthropic-thinking', 'anthropic-redacted'],
+      takesUnsignedReasoning: 'never',
+    },
     writeRequest,
+    hasModelField: true,
     historyKey: 'messages',
     forwardMessage,
     forwardSettings,

@@ -1,6 +1,7 @@
 // Text that continues a prompt, or fills the gap between a prompt and a suffix.
 import type { JsonEdit } from '../../base/json/splice';
 import { asString, type JsonObject } from '../../base/json/value';
+import type { ProtocolName } from '../../config/schema/provider';
 import { InexpressibleError } from '../client-error';
 import type { Conversation, Settings } from '../conversation';
 import { fitSettings } from '../fit/settings';
@@ -13,9 +14,23 @@ import { forwardTo, type Task, translateTo } from '../task';
 import { ollamaGenerateRoute } from './ollama-provider';
 import { OPENAI_COMPLETION_ROUTES } from './openai-provider';
 
+type Form = 'openai' | 'ollama';
+
+/** The form of each protocol's route for raw completions, if it has one. */
+const FORMS: Record<ProtocolName, Form | undefined> = {
+  'openai-chat': 'openai',
+  'openai-responses': 'openai',
+  anthropic: undefined,
+  ollama: 'ollama',
+};
+
+export function hasRawCompletions(protocol: ProtocolName): boolean {
+  return FORMS[protocol] !== undefined;
+}
+
 /** Without `raw` or a suffix, Ollama puts the prompt into the model's chat template. */
 function isQuestion({ protocol, document }: ClientRequest): boolean {
-  return protocol === 'ollama' && !document.value.raw && !document.value.suffix;
+  return FORMS[protocol] === 'ollama' && !document.value.raw && !document.value.suffix;
 }
 
 function writeGap({ prompt, suffix }: JsonObject): JsonObject {
@@ -48,7 +63,7 @@ function prepareForOpenAi(request: ClientRequest, fitted: Conversation, to: Dest
   const kind = to.quirks.completionRoute ?? 'usual';
   const route = OPENAI_COMPLETION_ROUTES[kind];
   const settings = writeSettings(fitted.settings);
-  if (request.protocol !== 'ollama' && kind !== 'fim') {
+  if (FORMS[request.protocol] === 'openai' && kind !== 'fim') {
     const asked = writeSettings(request.conversation.settings);
     const changed = Object.entries(settings).filter(([field, value]) => value !== asked[field]);
     const edits = changed.map(([field, value]) => ({ path: [field], value }));
@@ -71,7 +86,7 @@ function prepareForOpenAi(request: ClientRequest, fitted: Conversation, to: Dest
 
 function prepareForOllama(request: ClientRequest, fitted: Conversation, to: Destination): PreparedRequest {
   const body = request.document.value;
-  if (request.protocol === 'ollama') {
+  if (FORMS[request.protocol] === 'ollama') {
     const edits: JsonEdit[] = forwardSettings(request, fitted, to);
     if (to.systemPrompt && isQuestion(request)) {
       edits.push({ path: ['system'], value: [to.systemPrompt, body.system].filter(Boolean).join('\n\n') });
@@ -89,9 +104,10 @@ export const completion: Task = {
   prepare(request, destination, signatures) {
     const { conversation } = request;
     const fitted = { ...conversation, settings: fitSettings(conversation, destination) };
-    if (destination.protocol === 'ollama') return prepareForOllama(request, fitted, destination);
+    const form = FORMS[destination.protocol];
+    if (form === 'ollama') return prepareForOllama(request, fitted, destination);
     if (isQuestion(request)) return prepareRequest(request, destination, signatures);
-    if (destination.protocol === 'anthropic') throw new InexpressibleError('a raw prompt or a suffix');
+    if (!form) throw new InexpressibleError('a raw prompt or a suffix');
     return prepareForOpenAi(request, fitted, destination);
   },
 };

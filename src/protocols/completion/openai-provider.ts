@@ -72,7 +72,8 @@ export const OPENAI_COMPLETION_ROUTES = {
   usual,
   beta: {
     ...usual,
-    endpoint: (path) => usual.endpoint(path).replace(/(\/v1|\/beta)?(?=\/completions$)/, '/beta'),
+    endpoint: (path) =>
+      openAiEndpoint(path, 'completions').replace(/(\/v1|\/beta)?(?=\/completions$)/, '/beta'),
   },
   fim: { ...openAiChat.provider, endpoint: (basePath) => openAiEndpoint(basePath, 'fim/completions') },
 } satisfies Record<string, ProviderRoute>;

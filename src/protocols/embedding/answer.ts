@@ -1,7 +1,8 @@
 // Reads a provider's vectors, and writes them again when they are not in the form that the client asked for.
 import { asNumber, asObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import type { ClientRequest, Destination, WholeReading } from '../protocol';
-import { asBase64, readVector } from './vectors';
+import { EMBEDDING_FORMS } from './forms';
+import { readVector } from './vectors';
 
 function sentVectors(body: JsonObject): Json[] {
   if (Array.isArray(body.embeddings)) return body.embeddings;
@@ -13,11 +14,6 @@ function sentVectors(body: JsonObject): Json[] {
 /** A list of numbers is one text, given as tokens. */
 function countInputs(input: Json | undefined): number {
   return Array.isArray(input) && typeof input[0] !== 'number' ? input.length : 1;
-}
-
-function writeForOpenAi(model: string, vectors: Json[], tokens = 0): JsonObject {
-  const data = vectors.map((embedding, index) => ({ object: 'embedding', index, embedding }));
-  return { object: 'list', model, data, usage: { prompt_tokens: tokens, total_tokens: tokens } };
 }
 
 export function readEmbeddings(
@@ -38,12 +34,6 @@ export function readEmbeddings(
   const tokens = asNumber(body.prompt_eval_count ?? counts?.prompt_tokens ?? counts?.total_tokens);
   const usage = tokens === undefined ? undefined : { inputTokens: tokens, outputTokens: 0 };
   const events: WholeReading['events'] = [{ type: 'finish', reason: 'stop', usage }];
-  if (request.protocol === 'ollama') {
-    return body.embeddings
-      ? { events }
-      : { events, repaired: { model, embeddings: vectors, prompt_eval_count: tokens } };
-  }
-  const wantsBase64 = asked.encoding_format === 'base64';
-  if (body.data && sent.every((vector) => (typeof vector === 'string') === wantsBase64)) return { events };
-  return { events, repaired: writeForOpenAi(model, wantsBase64 ? vectors.map(asBase64) : vectors, tokens) };
+  const form = EMBEDDING_FORMS[request.protocol];
+  return { events, repaired: form?.writeAnswer({ model, body, sent, vectors, tokens }, asked) };
 }

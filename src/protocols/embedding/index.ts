@@ -2,11 +2,10 @@
 import { type JsonObject, stringsIn } from '../../base/json/value';
 import { InexpressibleError, invalidRequest } from '../client-error';
 import type { Conversation } from '../conversation';
-import { ollamaEndpoint } from '../ollama/connection';
-import { openAiEndpoint } from '../openai-common';
 import { fieldsOutside, textPart } from '../parts';
 import { forwardTo, type Task, translateTo, wholeRoute } from '../task';
 import { readEmbeddings } from './answer';
+import { EMBEDDING_FORMS } from './forms';
 
 const CARRIED_FIELDS = new Set(['model', 'input', 'dimensions', 'encoding_format']);
 
@@ -28,20 +27,15 @@ export function readEmbeddingRequest(body: JsonObject): Conversation {
 export const embedding: Task = {
   name: 'embedding',
   prepare(request, destination) {
-    if (destination.protocol === 'anthropic') throw new InexpressibleError('a request for embeddings');
-    const isOllama = destination.protocol === 'ollama';
-    const route = wholeRoute(
-      (basePath) => (isOllama ? ollamaEndpoint(basePath, 'embed') : openAiEndpoint(basePath, 'embeddings')),
-      (body) => readEmbeddings(body, request, destination),
-    );
-    const keepAlive = isOllama ? destination.options.keep_alive : undefined;
-    if (isOllama === (request.protocol === 'ollama')) {
-      const edits = keepAlive === undefined ? [] : [{ path: ['keep_alive'], value: keepAlive }];
+    const form = EMBEDDING_FORMS[destination.protocol];
+    if (!form) throw new InexpressibleError('a request for embeddings');
+    const route = wholeRoute(form.endpoint, (body) => readEmbeddings(body, request, destination));
+    const ownFields = form.ownFields(destination.options);
+    if (form === EMBEDDING_FORMS[request.protocol]) {
+      const edits = Object.entries(ownFields).map(([field, value]) => ({ path: [field], value }));
       return forwardTo(route, request, destination, edits);
     }
-    const { input, dimensions } = request.document.value;
-    // An OpenAI client counts on an error for a text that is too long, where Ollama would cut it in silence.
-    const truncate = isOllama ? false : undefined;
-    return translateTo(route, request, destination, { input, dimensions, truncate, keep_alive: keepAlive });
+    const written = { ...form.writeRequest(request.document.value), ...ownFields };
+    return translateTo(route, request, destination, written);
   },
 };

@@ -5,6 +5,7 @@ import { isObject } from '../../base/json/value';
 import type { Message, Part, ToolCallPart } from '../conversation';
 import { inputAsObject, rewrite, rewriteParts } from '../parts';
 import type { Destination } from '../protocol';
+import { PROTOCOLS } from '../registry';
 import { acceptedName } from './tools';
 
 function repairInput(call: ToolCallPart, needsObject: boolean): ToolCallPart['input'] {
@@ -19,9 +20,9 @@ export function repairCalls(
   { protocol, quirks }: Destination,
   isForwarded: boolean,
 ): Message[] {
-  // The other two protocols have no way to write arguments that are not an object.
-  const takesText = protocol === 'openai-chat' || protocol === 'openai-responses';
-  const needsObject = takesText && (!isForwarded || quirks.strictHistory === true);
+  // Other protocols have no way to write arguments that are not an object.
+  const { hasTextArguments } = PROTOCOLS[protocol].provider.rules;
+  const needsObject = hasTextArguments && (!isForwarded || quirks.strictHistory === true);
   const repair = (part: Part): Part => {
     if (part.type !== 'tool-call') return part;
     const name = acceptedName(part.name || 'unknown_tool', quirks);

@@ -2,8 +2,8 @@ import type { Quirks } from '../../config/presets/quirks';
 import type { Conversation, Message, Part, Tool } from '../conversation';
 import { rewrite } from '../parts';
 import type { Destination } from '../protocol';
+import { PROTOCOLS } from '../registry';
 import { repairCalls } from './calls';
-import { fitChatMessages } from './chat-messages';
 import { dropBlanks, repairHistory } from './history';
 import { fitIds } from './ids';
 import { fitReasoning, type SignatureContext } from './reasoning';
@@ -24,24 +24,24 @@ function fitHistory(
   const { protocol, quirks } = destination;
   // When the provider holds the earlier turns, their calls and ids are not here to be checked.
   const isWhole = conversation.continues === undefined;
-  const pairsByPlace = (protocol === 'openai-chat' && !quirks.strictHistory) || protocol === 'ollama';
+  const { rules } = PROTOCOLS[protocol].provider;
   let { messages } = conversation;
-  if (!isForwarded || protocol === 'anthropic') messages = dropBlanks(messages);
-  else if (protocol === 'openai-chat') messages = fitChatMessages(messages, quirks);
+  messages = isForwarded ? rules.tidyForwarded(messages, quirks) : dropBlanks(messages);
   const isPlainChat =
     !quirks.reasoningField && !messages.some(({ parts }) => parts.some(isOfToolsOrReasoning));
   if (isPlainChat) return fitRoles(messages, quirks);
-  if (isWhole) messages = repairHistory(messages, protocol === 'openai-responses');
+  if (isWhole) messages = repairHistory(messages, rules.splitsTurns);
   messages = repairCalls(messages, destination, isForwarded);
   messages = fitReasoning(messages, destination, signatures, isForwarded);
-  if (isWhole) messages = fitIds(messages, quirks.toolIds ?? 'any', isForwarded && pairsByPlace);
+  const takesReusedIds = isForwarded && rules.pairsResultsByPlace(quirks);
+  if (isWhole) messages = fitIds(messages, quirks.toolIds ?? 'any', takesReusedIds);
   return fitRoles(messages, quirks);
 }
 
 /** A client's schemas suit the owner of its own protocol, so like to like only another provider's dialect counts. */
 function dialectOf({ protocol, quirks }: Destination, isForwarded: boolean): Quirks['schemaDialect'] {
-  if (quirks.schemaDialect || isForwarded || protocol === 'anthropic') return quirks.schemaDialect;
-  return protocol === 'ollama' ? 'ollama' : 'openai';
+  if (quirks.schemaDialect || isForwarded) return quirks.schemaDialect;
+  return PROTOCOLS[protocol].provider.rules.schemaDialect;
 }
 
 function fitTools(tools: Tool[], destination: Destination, isForwarded: boolean): Tool[] {
@@ -67,5 +67,6 @@ export function fitConversation(
   const settings = fitSettings(conversation, destination);
   const isSame =
     messages === conversation.messages && tools === conversation.tools && settings === conversation.settings;
-  return addSystemPrompt(isSame ? conversation : { ...conversation, messages, tools, settings }, destination);
+  const fitted = isSame ? conversation : { ...conversation, messages, tools, settings };
+  return addSystemPrompt(fitted, destination.systemPrompt, PROTOCOLS[destination.protocol].provider.rules);
 }

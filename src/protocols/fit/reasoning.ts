@@ -4,6 +4,7 @@ import type { ProtocolName } from '../../config/schema/provider';
 import type { Message, Part, ReasoningPart, Signature } from '../conversation';
 import { joinReasoning, keepIfSame, partsOfType, rewrite, rewriteParts } from '../parts';
 import type { Destination } from '../protocol';
+import { PROTOCOLS } from '../registry';
 import type { KeptReasoning, SignatureLedger } from '../signature-ledger';
 import { partsOf, splitTurns } from './history';
 
@@ -15,14 +16,9 @@ export interface SignatureContext {
   withoutSignatures: boolean;
 }
 
-const READ_BY: Record<Signature['format'], ProtocolName> = {
-  'anthropic-thinking': 'anthropic',
-  'anthropic-redacted': 'anthropic',
-  responses: 'openai-responses',
-  'responses-id': 'openai-responses',
-  openrouter: 'openai-chat',
-  gemini: 'openai-chat',
-};
+function reads(protocol: ProtocolName, { format }: Pick<Signature, 'format'>): boolean {
+  return PROTOCOLS[protocol].provider.rules.signatureFormats.includes(format);
+}
 
 /** Google's documented stand-in for a call that another model made. */
 const FOREIGN_CALL_SIGNATURE: Signature = { format: 'gemini', value: 'skip_thought_signature_validator' };
@@ -38,10 +34,10 @@ function formFor(
   const issued = context.ledger.lookUp(signature.value);
   if (!issued) {
     const hasPlaceForIt = !quirks.strictHistory || quirks.requiresThoughtSignature;
-    return isLike && hasPlaceForIt && READ_BY[signature.format] === protocol ? signature : undefined;
+    return isLike && hasPlaceForIt && reads(protocol, signature) ? signature : undefined;
   }
   const { issuer, ...form } = issued;
-  if (issuer !== context.issuer || READ_BY[form.format] !== protocol) return undefined;
+  if (issuer !== context.issuer || !reads(protocol, form)) return undefined;
   return isLike && form.format === signature.format ? signature : { ...form, value: signature.value };
 }
 
@@ -57,7 +53,8 @@ function unlessRefused(
 
 function takesUnsigned({ protocol, quirks }: Destination, isLike: boolean): boolean {
   if (quirks.reasoningField) return quirks.reasoningField !== 'none';
-  return protocol === 'ollama' || quirks.requiresReasoning === true || (protocol === 'openai-chat' && isLike);
+  const taken = PROTOCOLS[protocol].provider.rules.takesUnsignedReasoning;
+  return quirks.requiresReasoning || taken === 'from-any-client' || (taken === 'like-to-like' && isLike);
 }
 
 function recover(kept: KeptReasoning, returnedText: string): ReasoningPart | undefined {

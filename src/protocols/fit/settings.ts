@@ -1,7 +1,7 @@
 import type { Conversation, Settings } from '../conversation';
 import { forcesTool } from '../instructions';
 import { isSystem, textPart } from '../parts';
-import type { Destination } from '../protocol';
+import type { ConversationRules, Destination } from '../protocol';
 
 export const NO_OVERRIDES: Destination['overrides'] = {};
 
@@ -35,11 +35,13 @@ export function fitSettings(conversation: Conversation, destination: Destination
 }
 
 /** Joins the agent's prompt to the existing system text, since some chat templates allow only one. */
-export function addSystemPrompt(conversation: Conversation, destination: Destination): Conversation {
-  const { systemPrompt, protocol } = destination;
+export function addSystemPrompt(
+  conversation: Conversation,
+  systemPrompt: string | undefined,
+  { hasSystemField }: ConversationRules,
+): Conversation {
   if (!systemPrompt) return conversation;
   const prompt = textPart(systemPrompt);
-  const hasSystemField = protocol === 'anthropic' || protocol === 'openai-responses';
   if (hasSystemField || conversation.system.length > 0) {
     return { ...conversation, system: [prompt, ...conversation.system] };
   }

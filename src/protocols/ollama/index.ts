@@ -8,6 +8,7 @@ import { writeRequest } from './write-request';
 import { forwardSettings } from './write-settings';
 
 export const ollama: Protocol = {
+  recognizes: (path) => path.startsWith('/api/'),
   client: {
     streamContentType: 'application/x-ndjson',
     wantsStream: (body) => body.stream !== false,
@@ -21,7 +22,18 @@ export const ollama: Protocol = {
     endpoint: (basePath) => ollamaEndpoint(basePath, 'chat'),
     ownerQuirks: () => ({ noDeveloperRole: true }),
     headers,
+    rules: {
+      tidyForwarded: (messages) => messages,
+      pairsResultsByPlace: () => true,
+      splitsTurns: false,
+      hasTextArguments: false,
+      hasSystemField: false,
+      schemaDialect: 'ollama',
+      signatureFormats: [],
+      takesUnsignedReasoning: 'from-any-client',
+    },
     writeRequest,
+    hasModelField: true,
     historyKey: 'messages',
     forwardMessage,
     forwardSettings,

@@ -1,3 +1,4 @@
+import { fitChatMessages } from '../fit/chat-messages';
 import { openAiEndpoint, openAiHeaders, writeOpenAiError } from '../openai-common';
 import type { Protocol } from '../protocol';
 import { readAnswer } from './read-answer';
@@ -9,6 +10,7 @@ import { writeRequest } from './write-request';
 import { forwardSettings } from './write-settings';
 
 export const openAiChat: Protocol = {
+  recognizes: () => false,
   client: {
     streamContentType: 'text/event-stream; charset=utf-8',
     wantsStream: (body) => body.stream === true,
@@ -22,7 +24,18 @@ export const openAiChat: Protocol = {
     endpoint: (basePath) => openAiEndpoint(basePath, 'chat/completions'),
     ownerQuirks: () => ({ toolIds: 'up-to-40', toolNames: 'up-to-64' }),
     headers: openAiHeaders,
+    rules: {
+      tidyForwarded: fitChatMessages,
+      pairsResultsByPlace: (quirks) => !quirks.strictHistory,
+      splitsTurns: false,
+      hasTextArguments: true,
+      hasSystemField: false,
+      schemaDialect: 'openai',
+      signatureFormats: ['openrouter', 'gemini'],
+      takesUnsignedReasoning: 'like-to-like',
+    },
     writeRequest,
+    hasModelField: true,
     historyKey: 'messages',
     forwardMessage,
     forwardSettings,

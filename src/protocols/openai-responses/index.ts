@@ -11,6 +11,7 @@ import { forwardSettings } from './write-settings';
 import { ResponsesStreamWriter } from './write-stream';
 
 export const openAiResponses: Protocol = {
+  recognizes: () => false,
   client: {
     streamContentType: 'text/event-stream; charset=utf-8',
     wantsStream: (body) => body.stream === true,
@@ -24,7 +25,18 @@ export const openAiResponses: Protocol = {
     endpoint: (basePath) => openAiEndpoint(basePath, 'responses'),
     ownerQuirks,
     headers: openAiHeaders,
+    rules: {
+      tidyForwarded: (messages) => messages,
+      pairsResultsByPlace: () => false,
+      splitsTurns: true,
+      hasTextArguments: true,
+      hasSystemField: true,
+      schemaDialect: 'openai',
+      signatureFormats: ['responses', 'responses-id'],
+      takesUnsignedReasoning: 'never',
+    },
     writeRequest,
+    hasModelField: true,
     historyKey: 'input',
     forwardMessage: writeItems,
     forwardSettings,

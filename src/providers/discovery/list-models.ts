@@ -1,6 +1,7 @@
 // Asks one provider for its models.
 import { tryParseExact } from '../../base/json/exact';
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
+import type { ProtocolName } from '../../config/schema/provider';
 import { addressRequest } from '../address';
 import type { ModelFacts } from '../facts';
 import { fetchWhole, RefusedCall } from '../fetch-whole';
@@ -71,6 +72,13 @@ async function listOllama(call: Call, known: Listing | undefined): Promise<Listi
   return models;
 }
 
+const LISTERS: Record<ProtocolName, (call: Call, known: Listing | undefined) => Promise<Listing>> = {
+  'openai-chat': (call) => listPages(call, 'after'),
+  'openai-responses': (call) => listPages(call, 'after'),
+  anthropic: (call) => listPages(call, 'after_id'),
+  ollama: listOllama,
+};
+
 /** Throws `RefusedCall`, or the connection's error. */
 export function listModels(
   provider: Provider,
@@ -82,7 +90,7 @@ export function listModels(
   const { protocols } = provider.preset;
   // A provider that speaks several protocols has one list, beside the first.
   const protocol = chosen && !protocols.includes(chosen) ? chosen : protocols[0];
-  const call = callsBeside(addressRequest(provider, credential, { protocol, options }), transport, signal);
-  if (protocol === 'ollama') return listOllama(call, provider.listing);
-  return listPages(call, protocol === 'anthropic' ? 'after_id' : 'after');
+  const setting = { protocol, options, model: '', stream: false };
+  const call = callsBeside(addressRequest(provider, credential, setting), transport, signal);
+  return LISTERS[protocol](call, provider.listing);
 }

@@ -1,7 +1,7 @@
 // The one place where a thrown value becomes an answer.
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Log } from '../../base/log';
-import type { ProtocolName } from '../../config/schema/provider';
+import { PROTOCOL_NAMES, type ProtocolName } from '../../config/schema/provider';
 import { ClientError } from '../../protocols/client-error';
 import { PROTOCOLS } from '../../protocols/registry';
 import { StoreError } from '../../store/database';
@@ -38,8 +38,7 @@ export function protocolOfErrors(
   headers: IncomingHttpHeaders,
 ): ProtocolName | undefined {
   if (route?.protocol || route?.access === 'admin') return route.protocol;
-  if (headers['anthropic-version']) return 'anthropic';
-  return path.startsWith('/api/') ? 'ollama' : 'openai-chat';
+  return PROTOCOL_NAMES.find((name) => PROTOCOLS[name].recognizes(path, headers)) ?? 'openai-chat';
 }
 
 export function sendError(

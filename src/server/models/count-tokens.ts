@@ -19,7 +19,8 @@ export async function serveTokenCount(call: Call): Promise<void> {
   const request = await readModelRequest(call, { protocol: 'anthropic', side: SIDE, task: countTokens });
   const next = engine.router.explain(request).order.find(({ available }) => available);
   const target = request.agent.targets.filter(isUsable).find(({ id }) => id === next?.target);
-  if (target && destinationOf(target, 'anthropic', false).protocol === 'anthropic') {
+  const { protocol } = request.incoming;
+  if (target && destinationOf(target, protocol, false).protocol === protocol) {
     const hurried = target.withTuning({ timeout_seconds: TIMEOUT_SECONDS });
     const { outcome } = await engine.dispatch({ ...request, agent: withOnly(request.agent, hurried) });
     if (typeof outcome === 'string') return request.sink.end();

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { JsonObject } from '../../base/json/value';
 import type { Capability } from '../../config/schema/facts';
+import { hasRawCompletions } from '../../protocols/completion';
 import { destinationOf } from '../../providers/destination';
 import { isUsable } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
@@ -52,7 +53,7 @@ function capabilitiesOf({ targets }: Agent): string[] {
     tools: mayHave('tool_calls'),
     vision: mayHave('vision'),
     thinking: first?.facts.capabilities.reasoning,
-    insert: first && destinationOf(first, 'ollama', false).protocol !== 'anthropic',
+    insert: first && hasRawCompletions(destinationOf(first, 'ollama', false).protocol),
   };
   return Object.entries(abilities).flatMap(([name, isPresent]) => (isPresent ? name : []));
 }

@@ -50,17 +50,19 @@ export interface ModelService {
   side: ClientSide;
   /** Absent for chat. */
   task?: Task;
+  /** Set when the URL names the model, and not the body. */
+  model?: string;
 }
 
 export async function readModelRequest(
   call: Call,
-  { protocol, side, task }: ModelService,
+  { protocol, side, task, model }: ModelService,
 ): Promise<ModelRequest & { sink: HttpSink }> {
   const { app, response, id } = call;
   const { clock, signatures } = app.engine;
   const document = await readDocument(call);
   const signal = whenClientLeaves(response);
-  const resolved = resolveFor(call, readModelName(document.value), signal);
+  const resolved = resolveFor(call, readModelName(model === undefined ? document.value : { model }), signal);
   const { agentSet, agent: named } = resolved instanceof Promise ? await resolved : resolved;
   const agent = task?.name === 'embedding' ? withFirstModelOnly(named) : named;
   const incoming: ClientRequest = {

@@ -32,7 +32,7 @@ export function addressRaw(
   const { path = '' } = params;
   if (mayLeaveBase(path)) throw invalidRequest('The path must stay under the provider\'s "base_url".');
   const protocol = provider.config.protocol ?? provider.preset.protocols[0];
-  const destination = { protocol, options: provider.config.options ?? {} };
+  const destination = { protocol, options: provider.config.options ?? {}, model: '', stream: false };
   const route = { endpoint: (basePath: string) => under(basePath, path) };
   const addressed = addressRequest(provider, credential, destination, request.headers, route);
   const { 'content-type': _json, ...headers } = addressed.headers;
