@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import type { Json } from '../base/json/value';
 import type { Format, KeyPath } from './formats/format';
+import type { Launch, Session } from './launch';
 
 /** What an assistant has to know about Turnout. */
 export interface Endpoint {
@@ -52,7 +53,11 @@ export interface Assistant {
   /** Never holds the key. Absent when the assistant can't be told anything useful by a project. */
   projectFile?(folder: string): SettingsFile;
   /** What the user should know, given the user-level settings as they are. */
-  notes(current: Json, path: string): string[];
+  notes?(current: Json, path: string): string[];
+  /** What in those settings, or in this environment, keeps its requests from Turnout. Each names its fix. */
+  obstacles?(current: Json, env: NodeJS.ProcessEnv): string[];
+  /** For `turnout run`. It must win over the user's settings, whether or not they are connected. */
+  launch(session: Session): Launch;
 }
 
 export function userHome(env: NodeJS.ProcessEnv): string {

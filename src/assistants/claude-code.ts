@@ -36,6 +36,14 @@ function routeSettings(endpoint: Endpoint): Setting[] {
   ];
 }
 
+function userSettings(endpoint: Endpoint): Setting[] {
+  return [
+    ...routeSettings(endpoint),
+    { ...variable('ANTHROPIC_AUTH_TOKEN', endpoint.key), secret: true },
+    ...tierSettings(endpoint),
+  ];
+}
+
 export const claudeCode: Assistant = {
   id: 'claude-code',
   title: 'Claude Code',
@@ -44,18 +52,27 @@ export const claudeCode: Assistant = {
   rejectsComments: true,
   userFile: (env) => ({
     path: resolve(env.CLAUDE_CONFIG_DIR || join(userHome(env), '.claude'), 'settings.json'),
-    settings: (endpoint) => [
-      ...routeSettings(endpoint),
-      { ...variable('ANTHROPIC_AUTH_TOKEN', endpoint.key), secret: true },
-      ...tierSettings(endpoint),
-    ],
+    settings: userSettings,
   }),
   projectFile: (folder) => ({
     path: join(folder, '.claude', 'settings.local.json'),
     settings: routeSettings,
   }),
-  notes: (current) =>
-    OTHER_BACKENDS.filter((name) => /^(1|true)$/i.test(String(valueAt(current, ['env', name])))).map(
-      (name) => `${name} is set in this file, and makes Claude Code bypass Turnout. Remove it.`,
-    ),
+  obstacles: (current, env) =>
+    OTHER_BACKENDS.flatMap((name) => {
+      const inFile = valueAt(current, ['env', name]);
+      if (!/^(1|true)$/i.test(String(inFile ?? env[name]))) return [];
+      const place = inFile === undefined ? 'the environment' : 'this file';
+      return [`${name} is set in ${place}, and makes Claude Code bypass Turnout. Remove it.`];
+    }),
+  // Its settings files win over the environment, and only `--settings` wins over them.
+  launch({ endpoint, args, writeFile }) {
+    const env: NodeJS.ProcessEnv = { ANTHROPIC_API_KEY: '' };
+    for (const name of OTHER_BACKENDS) env[name] = '0';
+    for (const { path, value } of userSettings(endpoint)) {
+      if (value !== undefined) env[String(path.at(-1))] = String(value);
+    }
+    const settings = writeFile('settings.json', JSON.stringify({ env }));
+    return { program: 'claude', args: ['--settings', settings, ...args], env };
+  },
 };

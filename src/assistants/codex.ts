@@ -7,6 +7,7 @@ import { toml } from './formats/toml';
 const PROVIDER_ID = 'turnout';
 const PROVIDER = ['model_providers', PROVIDER_ID];
 const ADDRESS = [...PROVIDER, 'base_url'];
+const KEY_VARIABLE = 'TURNOUT_API_KEY';
 
 export const codex: Assistant = {
   id: 'codex',
@@ -36,7 +37,22 @@ export const codex: Assistant = {
       { path: ['model_context_window'], value: limitsOf(endpoint).context },
     ],
   }),
-  notes(current) {
+  launch({ endpoint, args }) {
+    const provider = PROVIDER.join('.');
+    const overrides = {
+      model: AUTO_MODEL,
+      model_provider: PROVIDER_ID,
+      model_context_window: limitsOf(endpoint).context,
+      [`${provider}.name`]: 'Turnout',
+      [`${provider}.base_url`]: `${endpoint.origin}/v1`,
+      [`${provider}.wire_api`]: 'responses',
+      [`${provider}.env_key`]: KEY_VARIABLE,
+      [`${provider}.requires_openai_auth`]: false,
+    };
+    const flags = Object.entries(overrides).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
+    return { program: 'codex', args: [...flags, ...args], env: { [KEY_VARIABLE]: endpoint.key } };
+  },
+  obstacles(current) {
     const profile = valueAt(current, ['profile']);
     if (typeof profile !== 'string') return [];
     return ['model', 'model_provider']

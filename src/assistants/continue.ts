@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, limitsOf, userHome } from './assistant';
 import { namedListsYaml } from './formats/yaml';
+import { settingsText } from './launch';
 
 const MODEL = ['models', 'Turnout'];
 const ADDRESS = [...MODEL, 'apiBase'];
@@ -28,6 +29,13 @@ export const continueDev: Assistant = {
       { path: [...MODEL, 'defaultCompletionOptions', 'maxTokens'], value: limitsOf(endpoint).output },
     ],
   }),
+  launch({ endpoint, args, env, writeFile }) {
+    const config = writeFile(
+      'config.yaml',
+      settingsText(continueDev.userFile(env), namedListsYaml, endpoint),
+    );
+    return { program: 'cn', args: ['--config', config, ...args], env: {} };
+  },
   notes(_current, path) {
     const notes = ['If you have picked a model in Continue before, pick "Turnout" in its model list.'];
     if (!existsSync(path) && existsSync(join(dirname(path), 'config.json'))) {

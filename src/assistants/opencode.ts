@@ -5,6 +5,7 @@ import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
 import { valueAt } from './formats/format';
 import { jsonc } from './formats/jsonc';
+import { settingsText } from './launch';
 
 const PROVIDER_ID = 'turnout';
 const PROVIDER = ['provider', PROVIDER_ID];
@@ -55,7 +56,11 @@ export const opencode: Assistant = {
     ],
   }),
   projectFile: (folder) => ({ path: configIn(folder), template: TEMPLATE, settings: routeSettings }),
-  notes(current) {
+  launch({ endpoint, args, env }) {
+    const settings = settingsText(opencode.userFile(env), jsonc, endpoint);
+    return { program: 'opencode', args, env: { OPENCODE_CONFIG_CONTENT: settings } };
+  },
+  obstacles(current) {
     const enabled = valueAt(current, ['enabled_providers']);
     if (enabled === undefined || stringsIn(enabled).includes(PROVIDER_ID)) return [];
     return [`Add "${PROVIDER_ID}" to "enabled_providers" in this file, or opencode will ignore it.`];

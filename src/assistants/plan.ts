@@ -61,7 +61,11 @@ export function planConnect(machine: Machine, id: string, endpoint: Endpoint): P
   const earlier = loadReceipts(machine.home).find((receipt) => receipt.path === file.path);
   const edit = writeKeys({ assistant, file, endpoint, earlier, keepUserEdits: false });
   const settings = new Draft(file.path, assistant.format, edit.after ?? '').get([]) ?? {};
-  const notes = [...assistant.notes(settings, file.path), ...connectionNotes(assistant, endpoint, [edit])];
+  const notes = [
+    ...(assistant.obstacles?.(settings, machine.env) ?? []),
+    ...(assistant.notes?.(settings, file.path) ?? []),
+    ...connectionNotes(assistant, endpoint, [edit]),
+  ];
   return { title: assistant.title, edits: [edit], notes };
 }
 
