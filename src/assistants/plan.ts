@@ -31,6 +31,8 @@ export interface Connection {
   title: string;
   path: string;
   project?: Project;
+  /** The user's plan answers first. */
+  usesPlan?: boolean;
 }
 
 function isPlainJson(text: string): boolean {
@@ -125,7 +127,7 @@ export function listConnections(machine: Machine): Connection[] {
   return ASSISTANTS.flatMap(({ id, title }) =>
     receipts
       .filter((receipt) => receipt.assistant === id)
-      .map(({ path, project }) => ({ assistant: id, title, path, project })),
+      .map(({ path, project, usesPlan }) => ({ assistant: id, title, path, project, usesPlan })),
   );
 }
 

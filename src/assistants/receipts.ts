@@ -7,6 +7,7 @@ import { digest } from '../base/digest';
 import type { Json } from '../base/json/value';
 import { codeOf } from '../base/thrown';
 import type { Home } from '../config/home';
+import { receiptsDir } from './receipts-dir';
 
 const keyPath = z.array(z.string()).readonly();
 const value = z.custom<Json>();
@@ -15,6 +16,8 @@ const receiptSchema = z.object({
   assistant: z.string(),
   path: z.string(),
   project: z.object({ folder: z.string(), workspace: z.string() }).optional(),
+  /** The user's plan answers first. */
+  usesPlan: z.boolean().optional(),
   keys: z.array(
     z.object({ path: keyPath, written: value, before: value.optional(), secret: z.boolean().optional() }),
   ),
@@ -27,10 +30,6 @@ const receiptSchema = z.object({
 
 export type Receipt = z.infer<typeof receiptSchema>;
 export type WrittenKey = Receipt['keys'][number];
-
-function receiptsDir(home: Home): string {
-  return join(home.dir, 'assistants');
-}
 
 function receiptPath(home: Home, settingsPath: string): string {
   return join(receiptsDir(home), `${digest(settingsPath)}.json`);

@@ -1,4 +1,5 @@
 // What the admin API says about a running proxy. The webview imports this file, so it imports only its like.
+import type { PlanState } from '../plans/types';
 import type { LockBody } from '../workspaces/types';
 
 export type BreakerStateName = 'closed' | 'open' | 'half_open' | 'force_open';
@@ -83,6 +84,8 @@ export interface ProxyState {
   aliases?: string[];
   agents: AgentState[];
   providers: ProviderState[];
+  /** The plans that Turnout has heard of: one that ran out, or one whose requests it has passed on. */
+  plans?: PlanState[];
   config: {
     path: string;
     /** True while the simulated providers stand in for a config. */
