@@ -8,18 +8,23 @@ const require = createRequire(import.meta.url);
 
 /** Large packages that a start may not need. Each gets a file of its own, read only when it is first used. */
 const SET_APART = {
-  '@pydantic/genai-prices': 'prices',
   openai: 'openai',
   pg: 'pg',
   'toml-eslint-parser': 'toml',
   yaml: 'yaml',
 };
 
+const CATALOGUE = 'src/providers/catalogue/bundled-catalogue.json';
+
 const pointAtPackages = {
   name: 'point-at-packages',
   setup(builder) {
     builder.onResolve({ filter: new RegExp(`^(${Object.keys(SET_APART).join('|')})$`) }, ({ path }) => ({
       path: `./packages/${SET_APART[path]}.js`,
+      external: true,
+    }));
+    builder.onResolve({ filter: /\/bundled-catalogue\.json$/ }, () => ({
+      path: './packages/catalogue.json',
       external: true,
     }));
   },
@@ -70,7 +75,8 @@ function escapeToAscii(path) {
   writeFileSync(path, readFileSync(path, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 }
 
-mkdirSync('dist', { recursive: true });
+mkdirSync('dist/packages', { recursive: true });
+copyFileSync(CATALOGUE, 'dist/packages/catalogue.json');
 copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), 'dist/sql-wasm.wasm');
 await writeConfigSchema();
 const bundles = await Promise.all([

@@ -10,9 +10,13 @@ export interface Usage {
   outputTokens: number;
   cachedTokens?: number;
   cacheWriteTokens?: number;
+  /** Those of the writes that are kept for an hour, which cost more. */
+  longCacheWriteTokens?: number;
   reasoningTokens?: number;
   /** The provider's own total. Some count reasoning here and not in `outputTokens`. */
   totalTokens?: number;
+  /** What the provider says it charged. */
+  costUsd?: number;
 }
 
 export interface Finish {

@@ -5,6 +5,7 @@ import type { JsonEdit } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
 import type { Quirks } from '../config/presets/quirks';
 import type { ProtocolName, ProviderOptions } from '../config/schema/provider';
+import type { Accepts } from './accepts';
 import type { ClientError } from './client-error';
 import type { Conversation, Message, Settings, Signature } from './conversation';
 import type { Answer, OrderedEvent, ProviderEvent } from './events';
@@ -56,6 +57,7 @@ export interface Destination {
   options: ProviderOptions;
   maxContext?: number;
   maxOutput?: number;
+  accepts: Accepts;
   /** Settings from the config, which replace the request's. */
   overrides: Settings;
   systemPrompt?: string;
@@ -114,7 +116,7 @@ export interface ConversationRules {
 /** The chat route, with all that goes into a request to it. */
 export interface ProviderSide extends ProviderRoute {
   /** The limits of the protocol's owner, which a preset may loosen. */
-  ownerQuirks(model: string): Quirks;
+  ownerQuirks(model: string, accepts: Accepts): Quirks;
   /** `forwarded` holds the client's headers when it speaks this protocol too. */
   headers(
     key: string | undefined,

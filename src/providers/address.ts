@@ -34,7 +34,9 @@ const places = new WeakMap<Setting['options'], KnownPlace>();
 
 function findPlace(provider: Provider, setting: Setting, endpoint: Endpoint): Place {
   const { protocol, options } = setting;
-  const url = new URL(provider.baseUrl);
+  const url = new URL(
+    provider.config.base_url ?? provider.preset.otherBaseUrls?.[protocol] ?? provider.baseUrl,
+  );
   if (options.api_version) url.searchParams.set('api-version', options.api_version);
   const basePath = provider.preset.routesAtRoot ? '' : withoutEndpoint(url.pathname);
   const ownPath = provider.preset.paths?.[protocol];

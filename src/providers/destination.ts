@@ -20,6 +20,8 @@ const QUIRKS_FIELDS: Record<ProtocolName, keyof ProtocolQuirks | undefined> = {
   ollama: undefined,
 };
 
+const NO_SAMPLING: Quirks = { refusedParams: ['temperature', 'top_p'] };
+
 function quirksOn(protocol: ProtocolName, source: ProtocolQuirks): Quirks | undefined {
   const field = QUIRKS_FIELDS[protocol];
   return field && source[field];
@@ -58,11 +60,13 @@ function overridesOf({ params, thinking }: TargetConfig): Destination['overrides
 
 function findFixedPart(target: UsableTarget, clients: ProtocolName): Fixed {
   const { model, config, provider } = target;
+  const { accepts = {} } = target.facts;
   const protocol = chooseProtocol(target, clients);
   return {
     protocol,
     quirks: mergeQuirks(
-      PROTOCOLS[protocol].provider.ownerQuirks(model),
+      PROTOCOLS[protocol].provider.ownerQuirks(model, accepts),
+      accepts.sampling === 'none' ? NO_SAMPLING : undefined,
       ...[provider.preset, ...rulesFor(target)].map((source) => quirksOn(protocol, source)),
     ),
     options: { ...provider.config.options, ...config.options },
@@ -77,7 +81,7 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
     fixedParts.set(target, known);
   }
   const { protocol, quirks, options, overrides } = known[clients];
-  const { maxContext, maxOutput } = target.facts;
+  const { maxContext, maxOutput, accepts = {} } = target.facts;
   return {
     protocol,
     model: target.model,
@@ -86,6 +90,7 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
     options,
     maxContext,
     maxOutput,
+    accepts,
     overrides,
     systemPrompt: undefined,
     addsUsageRequest: false,

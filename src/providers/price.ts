@@ -11,24 +11,29 @@ export interface Rates {
 }
 
 export interface Price extends Rates {
-  /** For a price that depends on the prompt's length or on the time: the rates of one request. */
-  ratesFor?(inputTokens: number, at: number): Rates;
+  /** The rates of a request whose prompt has more than `above` tokens, lowest first. */
+  tiers?: (Rates & { above: number })[];
 }
 
 const MILLION = 1_000_000;
+/** What a cache entry that lasts an hour costs, as a multiple of the input rate. */
+const LONG_CACHE_FACTOR = 2;
 
-/** In USD. Nothing when the price or the usage is unknown, which is not the same as free. */
-export function costOf(price: Price | undefined, usage: Usage | undefined, at?: number): number | undefined {
+/** In USD: what the provider says it charged, else an estimate. Nothing when it is unknown, which is not free. */
+export function costOf(price: Price | undefined, usage: Usage | undefined): number | undefined {
+  if (usage?.costUsd !== undefined) return usage.costUsd;
   if (!price || !usage) return undefined;
   const { inputTokens, cachedTokens = 0, cacheWriteTokens = 0, totalTokens = 0 } = usage;
-  const rates = (at !== undefined && price.ratesFor?.(inputTokens, at)) || price;
+  const rates = price.tiers?.findLast(({ above }) => inputTokens > above) ?? price;
   const freshTokens = Math.max(0, inputTokens - cachedTokens - cacheWriteTokens);
+  const longWriteTokens = Math.min(usage.longCacheWriteTokens ?? 0, cacheWriteTokens);
   // Some providers count reasoning in the total alone, and bill it as output.
   const outputTokens = Math.max(usage.outputTokens, totalTokens - inputTokens);
   const microDollars =
     freshTokens * rates.input +
     cachedTokens * (rates.cachedInput ?? rates.input) +
-    cacheWriteTokens * (rates.cacheWrite ?? rates.input) +
+    (cacheWriteTokens - longWriteTokens) * (rates.cacheWrite ?? rates.input) +
+    longWriteTokens * rates.input * LONG_CACHE_FACTOR +
     outputTokens * rates.output;
   return microDollars / MILLION;
 }

@@ -4,6 +4,7 @@ import { findPreset, NO_PRESET } from '../config/presets';
 import type { Preset } from '../config/presets/preset';
 import type { ProviderConfig } from '../config/schema/provider';
 import { describeUnresolved } from '../config/values/references';
+import { BUNDLED_ONLY, type Catalogue } from './catalogue/catalogue';
 import type { ModelFacts } from './facts';
 
 /** The models that a provider says it has, by id. */
@@ -32,6 +33,7 @@ export interface Provider {
   unavailable?: string;
   /** Absent until its list of models is known. */
   listing?: Listing;
+  catalogue: Catalogue;
 }
 
 const SHORTEST_KEY_IN_PATH = 12;
@@ -49,6 +51,7 @@ export function resolveProvider(name: string, config: ProviderConfig, urlSecrets
   const keys = written.filter((key) => !describeUnresolved(key));
   const needed = [baseUrl, ...Object.values(config.headers), ...(keys.length === 0 ? written : [])];
   const addressId = digest(JSON.stringify([baseUrl, config.headers, config.protocol, config.auth_style]), 12);
+  const retired = config.base_url === undefined ? preset.retired : undefined;
   return {
     name,
     config,
@@ -56,9 +59,11 @@ export function resolveProvider(name: string, config: ProviderConfig, urlSecrets
     baseUrl,
     credentials: keys.length === 0 ? [{ id: 'none' }] : keys.map((key) => ({ key, id: digest(key, 12) })),
     urlSecrets: urlSecrets.filter((secret) => baseUrl.includes(secret)).flatMap(withLongSegments),
+    catalogue: BUNDLED_ONLY,
     addressId,
     fingerprint: digest(JSON.stringify([addressId, keys]), 12),
-    unavailable: needed.map(describeUnresolved).find(Boolean) ?? describeMissingKey(config, preset),
+    unavailable:
+      retired ?? needed.map(describeUnresolved).find(Boolean) ?? describeMissingKey(config, preset),
   };
 }
 

@@ -3,6 +3,7 @@ import { type AgentConfig, agentSchema } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
 import { AUTO_MODEL, DIRECT_AGENT, parseTargetName } from '../config/values/target-name';
 import { ClientError } from '../protocols/client-error';
+import { BUNDLED_ONLY } from '../providers/catalogue/catalogue';
 import { type Listing, resolveProvider } from '../providers/provider';
 import { type Agent, buildAgent } from './agent';
 import { matchesGlob } from './glob';
@@ -19,11 +20,14 @@ export class AgentSet {
   readonly directAgents = new BoundedMap<string, Agent>(MAX_DIRECT_MODELS);
 
   /** `listings` holds the providers' own lists of models, by fingerprint. */
-  constructor(config: Config, listings?: ReadonlyMap<string, Listing>) {
+  constructor(config: Config, listings?: ReadonlyMap<string, Listing>, catalogue = BUNDLED_ONLY) {
     const providers = Object.entries(config.providers).map(([name, one]) =>
       resolveProvider(name, one, config.urlSecrets),
     );
-    for (const provider of providers) provider.listing = listings?.get(provider.fingerprint);
+    for (const provider of providers) {
+      provider.listing = listings?.get(provider.fingerprint);
+      provider.catalogue = catalogue;
+    }
     this.config = config;
     this.providers = new Map(providers.map((provider) => [provider.name, provider]));
     const agents = Object.entries(config.agents).map(([name, one]) =>

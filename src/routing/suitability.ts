@@ -36,9 +36,9 @@ export function capabilityBalance({ facts }: Target, input: StrategyInput): numb
 
 /** In USD. Nothing when its price is unknown. */
 export function expectedCost({ id, facts }: Target, input: StrategyInput): number | undefined {
-  const { features, history, conversation, now } = input;
+  const { features, history, conversation } = input;
   const inputTokens = features.total_tokens;
   const cachedTokens = history.warmAt === id ? Math.min(history.warmTokens ?? inputTokens, inputTokens) : 0;
   const outputTokens = Math.min(conversation?.settings.maxTokens ?? Infinity, EXPECTED_OUTPUT_TOKENS);
-  return costOf(facts.price, { inputTokens, cachedTokens, outputTokens }, now);
+  return costOf(facts.price, { inputTokens, cachedTokens, outputTokens });
 }

@@ -32,7 +32,7 @@ describe('with no config', () => {
       OPENAI_API_KEY: '',
     });
     expect(config?.agents.default?.models).toEqual([
-      'anthropic/claude-sonnet-4-6',
+      'anthropic/claude-sonnet-5-5',
       'groq/openai/gpt-oss-120b',
     ]);
     expect(status).toMatchObject({ demo: false, detected: true });

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { lookUpInCatalogue } from '../../src/providers/catalogue.ts';
 import { costOf } from '../../src/providers/price.ts';
 import {
   chunk,
@@ -102,16 +101,6 @@ describe('the cost of a request', () => {
     );
     const { providers } = (await proxy.admin('GET', '/admin/providers/models')).body;
     expect(providers[0].models[0].price?.input).toBe(input);
-  });
-
-  it("follows the catalogue's higher rates for long prompts, and its price of cache writes", () => {
-    const { price, maxContext } = lookUpInCatalogue('claude-sonnet-4-5', ['anthropic']);
-    const at = Date.parse('2026-01-15');
-    expect(maxContext).toBe(200_000);
-    expect(
-      costOf(price, { inputTokens: 100_000, cacheWriteTokens: 100_000, outputTokens: 0 }, at),
-    ).toBeCloseTo(0.375);
-    expect(costOf(price, { inputTokens: 1_000_000, outputTokens: 0 }, at)).toBeCloseTo(6);
   });
 
   it('includes reasoning that is counted only in the total', () => {

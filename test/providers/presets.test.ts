@@ -96,9 +96,8 @@ const CHAT_PRESETS: [string, string, string, object][] = [
   ],
   ['openrouter', 'OPENROUTER_API_KEY', 'https://openrouter.ai/api/v1', AS_ASKED],
   ['vercel', 'AI_GATEWAY_API_KEY', 'https://ai-gateway.vercel.sh/v1', AS_ASKED],
-  ['zen', 'OPENCODE_API_KEY', 'https://opencode.ai/zen/v1', NO_DEVELOPER],
+  ['zen', 'OPENCODE_API_KEY', 'https://opencode.ai/inference/openai/v1', NO_DEVELOPER],
   ['huggingface', 'HF_TOKEN', 'https://router.huggingface.co/v1', NO_DEVELOPER],
-  ['github-models', 'GITHUB_TOKEN', 'https://models.github.ai/inference', AS_ASKED],
   ['groq', 'GROQ_API_KEY', 'https://api.groq.com/openai/v1', NO_DEVELOPER],
   ['cerebras', 'CEREBRAS_API_KEY', 'https://api.cerebras.ai/v1', without('store', NO_DEVELOPER)],
   ['together', 'TOGETHER_API_KEY', 'https://api.together.xyz/v1', OLDER_CHAT],
@@ -159,7 +158,7 @@ const CASES = [
     name: 'github-copilot',
     variable: 'GITHUB_TOKEN',
     url: 'https://api.githubcopilot.com/chat/completions',
-    headers: { ...BEARER, 'x-initiator': 'user' },
+    headers: BEARER,
     body: { model: 'm', ...AS_ASKED },
   },
   {
@@ -178,7 +177,9 @@ const CASES = [
 
 describe('a preset', () => {
   it('has a case here', () => {
-    const withOwnAddress = [...PRESETS.keys()].filter((name) => name !== 'vscode');
+    const withOwnAddress = [...PRESETS.keys()].filter(
+      (name) => name !== 'vscode' && !PRESETS.get(name)?.retired,
+    );
     expect(CASES.map(({ name }) => name).sort()).toEqual(withOwnAddress.sort());
   });
 
@@ -203,8 +204,8 @@ describe('a preset', () => {
     ['openai', 'gpt-4o', 'anthropic', '/v1/chat/completions'],
     ['openai', 'gpt-5.6-sol', 'openai-chat', '/v1/responses'],
     ['openai', 'gpt-5.3-codex', 'openai-chat', '/v1/responses'],
-    ['zen', 'claude-opus-4-7', 'openai-chat', '/zen/v1/messages'],
-    ['zen', 'kimi-k2.6', 'anthropic', '/zen/v1/chat/completions'],
+    ['zen', 'claude-opus-4-7', 'openai-chat', '/inference/anthropic/v1/messages'],
+    ['zen', 'kimi-k2.6', 'anthropic', '/inference/openai/v1/chat/completions'],
     ['bedrock', 'anthropic.claude-opus-4-7', 'openai-chat', '/anthropic/v1/messages'],
   ])('%s reaches %s for a client of %s at %s', async (name, model, client, path) => {
     const settings = { api_key: KEY, ...(name === 'bedrock' && BEDROCK) };

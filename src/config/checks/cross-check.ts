@@ -51,8 +51,8 @@ function* checkProvider(name: string, provider: ProviderConfig): Problems {
     const hint = preset ? `, like "${preset.baseUrlExample}".` : `.${suggestNearest(name, PRESET_NAMES)}`;
     yield configError(path, `${cause}, and a key is never sent to a guessed host. Add "base_url"${hint}`);
   }
-  const missingKey = preset && describeMissingKey(provider, preset);
-  if (missingKey) yield configWarning(path, missingKey);
+  const unusable = preset && (preset.retired ?? describeMissingKey(provider, preset));
+  if (unusable) yield configWarning(path, unusable);
   const keyFault = [provider.api_key ?? ''].flat().map(describeKeyFault).find(Boolean);
   if (keyFault) yield configError([...path, 'api_key'], keyFault);
   const tokenUrl = provider.options?.token_url;

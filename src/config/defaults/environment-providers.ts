@@ -26,6 +26,7 @@ export function providersInEnvironment(lookUp: LookUp): Found[] {
     if (!preset.suggestedModel || !key || isOwnKey(key, lookUp)) return [];
     const urlVariable = BASE_URL_VARIABLES.get(name);
     const base_url = (urlVariable && lookUp('env', urlVariable)?.trim()) || undefined;
-    return { name, settings: { base_url }, models: [preset.suggestedModel] };
+    const model = (base_url && preset.suggestedAtGateway) || preset.suggestedModel;
+    return { name, settings: { base_url }, models: [model] };
   });
 }

@@ -61,7 +61,7 @@ export const MODEL_MAKERS: PresetTable = {
     keyPage: 'https://console.anthropic.com/settings/keys',
     catalogueIds: ['anthropic'],
     ownModels: /^claude-/,
-    suggestedModel: 'claude-sonnet-4-6',
+    suggestedModel: 'claude-sonnet-5-5',
   },
   openai: {
     displayName: 'OpenAI',
@@ -71,7 +71,8 @@ export const MODEL_MAKERS: PresetTable = {
     keyPage: 'https://platform.openai.com/api-keys',
     catalogueIds: ['openai'],
     ownModels: /^(gpt-\d|o\d|chatgpt-|codex-|text-embedding-)/,
-    suggestedModel: 'gpt-5.4',
+    suggestedModel: 'gpt-6.2-sol',
+    suggestedAtGateway: 'gpt-5.4',
     chatQuirks: { reasoningField: 'none' },
     modelRules: OPENAI_MODEL_RULES,
   },
@@ -83,7 +84,7 @@ export const MODEL_MAKERS: PresetTable = {
     keyPage: 'https://aistudio.google.com/apikey',
     catalogueIds: ['google'],
     ownModels: /^gemini-/,
-    suggestedModel: 'gemini-3.5-flash',
+    suggestedModel: 'gemini-3.8-flash',
     chatQuirks: {
       refusedParams: ['store', 'metadata', 'prompt_cache_key', 'safety_identifier', 'logit_bias', 'seed'],
       strictHistory: true,
@@ -148,9 +149,9 @@ export const MODEL_MAKERS: PresetTable = {
     protocols: ['openai-chat', 'openai-responses'],
     keyVariables: ['XAI_API_KEY'],
     keyPage: 'https://console.x.ai',
-    catalogueIds: ['x-ai'],
+    catalogueIds: ['xai'],
     ownModels: /^grok-/,
-    suggestedModel: 'grok-4.3',
+    suggestedModel: 'grok-4.7',
     chatQuirks: { reasoningField: 'reasoning_content', plainToolsOnly: true },
     responsesQuirks: { plainToolsOnly: true },
     modelRules: [
@@ -168,7 +169,7 @@ export const MODEL_MAKERS: PresetTable = {
     keyPage: 'https://platform.moonshot.ai/console/api-keys',
     catalogueIds: ['moonshotai'],
     ownModels: /^(kimi|moonshot)-/,
-    suggestedModel: 'kimi-k2.7-code',
+    suggestedModel: 'kimi-k3.1-pro',
     chatQuirks: {
       ...OPEN_MODEL_QUIRKS,
       reasoningField: 'reasoning_content',
@@ -177,22 +178,25 @@ export const MODEL_MAKERS: PresetTable = {
       noForcedToolWhileThinking: true,
     },
   },
-  zai: { ...zai, catalogueIds: ['zai', 'zhipuai'], ownModels: /^glm-/i, suggestedModel: 'glm-5.2' },
+  zai: { ...zai, catalogueIds: ['zai'], ownModels: /^glm-/i, suggestedModel: 'glm-5.3' },
   'zai-coding-plan': {
     ...zai,
     displayName: 'Z.ai Coding Plan',
     baseUrl: 'https://api.z.ai/api/coding/paas/v4',
+    catalogueIds: ['zai-coding-plan'],
   },
   alibaba: {
     ...alibaba,
+    catalogueIds: ['alibaba'],
     ownModels: /^qwen[\w.-]*-(plus|max|flash|turbo)/,
-    suggestedModel: 'qwen3-coder-plus',
+    suggestedModel: 'qwen3.8-max',
   },
   'alibaba-cn': {
     ...alibaba,
     displayName: 'Alibaba Model Studio (China)',
     baseUrl: 'https://dashscope.aliyuncs.com/compatible-mode/v1',
     keyPage: 'https://bailian.console.aliyun.com',
+    catalogueIds: ['alibaba-cn'],
   },
   minimax: {
     displayName: 'MiniMax',
@@ -202,13 +206,14 @@ export const MODEL_MAKERS: PresetTable = {
     keyPage: 'https://platform.minimax.io',
     catalogueIds: ['minimax'],
     ownModels: /^minimax-/i,
-    suggestedModel: 'MiniMax-M2.7',
+    suggestedModel: 'MiniMax-M3',
   },
   'minimax-cn': {
     displayName: 'MiniMax (China)',
     baseUrl: 'https://api.minimax.chat/v1',
     protocols: ['openai-chat'],
     keyVariables: ['MINIMAX_API_KEY'],
+    catalogueIds: ['minimax-cn'],
     chatQuirks: { noDeveloperRole: true },
   },
   xiaomi: {
@@ -217,6 +222,7 @@ export const MODEL_MAKERS: PresetTable = {
     protocols: ['openai-chat'],
     keyVariables: ['XIAOMI_API_KEY'],
     keyPage: 'https://platform.xiaomimimo.com',
+    catalogueIds: ['xiaomi'],
     ownModels: /^mimo-/,
     chatQuirks: {
       maxTokensField: 'max_completion_tokens',
@@ -228,13 +234,20 @@ export const MODEL_MAKERS: PresetTable = {
   perplexity: {
     displayName: 'Perplexity',
     baseUrl: 'https://api.perplexity.ai',
-    protocols: ['openai-chat'],
+    protocols: ['openai-responses', 'openai-chat'],
+    paths: { 'openai-responses': '/v1' },
     keyVariables: ['PERPLEXITY_API_KEY'],
     keyPage: 'https://www.perplexity.ai/settings/api',
-    catalogueIds: ['perplexity'],
+    catalogueIds: ['perplexity', 'perplexity-agent'],
     ownModels: /^sonar/,
     noModelList: true,
     chatQuirks: { maxTokensField: 'max_tokens', noDeveloperRole: true, noLateSystem: true },
+    responsesQuirks: { plainToolsOnly: true },
+    // Its Agent API names models with their maker. The chat API, which has the others, is being shut down.
+    modelRules: [
+      { match: /^/, protocols: ['openai-chat'] },
+      { match: /\//, protocols: ['openai-responses'] },
+    ],
   },
   cohere: {
     displayName: 'Cohere',

@@ -29,6 +29,12 @@ export interface Preset extends ProtocolQuirks {
   protocols: Protocols;
   /** What stands in place of the base URL's `/v1` for a protocol that lives elsewhere. */
   paths?: Partial<Record<ProtocolName, string>>;
+  /** The base URL of a protocol that has its own. It does not apply once the config sets `base_url`. */
+  otherBaseUrls?: Partial<Record<ProtocolName, string>>;
+  /** A header in which it wants an id that stays the same through one conversation. */
+  sessionHeader?: string;
+  /** Set when the service has ended: what happened, and what to do. */
+  retired?: string;
   /** Where its key usually is, the most usual first. Absent when it needs no key. */
   keyVariables?: [string, ...string[]];
   /** The page that issues keys. */
@@ -43,12 +49,14 @@ export interface Preset extends ProtocolQuirks {
   local?: boolean;
   /** Answered inside this process. */
   simulated?: boolean;
-  /** Its ids in the price catalogue, best first. */
+  /** Its ids in the catalogue, best first. */
   catalogueIds?: string[];
   /** The ids of the models that it makes, which tell where a bare id goes before any list is known. */
   ownModels?: RegExp;
   /** A model for coding, used when there is no config. A preset without one is never added unasked. */
   suggestedModel?: string;
+  /** In its place at another address, where a gateway may speak nothing but chat. */
+  suggestedAtGateway?: string;
   /** It has no list of the models that a key can use. */
   noModelList?: boolean;
   /** It lists its models for anyone, so a list says nothing about a key. */

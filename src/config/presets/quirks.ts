@@ -31,8 +31,14 @@ export interface Quirks {
   /** Chat: every turn with tool calls must come back with a thought signature. */
   requiresThoughtSignature?: boolean;
   /** Chat: how it is told whether and how much to reason. Default `reasoning_effort`. */
-  thinkingField?: 'reasoning_effort' | 'reasoning' | 'thinking' | 'enable_thinking' | 'none';
-  /** The words for how much to reason that it knows, least first. Default: by the model's name. */
+  thinkingField?:
+    | 'reasoning_effort'
+    | 'reasoning'
+    | 'thinking'
+    | 'enable_thinking'
+    | 'chat_template_kwargs'
+    | 'none';
+  /** The words for how much to reason that it knows, least first. Default: those that the model accepts. */
   efforts?: EffortWord[];
   /** It can't be forced to call a tool while it reasons. */
   noForcedToolWhileThinking?: boolean;

@@ -12,7 +12,7 @@ export function recordCost(
   usage: Usage | undefined,
 ): number | undefined {
   const now = clock.now();
-  const cost = costOf(target.facts.price, usage, now);
+  const cost = costOf(target.facts.price, usage);
   health.spend.add({
     day: dayOf(now),
     agent,

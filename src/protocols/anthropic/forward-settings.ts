@@ -116,7 +116,7 @@ export function forwardSettings(
 ): JsonEdit[] {
   const { conversation: original, document } = request;
   const { toolChoice, output, settings } = fitted;
-  const known = knownTraits(destination.model);
+  const known = knownTraits(destination);
   const traits = known ?? ANY_MODEL;
   const edits: JsonEdit[] = destination.quirks.noLateSystem ? addedToolEdits(document.value) : [];
 

@@ -3,7 +3,6 @@ import type { Protocol } from '../protocol';
 import { endpoint, headers } from './connection';
 import { writeError } from './errors';
 import { forwardSettings } from './forward-settings';
-import { knownTraits } from './models';
 import { readAnswer } from './read-answer';
 import { readRequest } from './read-request';
 import { MessagesStreamReader } from './read-stream';
@@ -25,10 +24,10 @@ export const anthropic: Protocol = {
   provider: {
     framing: 'sse',
     endpoint,
-    ownerQuirks: (model) => ({
+    ownerQuirks: (_model, accepts) => ({
       toolIds: 'word',
       toolNames: 'up-to-128',
-      noLateSystem: knownTraits(model)?.takesSystemMessages === false,
+      noLateSystem: accepts.systemMessages === false,
     }),
     headers,
     rules: {

@@ -1,5 +1,7 @@
-// What each Claude model accepts. Every generation rejects something that an earlier one needed.
+// What a model accepts in this protocol: what is known of it, and a safe guess for the rest.
+import type { EffortWord } from '../../config/presets/quirks';
 import type { Effort } from '../conversation';
+import type { Destination } from '../protocol';
 
 export interface ModelTraits {
   /** The values of `thinking.type` that turn thinking on. */
@@ -14,95 +16,65 @@ export interface ModelTraits {
   takesPrefill: boolean;
   takesForcedTool: boolean;
   takesOutputSchema: boolean;
-  takesSystemMessages: boolean;
 }
 
-const UP_TO_HIGH: Effort[] = ['low', 'medium', 'high'];
-const ALL_EFFORTS: Effort[] = [...UP_TO_HIGH, 'xhigh', 'max'];
-
-const CLAUDE_4: ModelTraits = {
-  thinkingTypes: ['enabled'],
-  offType: 'disabled',
-  efforts: [],
-  sampling: 'all',
-  maxOutput: 64_000,
-  takesPrefill: true,
-  takesForcedTool: true,
-  takesOutputSchema: false,
-  takesSystemMessages: false,
-};
-const CLAUDE_4_5: ModelTraits = { ...CLAUDE_4, sampling: 'temperature-or-top-p', takesOutputSchema: true };
-const CLAUDE_4_6: ModelTraits = {
-  ...CLAUDE_4_5,
-  thinkingTypes: ['enabled', 'adaptive'],
-  efforts: [...UP_TO_HIGH, 'max'],
-  maxOutput: 128_000,
-  takesPrefill: false,
-};
-const CLAUDE_4_7: ModelTraits = {
-  ...CLAUDE_4_6,
-  thinkingTypes: ['adaptive'],
-  efforts: ALL_EFFORTS,
-  sampling: 'none',
-};
-const CLAUDE_4_8: ModelTraits = { ...CLAUDE_4_7, takesSystemMessages: true };
-const CLAUDE_5_5: ModelTraits = { ...CLAUDE_4_8, takesForcedTool: false };
-
-const MODELS: Record<string, ModelTraits> = {
-  'haiku-3.0': { ...CLAUDE_4, thinkingTypes: [], maxOutput: 4096 },
-  'opus-3.0': { ...CLAUDE_4, thinkingTypes: [], maxOutput: 4096 },
-  'haiku-3.5': { ...CLAUDE_4, thinkingTypes: [], maxOutput: 8192 },
-  'sonnet-3.5': { ...CLAUDE_4, thinkingTypes: [], maxOutput: 8192 },
-  'sonnet-3.7': CLAUDE_4,
-  'sonnet-4.0': CLAUDE_4,
-  'opus-4.0': { ...CLAUDE_4, maxOutput: 32_000 },
-  'opus-4.1': { ...CLAUDE_4_5, maxOutput: 32_000 },
-  'haiku-4.5': CLAUDE_4_5,
-  'sonnet-4.5': CLAUDE_4_5,
-  'opus-4.5': { ...CLAUDE_4_5, efforts: UP_TO_HIGH },
-  'sonnet-4.6': CLAUDE_4_6,
-  'opus-4.6': CLAUDE_4_6,
-  'opus-4.7': CLAUDE_4_7,
-  'opus-4.8': CLAUDE_4_8,
-  'sonnet-5.0': CLAUDE_4_7,
-  'opus-5.0': { ...CLAUDE_4_8, effortsWhileOff: UP_TO_HIGH },
-  'fable-5.0': { ...CLAUDE_4_8, offType: undefined },
-  'sonnet-5.5': { ...CLAUDE_5_5, offType: 'between_tools', effortsWhileOff: UP_TO_HIGH },
-  'opus-5.5': { ...CLAUDE_5_5, offType: undefined },
-};
-
-/** Only the rules of the protocol itself: for fitting a client's own request to a model that is not listed. */
+/** Only the rules of the protocol itself: for fitting a client's own request to an unknown model. */
 export const ANY_MODEL: ModelTraits = {
   thinkingTypes: ['enabled', 'adaptive'],
   offType: 'disabled',
-  efforts: ALL_EFFORTS,
+  efforts: ['low', 'medium', 'high', 'xhigh', 'max'],
   sampling: 'all',
   takesPrefill: true,
   takesForcedTool: true,
   takesOutputSchema: true,
-  takesSystemMessages: true,
 };
 
-const NEWER_CLAUDE: ModelTraits = { ...CLAUDE_5_5, offType: undefined, maxOutput: 64_000 };
-const COMPATIBLE_MODEL: ModelTraits = { ...CLAUDE_4, maxOutput: undefined };
+/** An unknown Claude is a newer one, and is sent only what all recent ones take. */
+const NEWER_CLAUDE: ModelTraits = {
+  ...ANY_MODEL,
+  thinkingTypes: ['adaptive'],
+  offType: undefined,
+  sampling: 'none',
+  maxOutput: 64_000,
+  takesPrefill: false,
+  takesForcedTool: false,
+};
 
-// Hosts add prefixes, dates and dots: `us.anthropic.claude-opus-4-1-20250805-v1:0`, `claude-sonnet-4.5`.
-const FAMILY_FIRST = /claude-(?<family>[a-z]+)-(?<major>\d)(?!\d)(?:[-.](?<minor>\d)(?![\da-z]))?/;
-const VERSION_FIRST = /claude-(?<major>\d)(?:[-.](?<minor>\d))?-(?<family>[a-z]+)/;
+/** Other makers follow the protocol as it was before adaptive thinking. */
+const COMPATIBLE_MODEL: ModelTraits = {
+  ...ANY_MODEL,
+  thinkingTypes: ['enabled'],
+  efforts: [],
+  takesOutputSchema: false,
+};
 
-function shortName(model: string): string | undefined {
-  const id = model.toLowerCase();
-  const name = (FAMILY_FIRST.exec(id) ?? VERSION_FIRST.exec(id))?.groups;
-  return name && `${name.family}-${name.major}.${name.minor ?? 0}`;
+function levelsAmong(words: EffortWord[] | undefined): Effort[] | undefined {
+  return words?.filter((word) => word !== 'none');
 }
 
-export function knownTraits(model: string): ModelTraits | undefined {
-  const name = shortName(model);
-  return name === undefined ? undefined : MODELS[name];
+function traitsOver(guess: ModelTraits, { accepts }: Destination): ModelTraits | undefined {
+  const { thinkingTypes: types } = accepts;
+  if (!types) return undefined;
+  const offType = types.find((type) => type === 'disabled' || type === 'between_tools');
+  return {
+    thinkingTypes: types.filter((type) => type === 'enabled' || type === 'adaptive'),
+    offType: types.length === 0 ? 'disabled' : offType,
+    efforts: levelsAmong(accepts.efforts) ?? [],
+    effortsWhileOff: levelsAmong(accepts.effortsWhileOff),
+    sampling: accepts.sampling ?? guess.sampling,
+    takesPrefill: accepts.prefill ?? guess.takesPrefill,
+    takesForcedTool: accepts.forcedTool ?? guess.takesForcedTool,
+    takesOutputSchema: accepts.outputSchema ?? guess.takesOutputSchema,
+  };
 }
 
-/** For a request built afresh. A Claude that is not listed is a newer one; other makers follow Claude 4. */
-export function likelyTraits(model: string): ModelTraits {
-  const name = shortName(model);
-  return name === undefined ? COMPATIBLE_MODEL : (MODELS[name] ?? NEWER_CLAUDE);
+/** For a client's own request, in which nothing changes on a guess. */
+export function knownTraits(destination: Destination): ModelTraits | undefined {
+  return traitsOver(ANY_MODEL, destination);
+}
+
+/** For a request built afresh. */
+export function likelyTraits(destination: Destination): ModelTraits {
+  const guess = /claude-/i.test(destination.model) ? NEWER_CLAUDE : COMPATIBLE_MODEL;
+  return traitsOver(guess, destination) ?? guess;
 }

@@ -76,7 +76,7 @@ export function writeRequest(
   dropped: string[],
 ): JsonObject {
   const { output, settings } = conversation;
-  const traits = likelyTraits(destination.model);
+  const traits = likelyTraits(destination);
   const { system: systemTexts, spoken } = splitHistory(conversation, dropped);
 
   const schema = traits.takesOutputSchema ? output?.schema && enforceableSchema(output.schema) : undefined;

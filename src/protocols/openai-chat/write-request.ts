@@ -5,7 +5,7 @@ import { mergeRuns } from '../parts';
 import type { Destination } from '../protocol';
 import { withCacheBreakpoints } from './cache-breakpoints';
 import { forwardMessage } from './write-messages';
-import { writeThinking } from './write-settings';
+import { lostThinking, writeThinking } from './write-thinking';
 
 const MAX_STOP_SEQUENCES = 4;
 
@@ -40,6 +40,8 @@ export function writeRequest(
   const stop = settings.stop ?? [];
   if (settings.topK !== undefined) dropped.push('top_k');
   if (stop.length > MAX_STOP_SEQUENCES) dropped.push('stop sequences past the fourth');
+  const thinking = writeThinking(settings.thinking, destination);
+  dropped.push(...lostThinking(settings.thinking, thinking, destination));
   return {
     model,
     messages: quirks.needsCacheBreakpoints ? withCacheBreakpoints(messages) : messages,
@@ -57,7 +59,7 @@ export function writeRequest(
     presence_penalty: settings.presencePenalty,
     frequency_penalty: settings.frequencyPenalty,
     stop: stop.length > 0 ? stop.slice(0, MAX_STOP_SEQUENCES) : undefined,
-    ...writeThinking(settings.thinking, destination),
+    ...thinking,
     ...(stream && { stream, stream_options: { include_usage: true } }),
   };
 }

@@ -1,32 +1,12 @@
 import type { JsonEdit } from '../../base/json/splice';
 import { isAbsent, type JsonObject } from '../../base/json/value';
-import type { Conversation, Settings, Thinking } from '../conversation';
-import { effortFor, refusesEffort } from '../efforts';
+import type { Conversation, Settings } from '../conversation';
+import { refusesEffort } from '../efforts';
 import type { ClientRequest, Destination } from '../protocol';
-import { commonEffortOf } from '../thinking';
 import { cacheBreakpointEdits } from './cache-breakpoints';
+import { writeThinking } from './write-thinking';
 
 const LIMIT_FIELDS = ['max_tokens', 'max_completion_tokens'];
-
-export function writeThinking(thinking: Thinking | undefined, destination: Destination): JsonObject {
-  if (!thinking) return {};
-  const isOn = thinking.level !== 'off';
-  switch (destination.quirks.thinkingField ?? 'reasoning_effort') {
-    case 'reasoning_effort':
-      return { reasoning_effort: effortFor(thinking, destination) };
-    case 'reasoning': {
-      const effort = commonEffortOf(thinking);
-      const amount = thinking.budgetTokens ? { max_tokens: thinking.budgetTokens } : { effort };
-      return { reasoning_effort: undefined, reasoning: { enabled: isOn, ...(isOn && amount) } };
-    }
-    case 'thinking':
-      return { reasoning_effort: undefined, thinking: { type: isOn ? 'enabled' : 'disabled' } };
-    case 'enable_thinking':
-      return { reasoning_effort: undefined, enable_thinking: isOn, thinking_budget: thinking.budgetTokens };
-    case 'none':
-      return { reasoning_effort: undefined };
-  }
-}
 
 /** The settings that fitting replaced, with the output limit under the name that the target takes. */
 function changedFields(

@@ -71,7 +71,14 @@ export const TARGETS = [
   ...(Object.keys(FLAVOURS) as Flavour[]).map((flavour) => targetOf(flavour)),
   ...['gpt-5', 'gpt-5.4', 'o3'].map((model) => targetOf('openai-chat', { model })),
   ...['gpt-4.1', 'gpt-5-mini', 'gpt-5.3-codex'].map((model) => targetOf('openai-responses', { model })),
-  ...['sonnet-4-0', 'sonnet-4-6', 'opus-4-7', 'opus-5', 'sonnet-5-5', 'opus-5-5'].map((name) =>
-    targetOf('anthropic', { model: `claude-${name}` }),
-  ),
+  ...[
+    'sonnet-4-0',
+    'sonnet-4-6',
+    'opus-4-7',
+    'opus-5',
+    'sonnet-5-5',
+    'opus-5-5',
+    'haiku-5-5',
+    'fable-5-1',
+  ].map((name) => targetOf('anthropic', { model: `claude-${name}` })),
 ];

@@ -18,7 +18,7 @@ function thinkingTypes({ family, version }: Claude): string[] {
   if (version < 4.6) return ['enabled', 'disabled'];
   if (version < 4.7) return ['enabled', 'adaptive', 'disabled'];
   if (family === 'fable' || (family === 'opus' && version >= 5.5)) return ['adaptive'];
-  return ['adaptive', version >= 5.5 ? 'between_tools' : 'disabled'];
+  return ['adaptive', family === 'sonnet' && version >= 5.5 ? 'between_tools' : 'disabled'];
 }
 
 function efforts({ family, version }: Claude, isOff: boolean): string[] {
@@ -44,7 +44,7 @@ function checkThinking(body: Wire, claude: Claude): void {
   }
   const isForced = ['any', 'tool'].includes(body.tool_choice?.type);
   if (isForced && type === 'enabled') refuse('Thinking may not be enabled when tool_choice forces tool use.');
-  if (isForced && claude.version >= 5.5)
+  if (isForced && claude.family !== 'haiku' && claude.version >= (claude.family === 'fable' ? 5.1 : 5.5))
     refuse('tool_choice: type "tool" and "any" are not supported for this model.');
   const edits: Wire[] = body.context_management?.edits ?? [];
   if (!isThinking(body) && edits.some((edit) => edit.type.startsWith('clear_thinking'))) {

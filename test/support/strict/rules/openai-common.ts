@@ -28,7 +28,7 @@ export function gptVersion(model: string): number {
 export function checkEffort(model: string, effort: string, param: string): void {
   const version = gptVersion(model);
   const isKnown = {
-    none: version >= 5.1 && !model.includes('codex'),
+    none: version >= 5.1 && (version >= 5.3 || !model.includes('codex')),
     minimal: version === 5,
     xhigh: version >= 5.2,
     max: version >= 5.6,
