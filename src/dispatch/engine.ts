@@ -19,8 +19,10 @@ import { createAsker } from './ask-router';
 import { Secrets } from './attempt/censor';
 import { Failover } from './failover/failover';
 import { ProbeGate } from './failover/probe-gate';
+import { clientName } from './records/client-name';
 import { CLIENT_LEFT_STATUS, RequestLog, type RequestRecord } from './records/request-log';
 import { RequestTotals } from './records/request-totals';
+import { waitedMs } from './records/waited';
 import { whyAnswered } from './records/why-answered';
 import type { ModelRequest, Outcome } from './request';
 import type { Services } from './services';
@@ -47,6 +49,7 @@ function openRecord(request: ModelRequest, { strategy, order }: Route, startedAt
   return {
     id: request.id,
     started_at: new Date(startedAt).toISOString(),
+    client: clientName(request.incoming.headers['user-agent']),
     agent: request.agent.name,
     strategy,
     purpose: request.isRouterQuestion ? 'routing' : request.task?.name,
@@ -59,6 +62,7 @@ function openRecord(request: ModelRequest, { strategy, order }: Route, startedAt
     attempts: [],
     skipped: [],
     duration_ms: undefined,
+    waited_ms: undefined,
     first_token_ms: undefined,
     input_tokens: undefined,
     output_tokens: undefined,
@@ -135,6 +139,7 @@ export class Engine implements Services {
     record.reason = whyAnswered(record);
     record.status = statusOf(outcome);
     record.duration_ms = this.clock.now() - startedAt;
+    record.waited_ms = waitedMs(record, request.agent.config.delivery === 'whole');
     this.requests.add(record);
     this.totals.count(record);
     if (startedAt >= this.nextListCheck) this.refreshLists();

@@ -10,6 +10,7 @@ import { type Failure, isAboutKey } from './failure';
 import { type Hold, KeyHolds } from './key-holds';
 import { Quotas } from './quotas';
 import { RateLimiter } from './rate-limiter';
+import { Sightings } from './sightings';
 import { Spend } from './spend';
 
 export interface TargetHealth {
@@ -40,6 +41,7 @@ export class Health {
   readonly holds = new KeyHolds();
   readonly breakers = new BoundedMap<string, { fingerprint: string; breaker: Breaker }>(MAX_BREAKERS);
   readonly spend = new Spend();
+  readonly sightings = new Sightings();
   readonly quotas = new Quotas();
   readonly limiter: RateLimiter;
   private readonly clock: Clock;
@@ -127,6 +129,7 @@ export class Health {
     const now = this.clock.now();
     const until = now + this.restMs(target, failure);
     const cause: Cause = { kind, reason, quietUntil: failure.waitMs === undefined ? undefined : until };
+    this.sightings.failed(target, cause, now);
     if (isAboutKey(kind)) this.holds.hold(target, credential, { until, cause });
     const limit = this.holds.limitOnAll(target, now);
     if (isAboutKey(kind) && limit) breaker.forceOpen(limit.until, limit.cause);

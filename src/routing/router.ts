@@ -59,6 +59,10 @@ export interface Standing {
   targets: Target[];
   condition: 'ok' | 'fallback' | 'down';
   serving?: Target;
+  /** The targets that it would try, in that order. */
+  order: Target[];
+  /** Those that it would use if all were well. */
+  favourites: Target[];
 }
 
 interface Decision {
@@ -116,15 +120,30 @@ export class Router {
   standing(agentSet: AgentSet, agent: Agent): Standing {
     const decision = this.prepare({ agentSet, agent }, middling);
     const { strategy, input } = decision;
-    if (agent.targets.length === 0) return { strategy: strategy.name, targets: [], condition: 'down' };
-    const order = this.arrange(agent, decision, strategy.order(input));
-    const targets = [...new Set([...order.map(({ target }) => target), ...agent.targets])];
-    const serving = order.find(({ isOut }) => !isOut)?.target;
-    if (!serving) return { strategy: strategy.name, targets, condition: 'down' };
+    if (agent.targets.length === 0) {
+      return { strategy: strategy.name, targets: [], condition: 'down', order: [], favourites: [] };
+    }
+    const ranked = this.arrange(agent, decision, strategy.order(input));
+    const order = ranked.map(({ target }) => target);
+    const targets = [...new Set([...order, ...agent.targets])];
+    const serving = ranked.find(({ isOut }) => !isOut)?.target;
     const allUp = { ...input, targets: agent.targets };
-    const favourites = strategy.favourites?.(allUp) ?? [strategy.order(allUp)[0]?.target ?? serving];
+    const favourites =
+      strategy.favourites?.(allUp) ??
+      strategy
+        .order(allUp)
+        .slice(0, 1)
+        .map(({ target }) => target);
     const isWhole = favourites.every((target) => this.services.health.of(target).available);
-    return { strategy: strategy.name, targets, condition: isWhole ? 'ok' : 'fallback', serving };
+    const whileServing = isWhole ? 'ok' : 'fallback';
+    return {
+      strategy: strategy.name,
+      targets,
+      condition: serving ? whileServing : 'down',
+      serving,
+      order,
+      favourites,
+    };
   }
 
   private routeBy(agent: Agent, decision: Decision, ranked: Ranked[]): Route {

@@ -21,6 +21,11 @@ function mayOfferOwn({ preset, listing }: Provider, model: string): boolean {
   return !listing || [...listing.keys()].some((id) => id.replace(/-\d{8}$/, '') === model);
 }
 
+/** Whether its list or its config has the model, under this name or one that it also answers to. */
+export function mayOffer(provider: Provider, model: string): boolean {
+  return lists(provider, model) || mayOfferOwn(provider, model);
+}
+
 /** The providers that a bare model id goes to: all that list it, else the default one, else its maker. */
 export function providersOffering(model: string, providers: Providers, config: Config): string[] {
   const all = [...providers.values()];
@@ -49,9 +54,9 @@ function selectModels(entry: ModelEntry, providers: Provider[]): TargetConfig[] 
 
 function selectHosts(entry: TargetConfig, providers: Providers, config: Config): string[] {
   if (entry.provider_rgx === undefined) return providersOffering(entry.model, providers, config);
-  const mayOffer = (provider: Provider): boolean => !provider.listing || lists(provider, entry.model);
+  const mayHost = (provider: Provider): boolean => !provider.listing || lists(provider, entry.model);
   return selectProviders(entry, providers)
-    .filter(mayOffer)
+    .filter(mayHost)
     .map((provider) => provider.name);
 }
 

@@ -4,6 +4,7 @@ import type { Engine } from '../dispatch/engine';
 import type { Store } from '../store/store';
 import type { ActivityFeed } from './admin/activity-feed';
 import type { StateFeed } from './admin/state-feed';
+import type { TotalsFeed } from './admin/totals/totals-feed';
 import type { PageSessions } from './ui/page-sessions';
 import type { WorkspaceAgentSets } from './workspaces/agent-sets';
 import type { LeaseLifetimes } from './workspaces/lease-lifetimes';
@@ -26,6 +27,7 @@ export interface App {
   leaseLifetimes: LeaseLifetimes;
   feed: StateFeed;
   activity: ActivityFeed;
+  totals: TotalsFeed;
   pages: PageSessions;
   /** Model requests, and the bytes of their bodies. */
   inFlight: { requests: number; bytes: number };

@@ -10,14 +10,20 @@ import { Store } from '../store/store';
 import { ActivityFeed } from './admin/activity-feed';
 import { describeState } from './admin/describe-state';
 import { StateFeed } from './admin/state-feed';
+import { SpendSlots } from './admin/totals/spend-slots';
+import { TotalsFeed } from './admin/totals/totals-feed';
 import type { App } from './app';
 import { engineMirrors } from './mirrors/engine-mirrors';
+import { SPEND_SLOTS, SpendMirror } from './mirrors/spend-mirror';
 import { usageMirror } from './mirrors/usage-mirror';
 import { PageSessions } from './ui/page-sessions';
 import { WorkspaceAgentSets } from './workspaces/agent-sets';
 
 export interface Foundations
-  extends Omit<App, 'engine' | 'store' | 'agentSets' | 'feed' | 'activity' | 'pages' | 'inFlight'> {
+  extends Omit<
+    App,
+    'engine' | 'store' | 'agentSets' | 'feed' | 'activity' | 'totals' | 'pages' | 'inFlight'
+  > {
   clock: Clock;
   log: Log;
   /** Throws unless this process may write the store. */
@@ -38,9 +44,14 @@ export async function assembleApp({
   const database = await opening;
   const scope = database.isShared ? digest(`${hostname()} ${home.dir} ${given.url}`) : '';
   const usage = new UsageHistory();
+  const slots = new SpendSlots();
   const store = new Store({
     database,
-    mirrors: [...engineMirrors(engine, scope), usageMirror(usage, scope)],
+    mirrors: [
+      ...engineMirrors(engine, scope),
+      usageMirror(usage, scope),
+      new SpendMirror(slots, clock, SPEND_SLOTS),
+    ],
     clock,
     log,
   });
@@ -49,12 +60,14 @@ export async function assembleApp({
   const feed = new StateFeed((workspace) => describeState(app, workspace), clock);
   const agentSets = new WorkspaceAgentSets(engine, store.workspaces);
   const activity = new ActivityFeed(engine, usage);
+  const totals = new TotalsFeed(engine.health.spend, slots, clock);
   const app: App = {
     ...given,
     engine,
     store,
     feed,
     activity,
+    totals,
     pages: new PageSessions(clock),
     agentSets,
     inFlight: { requests: 0, bytes: 0 },
@@ -63,6 +76,10 @@ export async function assembleApp({
   const shown = [
     config.changed,
     engine.modelsChanged,
+    engine.discovery.inquired,
+    engine.requests.added,
+    engine.requests.turnedAwayAdded,
+    engine.health.sightings.changed,
     engine.health.changed,
     engine.statistics.changed,
     store.workspaces.changed,
@@ -73,7 +90,11 @@ export async function assembleApp({
     ...shown.map((changes) => changes.on(() => feed.noteChange())),
     usage.follow(engine.requests, clock),
     usage.changed.on(() => activity.noteChange()),
+    engine.requests.turnedAwayAdded.on(() => activity.noteChange()),
     () => activity.close(),
+    slots.follow(engine.health.spend, clock),
+    slots.added.on(() => totals.noteChange()),
+    () => totals.close(),
     config.watch(),
   ];
   const unwire = (): void => {

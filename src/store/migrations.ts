@@ -14,6 +14,21 @@ function mapTable(name: string): string[] {
   ];
 }
 
+function spendTable(name: string): string {
+  return `CREATE TABLE ${name} (
+    day TEXT NOT NULL,
+    agent TEXT NOT NULL,
+    model TEXT NOT NULL,
+    requests DOUBLE PRECISION NOT NULL,
+    unpriced_requests DOUBLE PRECISION NOT NULL,
+    input_tokens DOUBLE PRECISION NOT NULL,
+    output_tokens DOUBLE PRECISION NOT NULL,
+    cached_tokens DOUBLE PRECISION NOT NULL,
+    cost_usd DOUBLE PRECISION NOT NULL,
+    PRIMARY KEY (day, agent, model)
+  )`;
+}
+
 const FIRST: string[] = [
   `CREATE TABLE workspaces (
     name TEXT PRIMARY KEY,
@@ -49,21 +64,12 @@ const FIRST: string[] = [
   ...mapTable('requests'),
   ...mapTable('usage_minutes'),
   ...mapTable('model_lists'),
-  `CREATE TABLE spend (
-    day TEXT NOT NULL,
-    agent TEXT NOT NULL,
-    model TEXT NOT NULL,
-    requests DOUBLE PRECISION NOT NULL,
-    unpriced_requests DOUBLE PRECISION NOT NULL,
-    input_tokens DOUBLE PRECISION NOT NULL,
-    output_tokens DOUBLE PRECISION NOT NULL,
-    cached_tokens DOUBLE PRECISION NOT NULL,
-    cost_usd DOUBLE PRECISION NOT NULL,
-    PRIMARY KEY (day, agent, model)
-  )`,
+  spendTable('spend'),
 ];
 
-const MIGRATIONS: string[][] = [FIRST];
+const SECOND: string[] = [...mapTable('sightings'), spendTable('spend_slots')];
+
+const MIGRATIONS: string[][] = [FIRST, SECOND];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
 

@@ -13,6 +13,7 @@ export const REQUEST_BADGES: Record<RequestResult, Badge> = {
   rescued: { icon: 'warning', word: 'rescued', tone: 'warning' },
   cancelled: CANCELLED,
   failed: failure('failed'),
+  'turned away': { icon: 'shield', word: 'turned away', tone: 'error' },
 };
 
 export const ATTEMPT_BADGES: Record<AttemptRecord['outcome'], Badge> = {

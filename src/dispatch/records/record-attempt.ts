@@ -109,6 +109,9 @@ export function beginAttempt(
   statistics.recent.started(id);
   return (result) => {
     statistics.recent.ended(id, result.outcome === 'broken' ? 'failed' : result.outcome, clock.now());
+    if (result.outcome === 'answered') {
+      services.health.sightings.answered(admission.target, startedAt + result.firstTokenMs);
+    }
     bookCost(services, record, admission, result, guess);
     Object.assign(attempt, book(services, record, admission, result));
     attempt.duration_ms = clock.now() - startedAt;

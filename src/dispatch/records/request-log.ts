@@ -29,6 +29,9 @@ export interface SkipRecord {
 export interface RequestRecord {
   id: string;
   started_at: string;
+  /** The assistant's name, else the first word of the client's User-Agent. */
+  client?: string;
+  /** Empty for a request that was turned away. */
   agent: string;
   strategy: string;
   /** Absent for a client's turn of chat. `routing` is a question to a router model, which no client sent. */
@@ -39,13 +42,18 @@ export interface RequestRecord {
   target: string | null;
   /** 499 when the client left. */
   status: number;
-  /** Why that target, in a sentence. */
+  /** Set when Turnout itself refused it, before any attempt: the error's code. */
+  turned_away?: string;
+  /** Why that target, or why none, in a sentence. */
   reason?: string;
   /** The order that routing chose. */
   order: Placing[];
   attempts: AttemptRecord[];
   skipped: SkipRecord[];
   duration_ms?: number;
+  /** Until the client got the first of the answer, or its error. */
+  waited_ms?: number;
+  /** Of the attempt that answered, from its own start. */
   first_token_ms?: number;
   input_tokens?: number;
   output_tokens?: number;
@@ -57,6 +65,11 @@ export interface RequestRecord {
 export const CLIENT_LEFT_STATUS = 499;
 
 export const MAX_RECORDS = 500;
+export const MAX_TURNED_AWAY = 50;
+
+export function endOf({ started_at, duration_ms = 0 }: RequestRecord): number {
+  return Date.parse(started_at) + duration_ms;
+}
 
 export class RequestLog {
   /** By id, in the order that they ended. */
@@ -64,12 +77,25 @@ export class RequestLog {
   /** Gives the record's id. */
   readonly added = new Emitter<string>();
 
+  /** Kept apart and never stored, so that a client with a wrong key can't crowd out the others. */
+  readonly turnedAway = new BoundedMap<string, RequestRecord>(MAX_TURNED_AWAY);
+  readonly turnedAwayAdded = new Emitter();
+
+  addTurnedAway(record: RequestRecord): void {
+    this.turnedAway.set(record.id, record);
+    this.turnedAwayAdded.emit();
+  }
+
   add(record: RequestRecord): void {
     this.records.set(record.id, record);
     this.added.emit(record.id);
   }
 
   newestFirst(): RequestRecord[] {
-    return [...this.records.values()].reverse();
+    const records = [...this.records.values()].reverse();
+    if (this.turnedAway.size === 0) return records;
+    const refused = [...this.turnedAway.values()].reverse();
+    const all = [...refused, ...records].map((record) => ({ record, endedAt: endOf(record) }));
+    return all.sort((one, other) => other.endedAt - one.endedAt).map(({ record }) => record);
   }
 }

@@ -12,7 +12,7 @@ export interface UsageMinute {
   failed: number;
   /** Those that were answered after a failed attempt. */
   rescued: number;
-  /** Those with a time to first token, which the next two are about. */
+  /** Those that were answered. The next two are about their clients' wait. */
   timed: number;
   total_latency_ms: number;
   max_latency_ms: number;
@@ -31,9 +31,10 @@ export function emptyMinute(start: number): UsageMinute {
   return { start, ...counts, ...sums };
 }
 
-export type RequestResult = 'answered' | 'rescued' | 'cancelled' | 'failed';
+export type RequestResult = 'answered' | 'rescued' | 'cancelled' | 'failed' | 'turned away';
 
-export function resultOf({ status, attempts }: RequestRecord): RequestResult {
+export function resultOf({ status, attempts, turned_away }: RequestRecord): RequestResult {
+  if (turned_away) return 'turned away';
   if (status === 499) return 'cancelled';
   if (status >= 400) return 'failed';
   const hadFailure = attempts.some(({ outcome }) => outcome !== 'success' && outcome !== 'cancelled');
@@ -67,9 +68,10 @@ export class UsageHistory {
     minute.input_tokens += record.input_tokens ?? 0;
     minute.output_tokens += record.output_tokens ?? 0;
     if (record.first_token_ms !== undefined) {
+      const waited = record.waited_ms ?? record.first_token_ms;
       minute.timed++;
-      minute.total_latency_ms += record.first_token_ms;
-      minute.max_latency_ms = Math.max(minute.max_latency_ms, record.first_token_ms);
+      minute.total_latency_ms += waited;
+      minute.max_latency_ms = Math.max(minute.max_latency_ms, waited);
     }
     if (record.cost_usd !== undefined) {
       minute.priced++;

@@ -6,9 +6,16 @@ function ownReason(placing: Placing | undefined): string {
   return placing?.reason ?? 'It was available';
 }
 
-/** Answers "why did this model answer?" for one finished request. */
-export function whyAnswered({ target, order, attempts, skipped }: RequestRecord): string | undefined {
-  if (target === null) return undefined;
+/** Each target with the last that was heard of it. */
+function whyNone({ attempts, skipped }: RequestRecord): string | undefined {
+  const reasons = new Map([...skipped, ...attempts].map(({ target, reason }) => [target, reason]));
+  return [...reasons].map(([target, reason]) => `${target}: ${reason}`).join(' | ') || undefined;
+}
+
+/** Answers "why did this model answer?", or "why did none?", for one finished request. */
+export function whyAnswered(record: RequestRecord): string | undefined {
+  const { target, order, attempts, skipped } = record;
+  if (target === null) return whyNone(record);
   const own = ownReason(order.find((placing) => placing.target === target));
   if (attempts.length === 1 && skipped.length === 0) return own;
   // Reversed, so that each target is named with its first setback, which is the cause of the others.

@@ -46,7 +46,11 @@ export async function* streamAnswer(
 async function post({ baseUrl, key }: ChatEndpoint, request: object, signal: AbortSignal): Promise<Response> {
   const response = await fetch(`${baseUrl}/chat/completions`, {
     method: 'POST',
-    headers: { authorization: `Bearer ${key}`, 'content-type': 'application/json' },
+    headers: {
+      authorization: `Bearer ${key}`,
+      'content-type': 'application/json',
+      'user-agent': 'turnout-editor-chat',
+    },
     body: JSON.stringify(request),
     redirect: 'error',
     signal,

@@ -1,6 +1,7 @@
 import { BoundedMap } from '../../base/bounded-map';
 import { type Clock, HOUR, MINUTE, SECOND } from '../../base/clock';
 import { Emitter } from '../../base/emitter';
+import { codeOf } from '../../base/thrown';
 import { RefusedCall } from '../fetch-whole';
 import { describeConnectionError } from '../network/connection-error';
 import type { Listing, Provider } from '../provider';
@@ -18,7 +19,14 @@ interface Inquiry {
   isRepeat: boolean;
   /** Set while the provider is being asked. */
   running?: Promise<void>;
-  problem?: string;
+  setback?: InquirySetback;
+}
+
+/** Why a provider gave no list of models. */
+export interface InquirySetback {
+  kind: 'unreachable' | 'key' | 'other';
+  reason: string;
+  at: number;
 }
 
 export const MAX_LISTINGS = 100;
@@ -33,11 +41,18 @@ function describeProblem(error: unknown): string {
   return `It gave no list of models (HTTP ${status}). Check "base_url", or name them under "models"`;
 }
 
+function kindOfSetback(error: unknown): InquirySetback['kind'] {
+  if (error instanceof RefusedCall) return error.response.status === 401 ? 'key' : 'other';
+  return (codeOf(error) ?? codeOf((error as Error).cause)) ? 'unreachable' : 'other';
+}
+
 /** Each provider's own list of models. It has no timer: use of the proxy is what keeps the lists fresh. */
 export class Discovery {
   readonly changed = new Emitter();
   /** A provider has given a list that differs from the known one. Gives its fingerprint. */
   readonly fetched = new Emitter<string>();
+  /** An inquiry has ended, well or not. */
+  readonly inquired = new Emitter();
   /** By fingerprint, since another key or address may have other models. */
   readonly listings = new BoundedMap<string, Listing>(MAX_LISTINGS);
   private readonly inquiries = new BoundedMap<string, Inquiry>(MAX_LISTINGS);
@@ -50,7 +65,11 @@ export class Discovery {
 
   /** Why its last inquiry failed. */
   problemOf(provider: Provider): string | undefined {
-    return this.inquiries.get(provider.fingerprint)?.problem;
+    return this.setbackOf(provider)?.reason;
+  }
+
+  setbackOf(provider: Provider): InquirySetback | undefined {
+    return this.inquiries.get(provider.fingerprint)?.setback;
   }
 
   /** Asks the providers whose lists are older than that, and gives the inquiries under way. They never reject. */
@@ -59,12 +78,13 @@ export class Discovery {
     return [...providers].flatMap((provider) => {
       if (provider.unavailable || provider.preset.noModelList) return [];
       const last = this.inquiries.get(provider.fingerprint);
-      const lifetime = maxAgeMs ?? (provider.preset.local || last?.problem ? 5 * MINUTE : HOUR);
+      const lifetime = maxAgeMs ?? (provider.preset.local || last?.setback ? 5 * MINUTE : HOUR);
       if (last && (last.running || now - last.at < lifetime)) return last.running ?? [];
       const inquiry: Inquiry = { at: now, isRepeat: last !== undefined };
       this.inquiries.set(provider.fingerprint, inquiry);
       inquiry.running = this.inquire(provider, inquiry).finally(() => {
         inquiry.running = undefined;
+        this.inquired.emit();
       });
       return inquiry.running;
     });
@@ -99,12 +119,12 @@ export class Discovery {
       try {
         const listing = await listModels(provider, credential, services.transportFor(provider), signal);
         const withoutEchoedKeys = [...listing].filter(([id]) => !services.secrets.areIn(id));
-        inquiry.problem = undefined;
+        inquiry.setback = undefined;
         if (this.remember(provider.fingerprint, new Map(withoutEchoedKeys)))
           this.fetched.emit(provider.fingerprint);
         return;
       } catch (error) {
-        inquiry.problem = describeProblem(error);
+        inquiry.setback = { kind: kindOfSetback(error), reason: describeProblem(error), at: inquiry.at };
         const mayBeTheKey = error instanceof RefusedCall && error.response.status !== 404;
         if (!mayBeTheKey) return;
       }

@@ -1,5 +1,6 @@
 import { VERSION } from '../../base/version';
 import type { Engine } from '../../dispatch/engine';
+import type { RequestRecord } from '../../dispatch/records/request-log';
 import type { Provider } from '../../providers/provider';
 import type { Target } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
@@ -7,7 +8,16 @@ import type { AgentSet } from '../../routing/agent-set';
 import type { App } from '../app';
 import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
-import type { AgentState, BreakerStateName, ProviderState, ProxyState, TargetState } from './state-types';
+import { type RecentRequests, readRecentRequests } from './conditions/recent-requests';
+import { findCondition } from './conditions/target-condition';
+import type {
+  AgentState,
+  BreakerStateName,
+  ProviderState,
+  ProxyState,
+  RequestBrief,
+  TargetState,
+} from './state-types';
 
 const SPARKLINE_SAMPLES = 16;
 const SEVERITY: Record<BreakerStateName, number> = { closed: 0, half_open: 1, open: 2, force_open: 2 };
@@ -16,9 +26,21 @@ export function isoTime(ms: number | undefined): string | undefined {
   return ms === undefined ? undefined : new Date(ms).toISOString();
 }
 
-function describeTarget(engine: Engine, target: Target): TargetState {
+function describeRequest({ id, started_at, status, reason }: RequestRecord): RequestBrief {
+  return { id, at: started_at, status, reason: status >= 400 ? reason : undefined };
+}
+
+function describeTarget(
+  engine: Engine,
+  recent: RecentRequests,
+  target: Target,
+  position: number,
+): TargetState {
   const { health, statistics, clock } = engine;
-  const { state, available, cause, retryAt } = health.of(target);
+  const standing = health.of(target);
+  const { state, available, cause, retryAt } = standing;
+  const { condition, need, reason, seenAt } = findCondition(engine, target, standing);
+  const hasFailed = condition !== 'ok' && seenAt !== undefined;
   const measured = statistics.targets.get(target.id);
   const lastError = measured?.counters.lastError;
   return {
@@ -27,7 +49,13 @@ function describeTarget(engine: Engine, target: Target): TargetState {
     model: target.model,
     available,
     state,
-    reason: cause?.reason,
+    condition,
+    need,
+    seen_at: isoTime(seenAt),
+    request_id: hasFailed ? recent.failures.get(target.id) : undefined,
+    position,
+    // A breaker that is half open still knows why it opened, which a success has made old news.
+    reason: reason ?? (available ? undefined : cause?.reason),
     kind: cause?.kind,
     retry_at: isoTime(retryAt),
     median_latency_ms: measured?.latency.median(clock.now()),
@@ -40,17 +68,32 @@ function describeTarget(engine: Engine, target: Target): TargetState {
   };
 }
 
-function describeAgent(engine: Engine, agentSet: AgentSet, agent: Agent): AgentState {
-  const { strategy, targets, condition, serving } = engine.router.standing(agentSet, agent);
+function describeAgent(engine: Engine, recent: RecentRequests, agentSet: AgentSet, agent: Agent): AgentState {
+  const { strategy, targets, condition, serving, order, favourites } = engine.router.standing(
+    agentSet,
+    agent,
+  );
+  const states = new Map(
+    agent.targets.map((target, position) => [target, describeTarget(engine, recent, target, position)]),
+  );
+  const isWell = (target: Target): boolean => {
+    const state = states.get(target);
+    return state?.available === true && (state.condition === 'ok' || state.condition === 'untried');
+  };
+  const answering = order.find(isWell);
+  const lastTurn = recent.turns.get(agent.name);
   return {
     name: agent.name,
     description: agent.config.description,
     strategy,
     condition,
     serving: serving?.id,
+    answering: answering?.id,
+    is_on_fallback: answering !== undefined && !favourites.every(isWell),
+    failed_request: lastTurn && lastTurn.status >= 400 ? describeRequest(lastTurn) : undefined,
     context_window: agent.targets[0]?.facts.maxContext,
     max_output: agent.targets[0]?.facts.maxOutput,
-    targets: targets.map((target) => describeTarget(engine, target)),
+    targets: targets.flatMap((target) => states.get(target) ?? []),
   };
 }
 
@@ -75,8 +118,11 @@ function describeProvider({ name, unavailable }: Provider, targets: TargetState[
 /** Throws for a workspace that does not exist. */
 export function describeState({ url, engine, agentSets, config, store }: App, workspace: string): ProxyState {
   const { agentSet, chosen } = agentSets.of(workspace);
-  const agents = [...agentSet.agents.values()].map((agent) => describeAgent(engine, agentSet, agent));
-  const direct = [...agentSet.directAgents.values()].map((agent) => describeAgent(engine, agentSet, agent));
+  const recent = readRecentRequests(engine.requests);
+  const agents = [...agentSet.agents.values()].map((agent) => describeAgent(engine, recent, agentSet, agent));
+  const direct = [...agentSet.directAgents.values()].map((agent) =>
+    describeAgent(engine, recent, agentSet, agent),
+  );
   const targets = [...agents, ...direct].flatMap((agent) => agent.targets);
   const { version = 1, lease } = store.workspaces.known.get(workspace) ?? {};
   const { secretNames, problems, ...status } = config.status;
@@ -95,6 +141,11 @@ export function describeState({ url, engine, agentSets, config, store }: App, wo
       const state = describeProvider(provider, targets);
       return { ...state, ...providerAllowance(engine, provider, state.models) };
     }),
+    clients: [...recent.clients].map(([name, record]) => ({
+      name,
+      ...describeRequest(record),
+      turned_away: record.turned_away,
+    })),
     config: { ...status, problems, secret_names: secretNames },
     store_problem: store.problem,
   };
@@ -106,9 +157,10 @@ export function describeHealth(
   agentSet: AgentSet,
 ): { agents: Record<string, TargetState[]> } {
   const agents = [...agentSet.agents.values()];
+  const recent = readRecentRequests(engine.requests);
   const entries = agents.map(({ name, targets }) => [
     name,
-    targets.map((one) => describeTarget(engine, one)),
+    targets.map((target, position) => describeTarget(engine, recent, target, position)),
   ]);
   return { agents: Object.fromEntries(entries) };
 }

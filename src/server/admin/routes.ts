@@ -9,6 +9,7 @@ import { explainRequest } from './explain';
 import { followEvents } from './follow-events';
 import { serveMetrics } from './metrics';
 import { allTargets, describeStatistics } from './statsz';
+import { readTotalsQuery } from './totals/totals-feed';
 
 function reading(path: string, access: Route['access'], describe: (call: Call) => unknown): Route {
   return { method: 'GET', path, access, handle: (call) => sendJson(call.response, 200, describe(call)) };
@@ -32,6 +33,7 @@ export const ADMIN_ROUTES: Route[] = [
   ),
   reading('/admin/state', 'admin', ({ app, workspace }) => describeState(app, workspace)),
   reading('/admin/requests', 'admin', ({ app }) => ({ requests: app.engine.requests.newestFirst() })),
+  reading('/admin/totals', 'admin', ({ app, search }) => app.totals.describe(readTotalsQuery(search))),
   {
     method: 'GET',
     path: '/admin/events',

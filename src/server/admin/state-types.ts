@@ -4,6 +4,22 @@ import type { LockBody } from '../workspaces/types';
 
 export type BreakerStateName = 'closed' | 'open' | 'half_open' | 'force_open';
 
+/** What was last seen of a model. Only a success clears a failure, however much time passes. */
+export type Condition = 'untried' | 'ok' | 'failing' | 'limited' | 'needs_you' | 'paused';
+
+/** What the user could mend. `provider`: the config has none for this model. */
+export type Need = 'key' | 'credit' | 'budget' | 'model' | 'address' | 'provider';
+
+/** A request in the log, in brief. */
+export interface RequestBrief {
+  id: string;
+  /** ISO time. */
+  at: string;
+  status: number;
+  /** Why it failed. */
+  reason?: string;
+}
+
 /** What is left of the scarcest allowance: a limit that the provider reported, or a budget in the config. */
 export interface Quota {
   unit: 'requests' | 'tokens' | 'usd';
@@ -19,7 +35,16 @@ export interface TargetState {
   /** Whether a request would be sent to it now. False when open, and when it lacks a key or a provider. */
   available: boolean;
   state: BreakerStateName;
-  /** Why it is not available. May quote a provider. */
+  /** Absent, like the next four, from a proxy of release 0.1.0. */
+  condition?: Condition;
+  need?: Need;
+  /** ISO time at which its condition was seen. */
+  seen_at?: string;
+  /** The request that showed its failure, while the log holds it. */
+  request_id?: string;
+  /** Its place among the agent's targets as listed, counted from 0. */
+  position?: number;
+  /** Why it is not available, or what is wrong with it. May quote a provider. */
   reason?: string;
   /** The kind of failure behind `reason`, such as `auth`, `quota`, `not_found`, `rate_limit` or `manual`. */
   kind?: string;
@@ -47,6 +72,12 @@ export interface AgentState {
   condition: 'ok' | 'fallback' | 'down';
   /** `provider/model` of the first available target. */
   serving?: string;
+  /** `provider/model` of the first target that it would try and that is not known to be in trouble. */
+  answering?: string;
+  /** Whether `answering` stands in for a target that the agent would rather use. */
+  is_on_fallback?: boolean;
+  /** Set when its newest request ended in an error. */
+  failed_request?: RequestBrief;
   /** The limits of its first listed target, where known. Connected assistants are told these. */
   context_window?: number;
   max_output?: number;
@@ -86,6 +117,8 @@ export interface ProxyState {
   providers: ProviderState[];
   /** The plans that Turnout has heard of: one that ran out, or one whose requests it has passed on. */
   plans?: PlanState[];
+  /** The newest request of each assistant or other client, among those in the log. */
+  clients?: (RequestBrief & { name: string; turned_away?: string })[];
   config: {
     path: string;
     /** True while the simulated providers stand in for a config. */

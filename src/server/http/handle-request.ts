@@ -5,7 +5,8 @@ import type { App } from '../app';
 import { checkAccess, checkHost, checkOrigin } from './guards';
 import type { Route } from './route';
 import { parseAddress, pathOf, type RouteTable } from './route-table';
-import { protocolOfErrors, sendError } from './send-error';
+import { protocolOfErrors, sendError, toClientError } from './send-error';
+import { noteTurnedAway } from './turned-away';
 
 const EXPOSED_HEADERS = 'x-turnout-target, x-turnout-attempts, x-request-id, retry-after';
 
@@ -80,6 +81,11 @@ export async function handleRequest(
     await match.route.handle({ app, request, response, id, path, search, params: match.params, workspace });
   } catch (thrown) {
     const path = pathOf(url);
-    sendError(response, thrown, protocolOfErrors(routes.at(path)[0], path, headers), app.engine.log);
+    const [route] = routes.at(path);
+    const protocol = protocolOfErrors(route, path, headers);
+    // An admin route's error has no protocol, and may hold a lease.
+    const error = protocol ? toClientError(thrown, app.engine.log) : undefined;
+    if (protocol && error) noteTurnedAway(app, { id, request, route, protocol }, error);
+    sendError(response, error ?? thrown, protocol, app.engine.log);
   }
 }

@@ -5,6 +5,7 @@ import { Breaker, type BreakerState } from '../../health/breaker';
 import { MAX_BREAKERS } from '../../health/health';
 import { type Hold, MAX_HOLDS } from '../../health/key-holds';
 import { type LatencySample, LatencyWindow } from '../../health/latency';
+import { MAX_SIGHTINGS, type Sighting } from '../../health/sightings';
 import { type Counters, MAX_TRACKED_TARGETS } from '../../health/statistics';
 import { MAX_ISSUED_SIGNATURES, MAX_KEPT_CALLS } from '../../protocols/signature-ledger';
 import { MAX_LISTINGS } from '../../providers/discovery/discovery';
@@ -71,6 +72,17 @@ function breakersMirror({ health, clock }: Engine, scope: string): Mirror {
   });
 }
 
+function sightingsMirror({ health: { sightings } }: Engine, scope: string): Mirror {
+  return new MapMirror<Sighting>({
+    table: 'sightings',
+    capacity: MAX_SIGHTINGS,
+    scope,
+    watch: (onChange) => sightings.changed.on(onChange),
+    get: (id) => sightings.entries.get(id),
+    set: (id, sighting) => setOrDelete(sightings.entries, id, sighting),
+  });
+}
+
 function holdsMirror({ health }: Engine): Mirror {
   const { entries } = health.holds;
   return new MapMirror<Hold>({
@@ -128,6 +140,7 @@ export function engineMirrors(engine: Engine, scope: string): Mirror[] {
   return [
     statisticsMirror(engine, scope),
     breakersMirror(engine, scope),
+    sightingsMirror(engine, scope),
     holdsMirror(engine),
     requestsMirror(engine),
     modelListsMirror(engine, scope),

@@ -13,28 +13,39 @@ import type { Query } from '../../store/database';
 import type { Changes, Mirror } from '../../store/mirrors/mirror';
 
 const DAY = 24 * HOUR;
-const KEPT_DAYS = 400;
 const COLUMNS = ['day', 'agent', 'model', ...SPEND_AMOUNTS] as const;
 
-const ADD_INCREMENT = `INSERT INTO spend (${COLUMNS.join(', ')})
-  VALUES (${COLUMNS.map((_, index) => `$${index + 1}`).join(', ')})
-  ON CONFLICT (day, agent, model) DO UPDATE SET
-  ${SPEND_AMOUNTS.map((amount) => `${amount} = spend.${amount} + excluded.${amount}`).join(', ')}`;
+interface SpendTable {
+  name: string;
+  keptDays: number;
+}
 
-const DROP_OLDEST = `DELETE FROM spend WHERE day < $1
-  OR day < (SELECT day FROM spend ORDER BY day DESC LIMIT 1 OFFSET ${MAX_SPEND_ROWS})`;
+const SPEND_DAYS: SpendTable = { name: 'spend', keptDays: 400 };
+/** Enough to reach the start of any month. */
+export const SPEND_SLOTS: SpendTable = { name: 'spend_slots', keptDays: 33 };
+
+function addIncrement(table: string): string {
+  return `INSERT INTO ${table} (${COLUMNS.join(', ')})
+    VALUES (${COLUMNS.map((_, index) => `$${index + 1}`).join(', ')})
+    ON CONFLICT (day, agent, model) DO UPDATE SET
+    ${SPEND_AMOUNTS.map((amount) => `${amount} = ${table}.${amount} + excluded.${amount}`).join(', ')}`;
+}
+
+function dropOldest(table: string): string {
+  return `DELETE FROM ${table} WHERE day < $1
+    OR day < (SELECT day FROM ${table} ORDER BY day DESC LIMIT 1 OFFSET ${MAX_SPEND_ROWS})`;
+}
 
 /** Saves increments and never totals, so that any number of processes can add to the same row. */
 export class SpendMirror implements Mirror {
-  private readonly spend: Spend;
-  private readonly clock: Clock;
   private readonly owed = new BoundedMap<string, SpendRow>(MAX_SPEND_ROWS);
   private pulledAt?: number;
 
-  constructor(spend: Spend, clock: Clock) {
-    this.spend = spend;
-    this.clock = clock;
-  }
+  constructor(
+    private readonly spend: Pick<Spend, 'added' | 'set'>,
+    private readonly clock: Clock,
+    private readonly table = SPEND_DAYS,
+  ) {}
 
   watch(onChange: () => void): Cancel {
     return this.spend.added.on(({ key, increment }) => {
@@ -48,7 +59,7 @@ export class SpendMirror implements Mirror {
     // Another process may still be saving what it spent before midnight.
     const since = this.pulledAt === undefined ? '' : dayOf(this.pulledAt - DAY);
     const rows = await query<SpendRow>(
-      `SELECT ${COLUMNS.join(', ')} FROM spend WHERE day >= $1 ORDER BY day DESC LIMIT ${MAX_SPEND_ROWS}`,
+      `SELECT ${COLUMNS.join(', ')} FROM ${this.table.name} WHERE day >= $1 ORDER BY day DESC LIMIT ${MAX_SPEND_ROWS}`,
       [since],
     );
     for (const row of rows.toReversed()) this.spend.set(sumSpend(row, this.owed.get(spendKey(row))));
@@ -64,10 +75,10 @@ export class SpendMirror implements Mirror {
       write: async (query) => {
         for (const increment of increments)
           await query(
-            ADD_INCREMENT,
+            addIncrement(this.table.name),
             COLUMNS.map((column) => increment[column]),
           );
-        await query(DROP_OLDEST, [dayOf(this.clock.now() - KEPT_DAYS * DAY)]);
+        await query(dropOldest(this.table.name), [dayOf(this.clock.now() - this.table.keptDays * DAY)]);
       },
       putBack: () => {
         for (const increment of increments) this.owe(increment);

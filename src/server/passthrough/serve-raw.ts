@@ -2,6 +2,7 @@
 import { SECOND } from '../../base/clock';
 import { mergeTuning } from '../../config/schema/tuning';
 import { DIRECT_AGENT } from '../../config/values/target-name';
+import { clientName } from '../../dispatch/records/client-name';
 import { CLIENT_LEFT_STATUS, type RequestRecord } from '../../dispatch/records/request-log';
 import { spentBudget } from '../../health/budget';
 import { ClientError } from '../../protocols/client-error';
@@ -75,6 +76,7 @@ export async function serveRaw(call: Call): Promise<void> {
   requests.add({
     id: call.id,
     started_at: new Date(startedAt).toISOString(),
+    client: clientName(call.request.headers['user-agent']),
     agent: DIRECT_AGENT,
     strategy: 'simple',
     purpose: 'passthrough',

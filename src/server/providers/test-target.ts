@@ -28,7 +28,7 @@ function alone({ name, config }: Agent, target: Target): Agent {
 function fetchThrough(engine: Engine, { agentSet, agent }: Resolved, signal: AbortSignal): typeof fetch {
   return async (_url, init) => {
     const id = randomUUID().replaceAll('-', '');
-    const request = chatRequest(JSON.parse(String(init?.body)));
+    const request = chatRequest(JSON.parse(String(init?.body)), { 'user-agent': 'turnout-test' });
     const sink = new CollectingSink();
     const { outcome } = await engine.dispatch({ id, agentSet, agent, incoming: request, sink, signal });
     if (outcome instanceof ClientError) {

@@ -1,0 +1,37 @@
+// What the request log says about targets, agents and assistants.
+import {
+  CLIENT_LEFT_STATUS,
+  type RequestLog,
+  type RequestRecord,
+} from '../../../dispatch/records/request-log';
+
+export interface RecentRequests {
+  /** By target: the id of the newest request in which it failed. */
+  failures: Map<string, string>;
+  /** By agent: its newest turn that ran to an end. */
+  turns: Map<string, RequestRecord>;
+  /** By assistant: its newest request, even one that was turned away. */
+  clients: Map<string, RequestRecord>;
+}
+
+/** A client shortens a conversation that has grown too long, and goes on. */
+function isOverflow({ status, attempts }: RequestRecord): boolean {
+  return status === 400 && attempts.some(({ outcome }) => outcome === 'overflow');
+}
+
+function isEndedTurn(record: RequestRecord): boolean {
+  const { purpose, turned_away, status } = record;
+  return purpose === undefined && !turned_away && status !== CLIENT_LEFT_STATUS && !isOverflow(record);
+}
+
+export function readRecentRequests(log: RequestLog): RecentRequests {
+  const recent: RecentRequests = { failures: new Map(), turns: new Map(), clients: new Map() };
+  for (const record of log.newestFirst().reverse()) {
+    if (isEndedTurn(record)) recent.turns.set(record.agent, record);
+    if (record.client !== undefined) recent.clients.set(record.client, record);
+    for (const { target, outcome } of record.attempts) {
+      if (outcome !== 'success' && outcome !== 'cancelled') recent.failures.set(target, record.id);
+    }
+  }
+  return recent;
+}
