@@ -51,6 +51,6 @@ export function printError(text: string): void {
 export async function requireProxy({ home, env }: Invocation): Promise<AdminClient> {
   const proxy = await connectToOwner(home, env);
   if (proxy) return proxy;
-  const fix = 'Start it with `turnout serve`, or open VS Code with the extension.';
+  const fix = 'Start it with `turnout serve` or `turnout start`, or open VS Code with the extension.';
   throw new UserError('not_running', `Turnout is not running for ${home.dir}. ${fix}`);
 }

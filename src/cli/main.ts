@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { BACKGROUND_ARGUMENT } from '../background/orders';
 import { suggestNearest } from '../base/nearest';
 import { codeOf } from '../base/thrown';
 import { UserError } from '../base/user-error';
@@ -11,6 +12,8 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['serve', async () => (await import('./commands/serve')).serve],
   ['check', async () => (await import('./commands/check')).check],
   ['status', async () => (await import('./commands/status')).status],
+  ['start', async () => (await import('./commands/start')).start],
+  ['stop', async () => (await import('./commands/stop')).stop],
   ['ui', async () => (await import('./commands/ui')).ui],
   ['use', async () => (await import('./commands/use')).use],
   ['explain', async () => (await import('./commands/explain')).explain],
@@ -26,6 +29,8 @@ function loadAll(): Promise<Command[]> {
 }
 
 async function run([name = 'help', ...args]: string[]): Promise<number | undefined> {
+  if (name === BACKGROUND_ARGUMENT)
+    return (await import('../background/serve-in-background')).serveInBackground();
   const command = await COMMANDS.get(name)?.();
   if (command && !args.some((arg) => HELP_FLAGS.includes(arg))) {
     return command.run(readInvocation(command, args, process.env));

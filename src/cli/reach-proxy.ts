@@ -1,7 +1,9 @@
 import { isIPv6 } from 'node:net';
 import { type AdminClient, findProxy } from '../admin-client/admin-client';
 import { UserError } from '../base/user-error';
+import type { Home } from '../config/home';
 import type { Config } from '../config/schema/config';
+import { portFor } from '../server/owner/default-port';
 import { startProxy } from '../server/start-proxy';
 import type { Invocation } from './command';
 
@@ -14,13 +16,13 @@ export interface ReachedProxy {
   isRunning: boolean;
 }
 
-function configuredOrigin({ host, port }: Config['server']): string {
+function configuredOrigin(home: Home, { host, port }: Config['server']): string {
   if (port === 0) {
     const fix = 'Give "server.port" a fixed number, or start Turnout first.';
     throw new UserError('invalid_config', `With port 0 the address is not known in advance. ${fix}`);
   }
   const address = host === undefined || LOCAL_HOSTS.has(host) ? '127.0.0.1' : host;
-  return `http://${isIPv6(address) ? `[${address}]` : address}:${port}`;
+  return `http://${isIPv6(address) ? `[${address}]` : address}:${portFor(home, port)}`;
 }
 
 /**
@@ -41,7 +43,7 @@ export async function reachProxy<Result>(
     if (!client) throw new UserError('not_running', 'Turnout could not be reached. Start it and try again.');
     return await work({
       client,
-      origin: configuredOrigin(proxy.app.config.current.server),
+      origin: configuredOrigin(home, proxy.app.config.current.server),
       isRunning: false,
     });
   } finally {

@@ -8,6 +8,7 @@ import { withDemo } from './defaults/demo';
 import { detectConfig } from './defaults/detect';
 import { watchConfigFile } from './file/watch';
 import { type LoadedConfig, loadConfigFile, validateConfig } from './load';
+import { isEditorSecret } from './presets/editor';
 import type { Config } from './schema/config';
 import { type LookUp, lookUpIn } from './values/references';
 
@@ -89,8 +90,9 @@ export class LiveConfig {
   private readonly log: Log;
   private readonly secrets: Map<string, string>;
 
-  constructor(source: ConfigSource, log: Log) {
-    const { config, status } = readConfig(source);
+  /** `lastGood` is what a predecessor was running on. It stays in use while the file is broken. */
+  constructor(source: ConfigSource, log: Log, lastGood?: Required<ConfigReading>) {
+    const { config, status } = lastGood ?? readConfig(source);
     for (const warning of status.warnings) log('warn', warning);
     if (!config) throw new UserError('invalid_config', status.errors.join('\n'));
     this.secrets = new Map(source.secrets);
@@ -98,6 +100,16 @@ export class LiveConfig {
     this.log = log;
     this.current = config;
     this.status = status;
+    if (lastGood) this.reload();
+  }
+
+  /** All that a successor needs to go on with the same config. */
+  forSuccessor(): { lastGood: Required<ConfigReading>; editorSecrets: Record<string, string> } {
+    const secrets = [...this.secrets].filter(([name]) => !isEditorSecret(name));
+    return {
+      lastGood: { config: this.current, status: this.status },
+      editorSecrets: Object.fromEntries(secrets),
+    };
   }
 
   /** Asks for a running Ollama's models only when there is no config. */

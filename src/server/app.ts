@@ -5,6 +5,8 @@ import type { Store } from '../store/store';
 import type { ActivityFeed } from './admin/activity-feed';
 import type { StateFeed } from './admin/state-feed';
 import type { TotalsFeed } from './admin/totals/totals-feed';
+import type { RunsIn } from './owner/claims';
+import type { Departure } from './owner/departure';
 import type { PageSessions } from './ui/page-sessions';
 import type { WorkspaceAgentSets } from './workspaces/agent-sets';
 import type { LeaseLifetimes } from './workspaces/lease-lifetimes';
@@ -17,6 +19,9 @@ export interface App {
   instance: string;
   /** It listens beyond loopback. */
   isExposed: boolean;
+  /** Absent in a program that uses the library. */
+  runsIn?: RunsIn;
+  departure: Departure;
   home: Home;
   env: NodeJS.ProcessEnv;
   secrets: Secrets;
@@ -29,6 +34,6 @@ export interface App {
   activity: ActivityFeed;
   totals: TotalsFeed;
   pages: PageSessions;
-  /** Model requests, and the bytes of their bodies. */
-  inFlight: { requests: number; bytes: number };
+  /** Model requests, the bytes of their bodies, and how many there have been. */
+  inFlight: { requests: number; bytes: number; begun: number };
 }

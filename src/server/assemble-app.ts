@@ -70,7 +70,7 @@ export async function assembleApp({
     totals,
     pages: new PageSessions(clock),
     agentSets,
-    inFlight: { requests: 0, bytes: 0 },
+    inFlight: { requests: 0, bytes: 0, begun: 0 },
   };
 
   const shown = [

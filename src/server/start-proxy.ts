@@ -6,7 +6,8 @@ import type { Json } from '../base/json/value';
 import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import { ensureHome, type Home, loadSecrets } from '../config/home';
-import { LiveConfig } from '../config/live-config';
+import { type ConfigReading, LiveConfig } from '../config/live-config';
+import { DEFAULT_PORT } from '../config/schema/config';
 import { isLoopback } from '../config/values/loopback';
 import { findOllamaModels } from '../providers/discovery/find-ollama';
 import { ADMIN_ROUTES } from './admin/routes';
@@ -16,6 +17,11 @@ import { handleRequest } from './http/handle-request';
 import { Listener } from './http/listener';
 import { RouteTable } from './http/route-table';
 import { MODEL_ROUTES } from './models/routes';
+import type { Claim, RunsIn } from './owner/claims';
+import { portFor } from './owner/default-port';
+import { Departure } from './owner/departure';
+import { readyProviders } from './owner/ready-providers';
+import { OWNER_ROUTES } from './owner/routes';
 import { takeHome } from './owner/take-home';
 import { readLeaseLifetimes } from './workspaces/lease-lifetimes';
 import { WORKSPACE_ROUTES } from './workspaces/routes';
@@ -36,6 +42,11 @@ export interface ProxyOptions {
   clock?: Clock;
   /** The values of `${secret:NAME}` to start with. */
   editorSecrets?: Record<string, string>;
+  /** The config of the proxy that this one succeeds. */
+  lastGood?: Required<ConfigReading>;
+  runsIn?: RunsIn;
+  /** Makes it take a running owner's place. `providers` are those that this proxy could serve. */
+  askOwnerToLeave?(owner: Claim, providers: string[]): Promise<void>;
 }
 
 export interface RunningProxy {
@@ -46,7 +57,7 @@ export interface RunningProxy {
 }
 
 const DRAIN_MS = 30 * SECOND;
-const ROUTES = new RouteTable([...MODEL_ROUTES, ...ADMIN_ROUTES, ...WORKSPACE_ROUTES]);
+const ROUTES = new RouteTable([...MODEL_ROUTES, ...ADMIN_ROUTES, ...OWNER_ROUTES, ...WORKSPACE_ROUTES]);
 
 function checkExposure(host: string, config: LiveConfig, env: NodeJS.ProcessEnv): void {
   const exposed = `The host ${host} is reachable from other machines.`;
@@ -61,16 +72,18 @@ function checkExposure(host: string, config: LiveConfig, env: NodeJS.ProcessEnv)
 
 /** Rejects with a `UserError`: `invalid_config`, `home_unusable`, `home_in_use` or `port_in_use`. */
 export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
-  const { home, env, log, configPath, demo = false, clock = systemClock } = options;
+  const { home, env, log, configPath, demo = false, clock = systemClock, runsIn, askOwnerToLeave } = options;
   const path = resolve(configPath ?? home.configPath);
   const editorSecrets = new Map(Object.entries(options.editorSecrets ?? {}));
   const required = configPath !== undefined;
   const config = new LiveConfig(
     { written: options.config, path, required, demo, env, secrets: editorSecrets },
     log,
+    options.lastGood,
   );
   await config.includeOllama(() => findOllamaModels(env, options.findsOllama === true, log));
-  const { port = config.current.server.port, host = config.current.server.host } = options;
+  const { server } = config.current;
+  const { port = portFor(home, server.port), host = server.host } = options;
   const isExposed = host !== undefined && !isLoopback(host);
   if (isExposed) checkExposure(host, config, env);
   const leaseLifetimes = readLeaseLifetimes(env);
@@ -87,12 +100,28 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const listener = new Listener((request, response) => onRequest(request, response));
   const instance = randomUUID();
   const canShare = config.current.store?.url !== undefined;
-  const assertOwner = await takeHome({ home, listener, port, host, instance, canShare });
+  const abandon = async (error: unknown): Promise<never> => {
+    await listener.close(0);
+    throw error;
+  };
+  const assertOwner = await takeHome({
+    home,
+    listener,
+    port,
+    host,
+    instance,
+    canShare,
+    runsIn,
+    mayMove: options.port === undefined && server.port === DEFAULT_PORT && !isExposed,
+    askOwnerToLeave: askOwnerToLeave && ((owner) => askOwnerToLeave(owner, readyProviders(config.current))),
+  }).catch(abandon);
   const { url } = listener;
   const foundations = {
     url,
     instance,
     isExposed,
+    runsIn,
+    departure: new Departure((): boolean => app.inFlight.requests === 0),
     home,
     env,
     secrets,
@@ -102,10 +131,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     log,
     assertOwner,
   };
-  const { app, unwire } = await assembleApp(foundations).catch(async (error: unknown) => {
-    await listener.close(0);
-    throw error;
-  });
+  const { app, unwire } = await assembleApp(foundations).catch(abandon);
   onRequest = (request, response) => void handleRequest(app, ROUTES, request, response);
   for (const exchange of early.splice(0)) onRequest(...exchange);
 

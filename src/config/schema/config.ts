@@ -3,6 +3,8 @@ import { agentSchema } from './agent';
 import { providerSchema } from './provider';
 import { tuningShape } from './tuning';
 
+export const DEFAULT_PORT = 8876;
+
 const MIB = 1024 * 1024;
 
 function limit(fallback: number, description: string): z.ZodDefault<z.ZodInt> {
@@ -10,7 +12,7 @@ function limit(fallback: number, description: string): z.ZodDefault<z.ZodInt> {
 }
 
 const serverSchema = z.object({
-  port: z.int().min(0).max(65535).default(8876).describe('0 picks a free port. Needs a restart.'),
+  port: z.int().min(0).max(65535).default(DEFAULT_PORT).describe('0 picks a free port. Needs a restart.'),
   host: z.string().min(1).optional().describe('Default: loopback, IPv4 and IPv6. Needs a restart.'),
   auth: z.enum(['key', 'none']).default('key').describe('"none" drops the client key, on loopback only.'),
   allowed_origins: z.array(z.string()).default([]).describe('Web origins that may call the proxy.'),

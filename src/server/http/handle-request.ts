@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ClientError } from '../../protocols/client-error';
 import type { App } from '../app';
+import { passOn } from '../owner/pass-on';
 import { checkAccess, checkHost, checkOrigin } from './guards';
 import type { Route } from './route';
 import { parseAddress, pathOf, type RouteTable } from './route-table';
@@ -46,6 +47,7 @@ function countInFlight(app: App, response: ServerResponse): void {
     throw new ClientError(503, 'too_many_requests_in_flight', message, { retryAfterSeconds: 1 });
   }
   app.inFlight.requests++;
+  app.inFlight.begun++;
   response.on('close', () => app.inFlight.requests--);
 }
 
@@ -77,7 +79,12 @@ export async function handleRequest(
     }
     if (!match) throw refuseUnrouted(routes.at(path), response);
     checkAccess(app, match.route, headers, address.key);
-    if (match.route.access === 'client') countInFlight(app, response);
+    if (match.route.access === 'client') {
+      if (app.departure.hold && (await app.departure.hold)) return await passOn(app, request, response);
+      // A client that left during a hold would never be counted out again.
+      if (response.destroyed) return;
+      countInFlight(app, response);
+    }
     await match.route.handle({ app, request, response, id, path, search, params: match.params, workspace });
   } catch (thrown) {
     const path = pathOf(url);

@@ -10,6 +10,9 @@ const BACKLOG = 4096;
 const FREE_PORT_TRIES = 5;
 const ANY_ADDRESS = new Set(['0.0.0.0', '::']);
 
+/** The event on a response that is about to be cut off, and may still end in its own way. */
+export const CUT_SHORT = 'cutShort';
+
 /** The proxy's port. With no host it is on both loopbacks, since `localhost` may mean either. */
 export class Listener {
   url = '';
@@ -44,7 +47,8 @@ export class Listener {
     const { servers } = this;
     this.isClosing = true;
     for (const response of this.open) response.shouldKeepAlive = false;
-    const closed = Promise.all(servers.map((server) => once(server.close(), 'close')));
+    // A successor binds them in the same order, and must find the last free once it has the first.
+    const closed = Promise.all(servers.toReversed().map((server) => once(server.close(), 'close')));
     const deadline = setTimeout(() => this.closeAll(), drainMs);
     if (this.open.length === 0) this.closeAll();
     await closed;
@@ -54,6 +58,7 @@ export class Listener {
   }
 
   private closeAll(): void {
+    for (const response of [...this.open]) response.emit(CUT_SHORT);
     for (const server of this.servers) server.closeAllConnections();
   }
 

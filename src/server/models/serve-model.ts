@@ -8,9 +8,11 @@ import { ClientError, invalidRequest } from '../../protocols/client-error';
 import type { ClientRequest, ClientSide } from '../../protocols/protocol';
 import type { Task } from '../../protocols/task';
 import { withFirstModelOnly } from '../../routing/narrow';
+import { CUT_SHORT } from '../http/listener';
 import { readDocument } from '../http/read-body';
 import type { Call } from '../http/route';
 import { toClientError } from '../http/send-error';
+import { restarting } from '../owner/pass-on';
 import { findIssuer } from './continuation';
 import { type HttpSink, StreamSink, WholeSink } from './http-sink';
 
@@ -88,11 +90,20 @@ export async function readModelRequest(
   };
 }
 
+/** Every assistant retries after its protocol's own error, but not every one after a broken connection. */
+function endForRestart(response: ServerResponse, sink: HttpSink): void {
+  if (!response.headersSent || response.writableEnded) return;
+  // The provider's next token may arrive before the attempt hears of the end.
+  response.on('error', () => {});
+  sink.end(restarting());
+}
+
 /** Answers one request, in the client's own protocol. */
 export async function serveModel(call: Call, service: ModelService): Promise<void> {
   const { response } = call;
   const { engine } = call.app;
   const request = await readModelRequest(call, service);
+  response.on(CUT_SHORT, () => endForRestart(response, request.sink));
   let failure: ClientError | undefined;
   try {
     const { outcome, record } = await engine.dispatch(request);

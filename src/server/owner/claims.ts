@@ -1,12 +1,19 @@
 // Who owns a home. Each owner creates the next numbered file, which only one process can do, and the highest counts.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { codeOf } from '../../base/thrown';
 import { createOnce, type Home } from '../../config/home';
+
+export type RunsIn = 'window' | 'background' | 'terminal';
 
 export interface Claim {
   url: string;
   instance: string;
   pid: number;
+  /** Absent for a program that uses the library. */
+  runsIn?: RunsIn;
+  /** Which copy of Turnout it runs. */
+  installation?: string;
 }
 
 const CLAIM_FILE = /^owner\.(\d+)\.json$/;
@@ -35,6 +42,28 @@ export function readClaim(home: Home, generation: number): Claim | undefined {
     return URL.canParse(claim.url) ? claim : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** Of the latest owner, which may have ended since. */
+export function currentClaim(home: Home): Claim | undefined {
+  return readClaim(home, latestGeneration(home));
+}
+
+/** In a container with no init process, one that has ended stays in the process table. */
+function isZombie(pid: number): boolean {
+  try {
+    return /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0) && !isZombie(pid);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
   }
 }
 

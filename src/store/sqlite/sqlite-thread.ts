@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { bundlePath } from '../../base/installation';
 import { messageOf } from '../../base/thrown';
 import { StoreError } from '../database';
 import type { MessageToThread, Order, Reply } from './thread-messages';
@@ -16,12 +15,6 @@ interface Waiter {
 const SCRIPT = 'sqlite-thread.js';
 // Its rows live no longer than one message.
 const YOUNG_HEAP_MB = 2;
-
-/** Beside the bundle, or in the checkout's build when this runs from the source. */
-function scriptPath(): string {
-  const bundled = join(__dirname, SCRIPT);
-  return existsSync(bundled) ? bundled : join(__dirname, '../../../dist', SCRIPT);
-}
 
 /** A small buffer may share its memory with others, and is copied instead. */
 function handedOver(order: Order): ArrayBuffer[] {
@@ -45,7 +38,7 @@ export class SqliteThread {
 
   private constructor() {
     const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
-    this.worker = new Worker(scriptPath(), { name: 'sqlite', env: {}, execArgv: [], resourceLimits });
+    this.worker = new Worker(bundlePath(SCRIPT), { name: 'sqlite', env: {}, execArgv: [], resourceLimits });
     this.worker
       .on('message', (reply: Reply) => this.receive(reply))
       .on('error', (error) => this.fail(messageOf(error)))

@@ -1,0 +1,20 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { connectToOwner } from '../admin-client/admin-client';
+import { SECOND } from '../base/clock';
+import type { Home } from '../config/home';
+import { currentClaim, isRunning } from '../server/owner/claims';
+
+/** A little more than the proxy gives its answers to finish. */
+const EXIT_PATIENCE_MS = 35 * SECOND;
+const EXIT_POLL_MS = 25;
+
+/** False when none runs. It is asked over a proved connection, since a process id may have been reused. */
+export async function stopProxy(home: Home, env: NodeJS.ProcessEnv): Promise<boolean> {
+  const claim = currentClaim(home);
+  const proxy = claim && (await connectToOwner(home, env, claim.url));
+  if (!proxy) return false;
+  await proxy.call('POST', '/admin/stop', { instance: claim.instance });
+  const deadline = performance.now() + EXIT_PATIENCE_MS;
+  while (isRunning(claim.pid) && performance.now() < deadline) await delay(EXIT_POLL_MS);
+  return true;
+}
