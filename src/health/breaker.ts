@@ -16,10 +16,13 @@ export interface Cause {
   quietUntil?: number;
 }
 
-/** `openings` counts the openings since it was last closed: its step on the cooldown ladder. */
+/**
+ * `openings` counts the openings since it was last closed: its step on the cooldown ladder. `paused` is the
+ * user's own hold, which no result of an attempt changes.
+ */
 export type BreakerState =
   | { name: 'closed'; failures: number }
-  | { name: 'open' | 'force_open'; until: number; cause: Cause; openings: number }
+  | { name: 'open' | 'force_open' | 'paused'; until: number; cause: Cause; openings: number }
   | { name: 'half_open'; admitted: number; succeeded: number; cause: Cause; openings: number };
 
 /** Leave for one attempt. Its result counts only while the state that gave it lasts. */
@@ -32,12 +35,14 @@ export class Breaker {
   private state: BreakerState;
 
   constructor(state: BreakerState = { name: 'closed', failures: 0 }) {
-    this.state = state;
+    // Older stores have the user's hold as `force_open`.
+    const isPaused = state.name === 'force_open' && state.cause.kind === 'manual';
+    this.state = isPaused ? { ...state, name: 'paused' } : state;
   }
 
   current(now: number): Readonly<BreakerState> {
     const { state } = this;
-    if ((state.name === 'open' || state.name === 'force_open') && now >= state.until) {
+    if ('until' in state && now >= state.until) {
       this.state = {
         name: 'half_open',
         admitted: 0,
@@ -91,12 +96,25 @@ export class Breaker {
   }
 
   /** Notes why a last-resort attempt failed, without climbing the ladder. */
-  restate(cause: Cause): void {
-    if (this.state.name !== 'closed' && this.state.cause.kind !== 'manual') this.state.cause = cause;
+  restate(cause: Cause, now: number): void {
+    const { state } = this;
+    if (state.name === 'closed' || this.outlasts(cause.quietUntil ?? now)) return;
+    state.cause = cause;
   }
 
   forceOpen(until: number, cause: Cause): void {
-    this.state = { name: 'force_open', until, cause, openings: this.openings };
+    if (!this.outlasts(until)) this.state = { name: 'force_open', until, cause, openings: this.openings };
+  }
+
+  pause(until: number): void {
+    const cause: Cause = { kind: 'manual', reason: 'Held open by you', quietUntil: until };
+    this.state = { name: 'paused', until, cause, openings: this.openings };
+  }
+
+  /** Whether the user's hold, or a wait that the provider stated, must go on past that time. */
+  outlasts(time: number): boolean {
+    const { state } = this;
+    return state.name === 'paused' || (state.name === 'open' && (state.cause.quietUntil ?? 0) > time);
   }
 
   close(): void {

@@ -33,6 +33,8 @@ export interface Failure {
   param?: string;
   /** How long the provider asked us to wait. */
   waitMs?: number;
+  /** The provider said that asking again would not help. */
+  forbidsRetry?: boolean;
   repair?: Repair;
 }
 

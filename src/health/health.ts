@@ -14,7 +14,7 @@ import { Sightings } from './sightings';
 import { Spend } from './spend';
 
 export interface TargetHealth {
-  state: BreakerState['name'];
+  state: Exclude<BreakerState['name'], 'paused'>;
   available: boolean;
   cause?: Cause;
   retryAt?: number;
@@ -34,6 +34,10 @@ export const MAX_BREAKERS = 5000;
 const UNSTATED_QUOTA_MS = 30 * MINUTE;
 const REFUSED_KEY_MS = 30 * MINUTE;
 const LONGEST_STATED_WAIT_MS = 24 * HOUR;
+
+function heldBy({ cause, until }: Hold): TargetHealth {
+  return { state: 'force_open', available: false, cause, retryAt: until };
+}
 
 /** Breakers and key holds together: whether a target may be tried, and what a result does to that. */
 export class Health {
@@ -59,13 +63,12 @@ export class Health {
     }
     const now = this.clock.now();
     const budget = spentBudget(target.provider, this.spend, now);
-    if (budget) return { state: 'force_open', available: false, cause: budget.cause, retryAt: budget.until };
+    if (budget) return heldBy(budget);
     const breaker = this.breakerOf(target);
     const state = breaker.current(now);
+    if (state.name === 'paused') return heldBy(state);
     const limit = this.holds.limitOnAll(target, now);
-    if (limit && !('until' in state && state.until >= limit.until)) {
-      return { state: 'force_open', available: false, cause: limit.cause, retryAt: limit.until };
-    }
+    if (limit && !('until' in state && state.until >= limit.until)) return heldBy(limit);
     if (state.name === 'closed') return HEALTHY;
     const available = breaker.wouldAdmit(this.policyOf(target), now);
     return {
@@ -106,9 +109,12 @@ export class Health {
   answering(admission: Admission): void {
     const { target, credential, breaker } = admission;
     if (admission.permit) return;
+    // A wait or a pause that began while this attempt was under way is the newer word.
+    const now = this.clock.now();
+    if (this.holds.isQuiet(target, credential, now) || breaker.outlasts(now)) return;
     this.holds.lift(target, credential);
     breaker.close();
-    admission.permit = breaker.admit(this.policyOf(target), this.clock.now());
+    admission.permit = breaker.admit(this.policyOf(target), now);
     this.changed.emit();
   }
 
@@ -130,10 +136,10 @@ export class Health {
     const until = now + this.restMs(target, failure);
     const cause: Cause = { kind, reason, quietUntil: failure.waitMs === undefined ? undefined : until };
     this.sightings.failed(target, cause, now);
-    if (isAboutKey(kind)) this.holds.hold(target, credential, { until, cause });
+    if (isAboutKey(kind)) this.holds.hold(target, credential, { until, cause }, now);
     const limit = this.holds.limitOnAll(target, now);
     if (isAboutKey(kind) && limit) breaker.forceOpen(limit.until, limit.cause);
-    else if (!permit) breaker.restate(cause);
+    else if (!permit) breaker.restate(cause, now);
     else if (isAboutKey(kind) && !this.holds.holdOnAll(target, now)) breaker.release(permit);
     else if (kind === 'outage') breaker.fail(permit, cause, this.policyOf(target), now);
     else breaker.trip(permit, cause, this.policyOf(target), now);
@@ -165,12 +171,7 @@ export class Health {
   }
 
   holdOpen(target: UsableTarget): void {
-    const until = this.clock.now() + this.policyOf(target).maxCooldownMs;
-    this.breakerOf(target).forceOpen(until, {
-      kind: 'manual',
-      reason: 'Held open by you',
-      quietUntil: until,
-    });
+    this.breakerOf(target).pause(this.clock.now() + this.policyOf(target).maxCooldownMs);
     this.changed.emit();
   }
 

@@ -1,20 +1,32 @@
 // The limits that the config sets for a provider: requests and tokens a minute, and requests at once.
 import { BoundedMap } from '../base/bounded-map';
-import { type Clock, waitFor } from '../base/clock';
-import { Emitter } from '../base/emitter';
+import { type Cancel, type Clock, waitFor } from '../base/clock';
 import type { Provider } from '../providers/provider';
 import { TokenBucket } from './token-bucket';
 
 /** Ends a request's turn. Told what it really used, it corrects the estimate. */
 export type EndTurn = (usedTokens?: number) => void;
 
-/** Called only for a provider with a token limit, since an estimate is a pass over the prompt. */
+/**
+ * Called only for a provider with a token limit, since an estimate is a pass over the prompt. Each request has
+ * its own, by which its place in a line is known.
+ */
 export type TokenEstimate = () => number;
+
+interface Place {
+  provider: Provider;
+  estimate: TokenEstimate;
+  wake(): void;
+  leave(): void;
+}
 
 interface Load {
   requests: TokenBucket;
   tokens: TokenBucket;
   inFlight: number;
+  /** First come, first served: small requests would otherwise keep a large one waiting for ever. */
+  line: Place[];
+  stopTimer?: Cancel;
 }
 
 const MAX_PROVIDERS = 1000;
@@ -26,20 +38,20 @@ export function isLimited({ config }: Provider): boolean {
 
 export class RateLimiter {
   private readonly loads = new BoundedMap<string, Load>(MAX_PROVIDERS);
-  private readonly turnEnded = new Emitter();
   private readonly clock: Clock;
 
   constructor(clock: Clock) {
     this.clock = clock;
   }
 
-  /** 0 when a request may go now, and Infinity when it must wait for another to end. */
+  /** 0 when a request may go now, and Infinity when it must wait for another request. */
   waitMs(provider: Provider, estimate: TokenEstimate): number {
     if (!isLimited(provider)) return 0;
     const { ratelimit_max_rpm: rpm, ratelimit_max_tpm: tpm, max_concurrent: most } = provider.config;
-    const { requests, tokens, inFlight } = this.loadOf(provider);
+    const { requests, tokens, inFlight, line } = this.loadOf(provider);
     const now = this.clock.now();
-    if (most && inFlight >= most) return Infinity;
+    const isBehindAnother = line[0] !== undefined && line[0].estimate !== estimate;
+    if (isBehindAnother || (most && inFlight >= most)) return Infinity;
     return Math.max(rpm ? requests.waitMs(1, rpm, now) : 0, tpm ? tokens.waitMs(estimate(), tpm, now) : 0);
   }
 
@@ -53,24 +65,30 @@ export class RateLimiter {
     if (rpm) load.requests.take(1, rpm, this.clock.now());
     if (tpm) load.tokens.take(estimated, tpm, this.clock.now());
     load.inFlight++;
+    load.line[0]?.leave();
     return (usedTokens = estimated) => {
       load.inFlight--;
       if (tpm) load.tokens.take(usedTokens - estimated, tpm, this.clock.now());
-      this.turnEnded.emit();
+      this.callNext(load);
     };
   }
 
-  /** Resolves when one of them may have room, or the signal aborts. Those who waited longest wake first. */
-  waitForRoom(providers: Provider[], estimate: TokenEstimate, signal: AbortSignal): Promise<void> {
-    const soonest = Math.min(...providers.map((provider) => this.waitMs(provider, estimate)));
-    return waitFor((done) => {
-      const stopTimer = soonest === Infinity ? undefined : this.clock.after(soonest, done);
-      const stopListening = this.turnEnded.on(done);
-      return () => {
-        stopTimer?.();
-        stopListening();
-      };
+  /** Joins each provider's line. Resolves when it is first in one that has room, or the signal aborts. */
+  async waitForRoom(providers: Provider[], estimate: TokenEstimate, signal: AbortSignal): Promise<void> {
+    const loads = new Map(providers.map((provider) => [this.loadOf(provider), provider]));
+    const leave = (): void => {
+      for (const load of loads.keys()) load.line = load.line.filter((place) => place.leave !== leave);
+      for (const load of loads.keys()) this.callNext(load);
+    };
+    await waitFor((wake) => {
+      for (const [load, provider] of loads) load.line.push({ provider, estimate, wake, leave });
+      queueMicrotask(() => {
+        for (const load of loads.keys()) this.callNext(load);
+      });
+      return () => {};
     }, signal);
+    // The caller takes its turn at once, which ends its places. If it has gone elsewhere, they must not block the line.
+    setImmediate(leave);
   }
 
   /** For a request that has nowhere else to go. Nothing when the signal aborts first. */
@@ -87,11 +105,21 @@ export class RateLimiter {
     return undefined;
   }
 
+  private callNext(load: Load): void {
+    load.stopTimer?.();
+    const [first] = load.line;
+    if (!first) return;
+    const waitMs = this.waitMs(first.provider, first.estimate);
+    if (waitMs === 0) first.wake();
+    else if (waitMs < Infinity) load.stopTimer = this.clock.after(waitMs, () => this.callNext(load));
+  }
+
   private loadOf({ name }: Provider): Load {
     const load = this.loads.get(name) ?? {
       requests: new TokenBucket(),
       tokens: new TokenBucket(),
       inFlight: 0,
+      line: [],
     };
     this.loads.set(name, load);
     return load;

@@ -1,5 +1,6 @@
 import { type Censor, classify } from '../../health/classify';
 import type { Admission } from '../../health/health';
+import { withRetryAdvice } from '../../health/retry-advice';
 import { Restorer } from '../../protocols/answer/restorer';
 import { PROTOCOLS } from '../../protocols/registry';
 import { addressRequest } from '../../providers/address';
@@ -57,6 +58,9 @@ export function sendAttempt(
       return new HeldAnswer(sink, services.signatures.recorder(issuerOf(target, credential)), restorer);
     },
     classify: (status, headers, body) =>
-      classify({ status, headers, body, sentFields: prepared.fields }, censor, clock.now()),
+      withRetryAdvice(
+        classify({ status, headers, body, sentFields: prepared.fields }, censor, clock.now()),
+        headers,
+      ),
   }).result;
 }

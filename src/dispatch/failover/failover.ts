@@ -6,6 +6,7 @@ import type { AttemptResult } from '../attempt/attempt';
 import type { RequestRecord } from '../records/request-log';
 import type { ModelRequest, Outcome, RequestContext } from '../request';
 import type { Services } from '../services';
+import { backoffMs } from './backoff';
 import { brokenAnswerError, rejectionError } from './final-error';
 import { Hedge, type HedgeHooks } from './hedge';
 import { RemainingTargets } from './remaining-targets';
@@ -138,10 +139,10 @@ export class Failover implements RequestContext {
   }
 
   private async waitOutRateLimit(): Promise<Outcome | undefined> {
-    const { clock } = this.services;
+    const { clock, random } = this.services;
     for (let waits = 0; !this.request.signal.aborted; waits++) {
       const [soonest] = this.targets
-        .limitedTargets()
+        .limitedTargets(backoffMs(this.request, waits, random()))
         .filter(({ target }) => waits < target.tuning.max_retries);
       if (!soonest || soonest.freeAt - clock.now() > MAX_RATE_LIMIT_WAIT_MS) return undefined;
       // A timer can fire a moment before the clock shows its time.

@@ -47,18 +47,22 @@ export class RemainingTargets {
     return this.untried().filter((target) => health.quietUntil(target) <= clock.now());
   }
 
-  /** The targets under a rate limit with a stated end, soonest first. */
-  limitedTargets(): { target: UsableTarget; freeAt: number }[] {
-    const { health } = this.services;
+  /** The targets under a rate limit, soonest first. One that stated no end is free after the backoff. */
+  limitedTargets(backoffMs: number): { target: UsableTarget; freeAt: number }[] {
+    const { health, clock } = this.services;
     const tried = [...this.failures].filter(
-      ([, { kind, waitMs }]) => kind === 'rate_limit' && waitMs !== undefined,
+      ([, { kind, forbidsRetry }]) => kind === 'rate_limit' && !forbidsRetry,
     );
+    const earliestFor = (target: UsableTarget): number => {
+      const failure = this.failures.get(target);
+      return failure && failure.waitMs === undefined ? clock.now() + backoffMs : 0;
+    };
     const held = this.untried().filter((target) => {
       const { cause } = health.of(target);
       return this.probesOpenTargets && cause?.kind === 'rate_limit' && cause.quietUntil !== undefined;
     });
     return [...tried.map(([target]) => target), ...held]
-      .map((target) => ({ target, freeAt: this.freeAt(target) }))
+      .map((target) => ({ target, freeAt: Math.max(this.freeAt(target), earliestFor(target)) }))
       .sort((one, other) => one.freeAt - other.freeAt);
   }
 
@@ -124,7 +128,7 @@ export class RemainingTargets {
     const { cause } = health.of(target);
     if (!isAboutKey(last.kind) || cause?.kind !== 'rate_limit') return last;
     const waitMs = cause.quietUntil === undefined ? last.waitMs : cause.quietUntil - clock.now();
-    return { kind: 'rate_limit', reason: cause.reason, status: 429, waitMs };
+    return { kind: 'rate_limit', reason: cause.reason, status: 429, waitMs, forbidsRetry: last.forbidsRetry };
   }
 
   private setbackOf(target: Target): Setback {

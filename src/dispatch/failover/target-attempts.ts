@@ -1,5 +1,5 @@
 // All of one request's attempts on one target: the "then" column of the failure table.
-import { SECOND, sleep } from '../../base/clock';
+import { sleep } from '../../base/clock';
 import { hasBudget } from '../../health/budget';
 import type { Failure } from '../../health/failure';
 import { UNSUPPORTED } from '../../health/find-repair';
@@ -13,6 +13,7 @@ import { sendAttempt } from '../attempt/send-attempt';
 import { beginAttempt } from '../records/record-attempt';
 import { UsageGuess } from '../records/usage-guess';
 import type { ModelRequest, RequestContext } from '../request';
+import { backoffMs, MAX_BACKOFF_MS, SLOW_FAILURE_MS } from './backoff';
 
 export interface TargetOptions {
   /** Its breaker is open, and it gets one try anyway. */
@@ -21,7 +22,6 @@ export interface TargetOptions {
   onFirstToken?(): void;
 }
 
-const MAX_BACKOFF_MS = 10 * SECOND;
 const MAX_REPAIRS = 6;
 
 /**
@@ -50,6 +50,7 @@ export class TargetAttempts {
   private readonly repairs: string[] = [];
   private withoutSignatures = false;
   private retries = 0;
+  private lastSentAt = 0;
 
   constructor(context: RequestContext, request: ModelRequest, target: UsableTarget, options: TargetOptions) {
     this.context = context;
@@ -107,12 +108,13 @@ export class TargetAttempts {
     }
   }
 
-  private async backOff({ waitMs = 0 }: Failure): Promise<boolean> {
+  private async backOff({ waitMs = 0, forbidsRetry }: Failure): Promise<boolean> {
     const { clock, health, random } = this.context.services;
     const hasRetry = !this.options.isLastResort && this.retries < this.target.tuning.max_retries;
-    if (!hasRetry || waitMs > MAX_BACKOFF_MS || !health.of(this.target).available) return false;
-    const doubled = this.request.agentSet.config.governance.retry_base_ms * 2 ** this.retries++;
-    const jittered = Math.min(doubled * (0.75 + random() / 2), MAX_BACKOFF_MS);
+    if (!hasRetry || forbidsRetry || waitMs > MAX_BACKOFF_MS || !health.of(this.target).available)
+      return false;
+    if (clock.now() - this.lastSentAt > SLOW_FAILURE_MS && this.options.hasAlternative()) return false;
+    const jittered = backoffMs(this.request, this.retries++, random());
     await sleep(clock, Math.max(jittered, waitMs), this.request.signal);
     return true;
   }
@@ -133,6 +135,7 @@ export class TargetAttempts {
       ? new UsageGuess(services.clock, context.route.estimate, request.incoming.stream)
       : undefined;
     const endAttempt = beginAttempt(context, admission, { signal: request.signal, dropped, guess });
+    this.lastSentAt = services.clock.now();
     const result = await sendAttempt(services, request, admission, outgoing, {
       hasAlternative: options.hasAlternative,
       onFirstToken() {
