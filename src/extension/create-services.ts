@@ -7,7 +7,9 @@ import type { Gateway } from './proxy/follow-gateway';
 import { FollowedWorkspace } from './proxy/followed-workspace';
 import { type HttpSettings, withOutboundProxy } from './proxy/outbound-proxy';
 import { ProxyConnection } from './proxy/proxy-connection';
+import { askToShare } from './secrets/ask-to-share';
 import { gatewayUrl, readGatewaySecrets } from './secrets/gateway-secrets';
+import { KeyStorage } from './secrets/key-storage';
 import { ProviderKeys } from './secrets/provider-keys';
 import type { Services } from './services';
 
@@ -34,7 +36,7 @@ export function createServices(context: vscode.ExtensionContext): Services {
     }),
     workspace,
   );
-  const providerKeys = new ProviderKeys(context, connection, log);
+  const providerKeys = new ProviderKeys(new KeyStorage(context, home, askToShare), connection, log);
 
   return {
     context,

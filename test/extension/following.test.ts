@@ -4,11 +4,13 @@ import { createServer } from 'node:http';
 import { resolve } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { ProxyConnection } from '../../src/extension/proxy/proxy-connection';
+import { KeyStorage } from '../../src/extension/secrets/key-storage';
 import { ProviderKeys } from '../../src/extension/secrets/provider-keys';
 import { stakeClaim } from '../../src/server/owner/claims';
 import { proofOf } from '../../src/server/owner/proof';
 import { startProvider } from '../editor/support/scripted-provider';
 import { ADMIN_TOKEN, SECRETS_ENV, startTestProxy, temporaryHome, writeConfig } from '../support/harness';
+import { editorStorage } from './editor-storage';
 
 const provider = await startProvider('work');
 afterAll(() => provider.close());
@@ -25,8 +27,8 @@ function openWindow(home, gateway) {
   const log = () => {};
   const options = { workerPath: resolve('dist/worker.js'), home, env: SECRETS_ENV, log, gateway };
   const connection = new ProxyConnection(() => ({ ...options, readSecrets: () => keys.forNewProxy() }));
-  const secrets = { get: async () => 'sk-from-the-editor', onDidChange: () => ({ dispose() {} }) };
-  const keys = new ProviderKeys({ secrets, globalState: { get: () => ['WORK'] } }, connection, log);
+  const storage = new KeyStorage(editorStorage({ WORK: 'sk-from-the-editor' }), home, async () => false);
+  const keys = new ProviderKeys(storage, connection, log);
   const history = [];
   connection.subscribe((status) => history.push(status));
   onTestFinished(() => connection.stop());

@@ -1,12 +1,10 @@
-import type { Disposable, ExtensionContext } from 'vscode';
+import type { Disposable } from 'vscode';
 import type { AdminClient } from '../../admin-client/admin-client';
 import type { Log } from '../../base/log';
 import { messageOf } from '../../base/thrown';
 import type { ProxyConnection } from '../proxy/proxy-connection';
-
-const STORAGE_PREFIX = 'secret:';
-/** The oldest editor that we support can't list its secrets. */
-const NAMES_KEY = 'secretNames';
+import type { KeyStorage } from './key-storage';
+import { addressesOfSecretsInFile } from './secret-uses';
 
 /** The values of `${secret:NAME}`. The proxy holds them in memory only, so each new proxy is sent them. */
 export class ProviderKeys implements Disposable {
@@ -17,15 +15,13 @@ export class ProviderKeys implements Disposable {
   private readonly atHand = new Map<string, string>();
 
   constructor(
-    private readonly context: Pick<ExtensionContext, 'secrets' | 'globalState'>,
+    readonly storage: KeyStorage,
     private readonly connection: ProxyConnection,
     private readonly log: Log,
   ) {
     this.subscriptions = [
       connection.subscribe(() => this.sendMissing()),
-      context.secrets.onDidChange(({ key }) => {
-        if (!key.startsWith(STORAGE_PREFIX)) return;
-        const name = key.slice(STORAGE_PREFIX.length);
+      storage.onChange((name) => {
         this.sent.delete(name);
         this.atHand.delete(name);
         this.sendMissing();
@@ -34,26 +30,25 @@ export class ProviderKeys implements Disposable {
   }
 
   names(): string[] {
-    return [...new Set([...this.context.globalState.get<string[]>(NAMES_KEY, []), ...this.atHand.keys()])];
+    return [...new Set([...this.storage.names(), ...this.atHand.keys()])];
   }
 
   /** What a proxy that this window starts should begin with. */
   async forNewProxy(): Promise<Record<string, string>> {
-    return this.recipient ? Object.fromEntries(this.atHand) : this.read(this.names());
+    if (this.recipient) return Object.fromEntries(this.atHand);
+    const { configPath } = this.storage.home;
+    return this.read([...addressesOfSecretsInFile(configPath).keys()], configPath);
   }
 
   /** Sent at once, so that a config that is about to name it never lacks it. */
   async store(name: string, value: string): Promise<void> {
-    await this.context.secrets.store(STORAGE_PREFIX + name, value);
-    await this.context.globalState.update(NAMES_KEY, [...new Set([...this.names(), name])]);
+    await this.storage.store(name, value);
     await this.connection.localAdmin?.sendSecrets({ [name]: value });
   }
 
   async remove(name: string): Promise<void> {
-    await this.context.secrets.delete(STORAGE_PREFIX + name);
+    await this.storage.remove(name);
     this.atHand.delete(name);
-    const others = this.names().filter((other) => other !== name);
-    await this.context.globalState.update(NAMES_KEY, others);
     await this.connection.localAdmin?.sendSecrets({ [name]: null });
   }
 
@@ -67,9 +62,10 @@ export class ProviderKeys implements Disposable {
     if (localAdmin !== this.recipient) this.sent.clear();
     this.recipient = localAdmin;
 
-    const names = status.state.config.secret_names.filter((name) => !this.sent.has(name));
+    const { secret_names, path } = status.state.config;
+    const names = secret_names.filter((name) => !this.sent.has(name));
     for (const name of names) this.sent.add(name);
-    this.send(localAdmin, names).catch((error: unknown) => {
+    this.send(localAdmin, names, path).catch((error: unknown) => {
       for (const name of names) this.sent.delete(name);
       this.log(
         'warn',
@@ -78,16 +74,18 @@ export class ProviderKeys implements Disposable {
     });
   }
 
-  private async send(admin: AdminClient, names: string[]): Promise<void> {
-    const stored = await this.read(names);
+  private async send(admin: AdminClient, names: string[], configPath: string): Promise<void> {
+    const stored = await this.read(names, configPath);
     if (Object.keys(stored).length > 0) await admin.sendSecrets(stored);
   }
 
   /** Those that are stored here. A name that is not is left alone: another editor may have supplied it. */
-  private async read(names: string[]): Promise<Record<string, string>> {
+  private async read(names: string[], configPath: string): Promise<Record<string, string>> {
     const stored = new Map<string, string>();
     for (const name of names) {
-      const value = await this.context.secrets.get(STORAGE_PREFIX + name);
+      const value =
+        (await this.storage.get(name)) ??
+        (await this.storage.takeOver(name, addressesOfSecretsInFile(configPath).get(name) ?? ''));
       if (value === undefined) continue;
       stored.set(name, value);
       this.atHand.set(name, value);

@@ -10,10 +10,13 @@ import { askCheckedKey, askKey } from './ask-key';
 import { freeName } from './ask-name';
 import { editConfig, readWrittenConfig } from './config-file';
 
-/** Returns the reference to write in the config. A secret that the config already uses is never replaced. */
+/** Returns the reference to write in the config. A secret that is in use or stored is never replaced. */
 export async function storeNewKey(services: Services, provider: string, key: string): Promise<string> {
   const { secret_names } = (await services.connection.state()).config;
-  const name = freeName(provider.replaceAll('}', '').trim(), secret_names);
+  const name = freeName(provider.replaceAll('}', '').trim(), [
+    ...secret_names,
+    ...services.providerKeys.names(),
+  ]);
   await services.providerKeys.store(name, key);
   return `\${secret:${name}}`;
 }
@@ -79,14 +82,20 @@ async function setSecret({ providerKeys }: Services, name: string): Promise<void
 
 /** The config is left as it is, so a provider that used the key becomes unavailable. */
 export async function forgetKey({ providerKeys }: Services): Promise<void> {
-  const names = providerKeys.names();
-  if (names.length === 0) return showDone("The editor's secret storage holds no provider's key");
-  const items = names.map((name) => ({ name, label: plainText(name) }));
+  const { storage } = providerKeys;
+  const own = providerKeys.names();
+  const shared = storage.sharedNames().filter((name) => !own.includes(name));
+  const items = [...own, ...shared].map((name) => ({
+    name,
+    label: plainText(name),
+    description: own.includes(name) ? undefined : 'not in use on this host',
+  }));
+  if (items.length === 0) return showDone("The editor's secret storage holds no provider's key");
   const item = await vscode.window.showQuickPick(items, {
     title: 'Forget Key',
     placeHolder: 'The key to delete',
   });
   if (!item || !(await askFirst(`Delete the key ${item.name}?`, "It can't be restored.", 'Delete'))) return;
-  await providerKeys.remove(item.name);
+  await (own.includes(item.name) ? providerKeys.remove(item.name) : storage.removeShared(item.name));
   showDone(`Deleted the key ${item.name}`);
 }
