@@ -26,3 +26,13 @@ export function decodeConfig(bytes: Buffer): string | ConfigProblem {
   if (encoding === 'utf-8' && !isUtf8(bytes)) return locateBadUtf8(bytes);
   return new TextDecoder(encoding).decode(bytes);
 }
+
+/** The text in the encoding of the bytes that it replaces, with a byte-order mark if they have one. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const encoding = detectEncoding(original);
+  const hasMark = /^(efbbbf|fffe|feff)/.test(original.toString('hex', 0, 3));
+  const marked = hasMark ? `\uFEFF${text}` : text;
+  if (encoding === 'utf-8') return Buffer.from(marked);
+  const littleEndian = Buffer.from(marked, 'utf16le');
+  return encoding === 'utf-16be' ? littleEndian.swap16() : littleEndian;
+}

@@ -1,6 +1,6 @@
 // jsonc-parser's own `modify` moves and drops the comments beside a key, and reformats its neighbours.
 import { createScanner, findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
-import type { Json } from '../../base/json/value';
+import type { Json, JsonPath } from '../../base/json/value';
 import { cut, lineEnd, lineStart, newlineOf, splice } from '../../base/text-edit';
 
 const endOf = (node: Node): number => node.offset + node.length;
@@ -17,7 +17,7 @@ function render(text: string, value: Json, indent: string): string {
   return JSON.stringify(value, null, indentUnit(text)).replaceAll('\n', newlineOf(text) + indent);
 }
 
-function nest(path: readonly string[], value: Json): Json {
+function nest(path: JsonPath, value: Json): Json {
   return path.reduceRight<Json>((inner, key) => ({ [key]: inner }), value);
 }
 
@@ -49,39 +49,59 @@ function appendProperty(text: string, object: Node, key: string, value: Json): s
   return last && trailingComma === '' ? splice(extended, endOf(last), endOf(last), ',') : extended;
 }
 
-function removeProperty(text: string, property: Node): string {
-  const comma = commaAfter(text, property);
-  if (comma !== undefined) return cut(splice(text, comma, comma + 1), property.offset, endOf(property));
+function removeMember(text: string, member: Node): string {
+  const comma = commaAfter(text, member);
+  if (comma !== undefined) return cut(splice(text, comma, comma + 1), member.offset, endOf(member));
 
-  const previous = property.parent?.children?.at(-2);
+  const previous = member.parent?.children?.at(-2);
+  if (previous && /^, *$/.test(text.slice(endOf(previous), member.offset)))
+    return splice(text, endOf(previous), endOf(member));
   const commaBefore = previous && commaAfter(text, previous);
-  const shortened = cut(text, property.offset, endOf(property));
+  const shortened = cut(text, member.offset, endOf(member));
   return commaBefore === undefined ? shortened : splice(shortened, commaBefore, commaBefore + 1);
 }
 
-/**
- * Sets the value at a path of object keys, creating the objects on the way, or removes it when `value` is
- * undefined. The text must be valid: check it with `parseJsonc` first.
- */
-export function setInJsonc(text: string, path: readonly string[], value: Json | undefined): string {
+function nodeAt(text: string, path: JsonPath): Node | undefined {
   const root = parseTree(text, [], { allowTrailingComma: true });
+  return root && findNodeAtLocation(root, [...path]);
+}
+
+/**
+ * Sets the value at a path, creating the objects on the way, or removes it when `value` is undefined. An index
+ * in the path must exist. The text must be valid: check it with `parseJsonc` first.
+ */
+export function setInJsonc(text: string, path: JsonPath, value: Json | undefined): string {
   if (value === undefined) {
-    const property = root && findNodeAtLocation(root, [...path])?.parent;
-    return property ? removeProperty(text, property) : text;
+    const node = nodeAt(text, path);
+    if (!node?.parent) return text;
+    return removeMember(text, node.parent.type === 'property' ? node.parent : node);
   }
-  if (!root) {
+  let node = nodeAt(text, []);
+  if (!node) {
     const comments = text.trim() === '' ? '' : text.trimEnd() + newlineOf(text);
     return comments + render(text, nest(path, value), '') + newlineOf(text);
   }
 
-  let node = root;
   let rest = path;
-  for (const key of path) {
-    if (node.type !== 'object') break;
+  for (const step of path) {
+    if (node.type !== (typeof step === 'number' ? 'array' : 'object')) break;
     rest = rest.slice(1);
-    const child = findNodeAtLocation(node, [key]);
-    if (!child) return appendProperty(text, node, key, nest(rest, value));
+    const child: Node | undefined = findNodeAtLocation(node, [step]);
+    if (!child && typeof step === 'number') throw new Error(`There is no item at ${path.join('.')}.`);
+    if (!child) return appendProperty(text, node, String(step), nest(rest, value));
     node = child;
   }
   return splice(text, node.offset, endOf(node), render(text, nest(rest, value), indentAt(text, node.offset)));
+}
+
+/** Gives the last key of the path another name, in its place. */
+export function renameInJsonc(text: string, path: JsonPath, name: string): string {
+  const key = nodeAt(text, path)?.parent?.children?.[0];
+  return key ? splice(text, key.offset, endOf(key), JSON.stringify(name)) : text;
+}
+
+/** A value as it is written, with the comments inside it. */
+export function sourceInJsonc(text: string, path: JsonPath): string | undefined {
+  const node = nodeAt(text, path);
+  return node && text.slice(node.offset, endOf(node));
 }
