@@ -1,4 +1,5 @@
 import { type AdminClient, connectToOwner } from '../admin-client/admin-client';
+import type { Log } from '../base/log';
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
 
@@ -47,6 +48,9 @@ export function print(text: string): void {
 export function printError(text: string): void {
   process.stderr.write(`${withoutControls(text)}\n`);
 }
+
+/** The log of a command that runs no proxy. */
+export const printWarning: Log = (_level, message) => printError(`warning: ${message}`);
 
 export async function requireProxy({ home, env }: Invocation): Promise<AdminClient> {
   const proxy = await connectToOwner(home, env);

@@ -18,6 +18,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['use', async () => (await import('./commands/use')).use],
   ['explain', async () => (await import('./commands/explain')).explain],
   ['test', async () => (await import('./commands/test')).test],
+  ['models', async () => (await import('./commands/models')).models],
   ['key', async () => (await import('./commands/key')).key],
   ['connect', async () => (await import('./commands/connect')).connect],
   ['disconnect', async () => (await import('./commands/disconnect')).disconnect],

@@ -8,6 +8,7 @@ import { Health } from '../health/health';
 import { Statistics } from '../health/statistics';
 import { ClientError } from '../protocols/client-error';
 import { SignatureLedger } from '../protocols/signature-ledger';
+import type { Catalogue } from '../providers/catalogue/catalogue';
 import { Discovery } from '../providers/discovery/discovery';
 import { type Provider, secretsOf } from '../providers/provider';
 import type { Transport } from '../providers/transport';
@@ -33,6 +34,8 @@ export interface EngineOptions {
   random?: () => number;
   /** Names the company proxy and extra certificates. */
   env?: NodeJS.ProcessEnv;
+  /** Default: the bundled one alone. */
+  catalogue?: Catalogue;
 }
 
 const MAX_LEARNED_TARGETS = 1000;
@@ -87,7 +90,7 @@ export class Engine implements Services {
   readonly secrets = new Secrets();
   readonly redact = this.secrets.redact;
   readonly discovery = new Discovery(this);
-  /** A provider's list of models has changed, and `agentSet` with it. */
+  /** A provider's list of models or the catalogue has changed, and `agentSet` with it. */
   readonly modelsChanged = new Emitter();
   agentSet: AgentSet;
   private readonly transports: Transports;
@@ -95,7 +98,7 @@ export class Engine implements Services {
 
   constructor(
     config: Config,
-    { log, clock = systemClock, random = Math.random, env = process.env }: EngineOptions,
+    { log, clock = systemClock, random = Math.random, env = process.env, catalogue }: EngineOptions,
   ) {
     this.clock = clock;
     this.random = random;
@@ -103,15 +106,18 @@ export class Engine implements Services {
     this.health = new Health(clock, () => this.agentSet.config.governance);
     this.router = new Router(this);
     this.transports = new Transports(clock, env, log, this.secrets.add);
-    this.agentSet = this.buildAgentSet(config);
-    this.discovery.changed.on(() => {
-      this.agentSet = this.buildAgentSet(this.agentSet.config);
-      this.modelsChanged.emit();
-    });
+    this.agentSet = this.buildAgentSet(config, catalogue);
+    this.discovery.changed.on(() => this.useCatalogue(this.agentSet.catalogue));
+  }
+
+  /** Finds every model's facts afresh. */
+  useCatalogue(catalogue: Catalogue): void {
+    this.agentSet = this.buildAgentSet(this.agentSet.config, catalogue);
+    this.modelsChanged.emit();
   }
 
   reconfigure(config: Config): void {
-    this.agentSet = this.buildAgentSet(config);
+    this.agentSet = this.buildAgentSet(config, this.agentSet.catalogue);
     if (this.nextListCheck !== Infinity) this.refreshLists();
   }
 
@@ -120,7 +126,7 @@ export class Engine implements Services {
     this.refreshLists();
   }
 
-  /** Loads the price catalogue now if the first request is likely to need it. */
+  /** Loads the catalogue now if the first request is likely to need it. */
   warmUp(): void {
     void this.agentSet.activeAgent(undefined)?.targets[0]?.facts;
   }
@@ -151,8 +157,8 @@ export class Engine implements Services {
     return this.transports.close();
   }
 
-  private buildAgentSet(config: Config): AgentSet {
-    const agentSet = new AgentSet(config, this.discovery.listings);
+  private buildAgentSet(config: Config, catalogue: Catalogue | undefined): AgentSet {
+    const agentSet = new AgentSet(config, this.discovery.listings, catalogue);
     const ofProviders = [...agentSet.providers.values()].flatMap(secretsOf);
     for (const secret of [...ofProviders, ...(config.urlSecrets ?? [])]) this.secrets.add(secret);
     return agentSet;

@@ -6,6 +6,7 @@ import type { Statistics } from '../health/statistics';
 import type { SignatureLedger } from '../protocols/signature-ledger';
 import type { Provider } from '../providers/provider';
 import type { Transport } from '../providers/transport';
+import type { AgentSet } from '../routing/agent-set';
 import type { Router } from '../routing/router';
 import type { ProbeGate } from './failover/probe-gate';
 
@@ -17,6 +18,8 @@ export interface Services {
   health: Health;
   statistics: Statistics;
   router: Router;
+  /** That of the newest config. */
+  agentSet: AgentSet;
   signatures: SignatureLedger;
   gate: ProbeGate;
   /** What targets have been found to refuse. */

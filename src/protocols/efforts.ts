@@ -27,5 +27,6 @@ export function effortFor(thinking: Thinking, destination: Destination): EffortW
 /** Like to like: the client's own word is one that this model is known to reject. */
 export function refusesEffort(thinking: Thinking | undefined, destination: Destination): boolean {
   const asked = thinking && askedWord(thinking);
+  if (asked === 'none' && destination.accepts.alwaysThinks) return true;
   return asked !== undefined && effortsOf(destination)?.includes(asked) === false;
 }

@@ -9,6 +9,7 @@ import { fitConversation } from './fit';
 import type { SignatureContext } from './fit/reasoning';
 import { type Renames, renameTools } from './fit/renames';
 import { stripClientForms } from './fit/strip';
+import { fitToolChoice, refusesToolChoice } from './fit/tool-choice';
 import { makeToolsPlain, needsPlainTools } from './fit/tools';
 import { withoutLoneSurrogates } from './fit/well-formed';
 import { lostInFitting, lostInRebuilding } from './losses';
@@ -128,12 +129,19 @@ function rebuild(
   const { untranslatable } = request.conversation;
   if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
   const { conversation, aliases } = makeToolsPlain(stripClientForms(request.conversation));
-  const fitted = fitConversation(conversation, destination, signatures, false);
+  const unforced: string[] = [];
+  const fitted = fitConversation(
+    fitToolChoice(conversation, destination, unforced),
+    destination,
+    signatures,
+    false,
+  );
   if (fitted.messages.length === 0) throw new InexpressibleError('a conversation with no messages');
   const kept = ownFields(request, destination);
   const dropped = [
     ...conversation.dropped.filter((name) => !Object.hasOwn(kept, name)),
     ...lostInRebuilding(request),
+    ...unforced,
     ...lostInFitting(conversation, fitted),
   ];
   const body = {
@@ -161,7 +169,10 @@ export function prepareRequest(
 ): PreparedRequest {
   const { quirks } = destination;
   const isLike = request.protocol === destination.protocol;
-  const canForward = isLike && !needsPlainTools(request.conversation, quirks);
+  const canForward =
+    isLike &&
+    !needsPlainTools(request.conversation, quirks) &&
+    !refusesToolChoice(request.conversation, destination);
   const renames = canForward ? renameTools(request, quirks) : undefined;
   const prepared = renames
     ? forward(request, destination, signatures, renames)

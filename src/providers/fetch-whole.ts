@@ -8,7 +8,7 @@ export interface WholeResponse {
   text: string;
 }
 
-const MAX_BYTES = 32 * 1024 * 1024;
+export const MAX_WHOLE_BYTES = 32 * 1024 * 1024;
 const TIMEOUT_MS = 20_000;
 
 /** For the small calls beside a model request, such as a list of models or a token. */
@@ -42,7 +42,7 @@ export function fetchWhole(
       onData(chunk) {
         chunks.push(chunk);
         size += chunk.length;
-        if (size > MAX_BYTES) fail(new ConnectionError('The answer is too large'));
+        if (size > MAX_WHOLE_BYTES) fail(new ConnectionError('The answer is too large'));
       },
       onEnd() {
         stopWatching();

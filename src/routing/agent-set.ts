@@ -3,7 +3,7 @@ import { type AgentConfig, agentSchema } from '../config/schema/agent';
 import type { Config } from '../config/schema/config';
 import { AUTO_MODEL, DIRECT_AGENT, parseTargetName } from '../config/values/target-name';
 import { ClientError } from '../protocols/client-error';
-import { BUNDLED_ONLY } from '../providers/catalogue/catalogue';
+import { BUNDLED_ONLY, type Catalogue } from '../providers/catalogue/catalogue';
 import { type Listing, resolveProvider } from '../providers/provider';
 import { type Agent, buildAgent } from './agent';
 import { matchesGlob } from './glob';
@@ -15,6 +15,7 @@ const MAX_DIRECT_MODELS = 200;
 export class AgentSet {
   readonly config: Config;
   readonly providers: Providers;
+  readonly catalogue: Catalogue;
   readonly agents: ReadonlyMap<string, Agent>;
   /** One-model agents for the models that requests have named. */
   readonly directAgents = new BoundedMap<string, Agent>(MAX_DIRECT_MODELS);
@@ -29,6 +30,7 @@ export class AgentSet {
       provider.catalogue = catalogue;
     }
     this.config = config;
+    this.catalogue = catalogue;
     this.providers = new Map(providers.map((provider) => [provider.name, provider]));
     const agents = Object.entries(config.agents).map(([name, one]) =>
       buildAgent(name, one, this.providers, config),

@@ -49,6 +49,11 @@ export function conversationKeys(agent: string, { headers, conversation }: Clien
   return session ? [thread, digest(`${agent}\n${session}`)] : [thread];
 }
 
+/** For a provider that keeps a conversation near its cache. It reveals nothing of the conversation. */
+export function sessionId(request: ClientRequest): string {
+  return conversationKeys('', request).at(-1) ?? '';
+}
+
 /** `opening`: nothing has answered yet. `tool-loop`: it brings the results that the last answer asked for. */
 export function stageOf({ conversation }: ClientRequest): 'opening' | 'tool-loop' | 'next-message' {
   const { messages } = conversation;

@@ -4,6 +4,7 @@ import { digest } from '../base/digest';
 import type { Log } from '../base/log';
 import { Engine } from '../dispatch/engine';
 import { UsageHistory } from '../dispatch/records/usage-history';
+import { loadCatalogue } from '../providers/catalogue/saved-catalogue';
 import { openDatabase } from '../store/open-database';
 import { StoreFile } from '../store/sqlite/store-file';
 import { Store } from '../store/store';
@@ -39,7 +40,7 @@ export async function assembleApp({
 }: Foundations): Promise<{ app: App; unwire: Cancel }> {
   const { config, home, env } = given;
   const opening = openDatabase(config.current.store?.url, new StoreFile(home.storePath, assertOwner), clock);
-  const engine = new Engine(config.current, { log, clock, env });
+  const engine = new Engine(config.current, { log, clock, env, catalogue: loadCatalogue(home, log) });
   engine.warmUp();
   const database = await opening;
   const scope = database.isShared ? digest(`${hostname()} ${home.dir} ${given.url}`) : '';

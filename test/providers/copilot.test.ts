@@ -115,17 +115,29 @@ describe('GitHub Copilot', () => {
     expect(exchanges).toEqual(['token gho_from_the_cli']);
   });
 
-  it('says what to do with no token at all, and with an account that lacks Copilot', async () => {
+  it('says what to do with no token at all, and with an account that gets none from the exchange', async () => {
     const tokenless = await startCopilot({ PATH: temporaryHome().dir });
     expect(await tokenless.chat()).toMatchObject({
       status: 424,
       text: expect.stringContaining('gh auth login'),
     });
-    const unentitled = await startCopilot(undefined, [], fails(404));
+    const unentitled = await startCopilot(undefined, [], replies(200, {}));
     expect(await unentitled.chat()).toMatchObject({
       status: 424,
       text: expect.stringContaining('account has Copilot'),
     });
+  });
+
+  it.each([404, 403])('sends the GitHub token itself when the exchange answers %s', async (status) => {
+    const { github, exchanges, chat } = await startCopilot(undefined, [], fails(status));
+    github.script = [says('Hi')];
+    await eventually(() => expect(exchanges).toContain('Bearer gho_from_the_environment'));
+    expect([(await chat()).status, (await chat()).status]).toEqual([200, 200]);
+    expect(github.requests[0]).toMatchObject({
+      url: '/chat/completions',
+      headers: { authorization: 'Bearer gho_from_the_environment' },
+    });
+    expect(exchanges.filter((sent) => sent.startsWith('token '))).toHaveLength(1);
   });
 
   it('uses the protocol that its list gives for a model', async () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { costOf } from '../../src/providers/price.ts';
+import { runCli } from '../support/cli.ts';
 import {
   chunk,
   eventually,
@@ -103,6 +104,37 @@ describe('the cost of a request', () => {
     expect(providers[0].models[0].price?.input).toBe(input);
   });
 
+  it.each([
+    ['OpenRouter', { cost: 0.5 }],
+    [
+      "OpenRouter, on the user's own key",
+      { cost: 0.1, is_byok: true, cost_details: { upstream_inference_cost: 0.4 } },
+    ],
+    ['xAI', { cost_in_usd_ticks: 5e9 }],
+    ['Perplexity', { cost: { total_cost: 0.5 } }],
+  ])('is what the provider reports, as %s does', async (_, reported) => {
+    const choices = [{ index: 0, message: { role: 'assistant', content: 'Hi' }, finish_reason: 'stop' }];
+    const a = replies(200, { choices, usage: { ...USAGE, ...reported } });
+    const { proxy } = await startChain({ a }, { agent: { models: [PRICED] } });
+    await proxy.chat();
+    expect((await lastRequest(proxy)).cost_usd).toBeCloseTo(0.5);
+  });
+
+  it('counts what is cached for an hour at twice the input price', async () => {
+    const cache_creation = { ephemeral_5m_input_tokens: 1e6, ephemeral_1h_input_tokens: 1e6 };
+    const usage = { input_tokens: 0, output_tokens: 0, cache_creation_input_tokens: 2e6, cache_creation };
+    const a = replies(200, {
+      type: 'message',
+      content: [{ type: 'text', text: 'Hi' }],
+      stop_reason: 'end_turn',
+      usage,
+    });
+    const options = { agent: { models: ['a/claude-sonnet-4-6'] }, providers: { a: { preset: 'anthropic' } } };
+    const { proxy } = await startChain({ a }, options);
+    await proxy.chat();
+    expect((await lastRequest(proxy)).cost_usd).toBeCloseTo(3.75 + 6);
+  });
+
   it('includes reasoning that is counted only in the total', () => {
     expect(costOf({ input: 0, output: 1e6 }, { inputTokens: 5, outputTokens: 2, totalTokens: 17 })).toBe(12);
   });
@@ -128,6 +160,31 @@ describe('a budget', () => {
       expect(await served(restarted)).toBe(nextDay);
     },
   );
+
+  it.each([
+    ['the catalogue', { preset: 'deepseek' }, []],
+    ['another target', {}, [{ ...PRICED, model: 'other' }]],
+  ])(
+    "counts a model with no price at its provider's dearest, from %s, and says so",
+    async (_, settings, others) => {
+      const options = {
+        agent: { models: ['a/m', 'b/m', ...others] },
+        providers: { a: { ...settings, daily_budget_usd: 0.5 } },
+      };
+      const { proxy } = await startChain({ a: usesTokens, b: says('Hi') }, options);
+      expect([await served(proxy), await served(proxy)]).toEqual(['a/m', 'b/m']);
+      const { warnings } = (await proxy.admin('GET', '/admin/state')).body.config;
+      expect(warnings).toEqual([expect.stringMatching(/No price is known for m, .* dearest/)]);
+    },
+  );
+
+  it("warns in the state and in `check` that it can't hold when no price is known", async () => {
+    const { proxy } = await startChain({ a: usesTokens }, { providers: { a: { daily_budget_usd: 1 } } });
+    const { problems } = (await proxy.admin('GET', '/admin/state')).body.config;
+    const message = expect.stringContaining("the budget can't hold");
+    expect(problems).toEqual([{ severity: 'warning', path: ['providers', 'a'], message }]);
+    expect(await runCli(proxy.home, ['check'])).toMatchObject({ code: 0, stderr: message });
+  });
 
   it('counts a stream whose client asked for no usage, and holds even for the only target', async () => {
     const options = {

@@ -121,7 +121,7 @@ const CASES = [
     name,
     variable,
     url: `${base}/chat/completions`,
-    headers: variable ? BEARER : {},
+    headers: { ...(variable && BEARER), ...(name === 'zen' && { 'x-opencode-session': expect.any(String) }) },
     body: { model: 'm', ...body },
   })),
   {
@@ -176,6 +176,15 @@ const CASES = [
 ];
 
 describe('a preset', () => {
+  it('that was retired still loads, says what happened and is sent nothing', async () => {
+    const { problems } = validateConfig({ providers: { 'github-models': {} } }, lookUpIn({}));
+    expect(problems).toMatchObject([
+      { severity: 'warning', message: expect.stringContaining('retired on 30 July 2026') },
+    ]);
+    const { outcome } = await send('github-models', { env: { GITHUB_TOKEN: KEY } });
+    expect(outcome.message).toContain('retired');
+  });
+
   it('has a case here', () => {
     const withOwnAddress = [...PRESETS.keys()].filter(
       (name) => name !== 'vscode' && !PRESETS.get(name)?.retired,
@@ -205,6 +214,9 @@ describe('a preset', () => {
     ['openai', 'gpt-5.6-sol', 'openai-chat', '/v1/responses'],
     ['openai', 'gpt-5.3-codex', 'openai-chat', '/v1/responses'],
     ['zen', 'claude-opus-4-7', 'openai-chat', '/inference/anthropic/v1/messages'],
+    ['zen', 'grok-4.7', 'openai-chat', '/inference/openai/v1/responses'],
+    ['zen', 'qwen3.6-plus', 'openai-chat', '/inference/anthropic/v1/messages'],
+    ['perplexity', 'perplexity/sonar', 'openai-chat', '/v1/responses'],
     ['zen', 'kimi-k2.6', 'anthropic', '/inference/openai/v1/chat/completions'],
     ['bedrock', 'anthropic.claude-opus-4-7', 'openai-chat', '/anthropic/v1/messages'],
   ])('%s reaches %s for a client of %s at %s', async (name, model, client, path) => {

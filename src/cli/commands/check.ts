@@ -1,7 +1,11 @@
 import { resolve } from 'node:path';
+import { formatProblem } from '../../config/checks/problem';
 import { readConfig } from '../../config/live-config';
 import { effectiveConfig } from '../../config/mask';
-import { CONFIG_OPTION, type Command, print, printError } from '../command';
+import { loadCatalogue } from '../../providers/catalogue/saved-catalogue';
+import { AgentSet } from '../../routing/agent-set';
+import { modelWarnings } from '../../routing/model-warnings';
+import { CONFIG_OPTION, type Command, print, printError, printWarning } from '../command';
 
 function count(things: object, noun: string): string {
   const { length } = Object.keys(things);
@@ -18,6 +22,9 @@ export const check: Command = {
     for (const warning of status.warnings) printError(`warning: ${warning}`);
     for (const error of status.errors) printError(`error: ${error}`);
     if (!config) return 1;
+    const agentSet = new AgentSet(config, undefined, loadCatalogue(home, printWarning));
+    for (const warning of modelWarnings(agentSet, Date.now()))
+      printError(`warning: ${formatProblem(path, warning)}`);
     if (isSet('json')) print(JSON.stringify(effectiveConfig(config), null, 2));
     else if (status.demo)
       print(

@@ -40,6 +40,10 @@ export interface Quirks {
     | 'none';
   /** The words for how much to reason that it knows, least first. Default: those that the model accepts. */
   efforts?: EffortWord[];
+  /** It can't be forced to call a tool. */
+  noForcedTool?: boolean;
+  /** It can be forced to call some tool, but not one by name. */
+  noNamedTool?: boolean;
   /** It can't be forced to call a tool while it reasons. */
   noForcedToolWhileThinking?: boolean;
   /** Chat: it rejects function tools unless reasoning is off. */

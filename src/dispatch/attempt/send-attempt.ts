@@ -4,6 +4,7 @@ import { withRetryAdvice } from '../../health/retry-advice';
 import { Restorer } from '../../protocols/answer/restorer';
 import { PROTOCOLS } from '../../protocols/registry';
 import { addressRequest } from '../../providers/address';
+import { sessionId } from '../../routing/conversation-key';
 import type { ModelRequest } from '../request';
 import type { Services } from '../services';
 import { AnswerDecoder } from './answer-decoder';
@@ -37,6 +38,8 @@ export function sendAttempt(
   const address = addressRequest(target.provider, credential, destination, forwarded, route);
   address.conversation = conversation;
   address.body = prepared.body;
+  const { sessionHeader } = target.provider.preset;
+  if (sessionHeader) address.headers[sessionHeader] ??= sessionId(incoming);
   return new Attempt({
     hasAlternative: hooks.hasAlternative,
     onFirstToken: hooks.onFirstToken,

@@ -11,6 +11,7 @@ import { breakLease } from '../workspaces/break-lease';
 import { rollBack, showHistory } from '../workspaces/history';
 import { openConfig } from './open-config';
 import { switchAgent } from './switch-agent';
+import { updateCatalogue } from './update-catalogue';
 
 type Command = (argument: unknown) => unknown;
 
@@ -41,6 +42,7 @@ function commandsFor(services: Services): Record<string, Command> {
     'turnout.copyBaseUrl': () => copyBaseUrl(services),
     'turnout.copyApiKey': () => copyApiKey(services),
     'turnout.resetBreakers': () => resetBreakers(services),
+    'turnout.updateCatalogue': () => updateCatalogue(services),
     'turnout.restartProxy': () => restartProxy(services),
     'turnout.enterGatewaySecrets': () => askGatewaySecrets(context.secrets),
     'turnout.showLog': () => output.show(),

@@ -29,7 +29,7 @@ export function alertsFor(state: ProxyState, role: Role): Alert[] {
   const failures = state.config.demo
     ? []
     : [...state.providers.flatMap((provider) => providerAlerts(provider, role)), ...allDown(active)];
-  return [...failures, ...storeAlerts(state), ...versionAlerts(state, role)];
+  return [...failures, ...storeAlerts(state), ...versionAlerts(state, role), ...catalogueAlerts(state, role)];
 }
 
 function providerAlerts({ name, models }: ProviderState, role: Role): Alert[] {
@@ -67,6 +67,13 @@ function allDown(agent: AgentState | undefined): Alert[] {
 
 function storeAlerts({ store_problem }: ProxyState): Alert[] {
   return store_problem ? [{ id: 'store', message: store_problem, fixes: [SHOW_LOG], isCertain: true }] : [];
+}
+
+function catalogueAlerts({ unknown_models: unknown = [] }: ProxyState, role: Role): Alert[] {
+  if (unknown.length === 0 || role === 'gateway') return [];
+  const message = `The model catalogue lacks ${unknown.join(', ')}. A newer one from models.dev may have the price and window.`;
+  const update = { title: 'Update Catalogue', command: 'turnout.updateCatalogue' };
+  return [{ id: `unknown:${unknown.toSorted().join()}`, message, fixes: [update], isCertain: true }];
 }
 
 function versionAlerts({ version }: ProxyState, role: Role): Alert[] {

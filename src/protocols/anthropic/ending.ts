@@ -1,6 +1,7 @@
 // How an answer ends: its stop reason and its usage.
 import { asNumber, asObject, asString, type JsonObject } from '../../base/json/value';
 import type { Finish, FinishReason, Usage } from '../events';
+import { reportedCost } from '../reported-cost';
 
 const FINISH_REASONS = new Map<string | undefined, FinishReason>([
   ['tool_use', 'tool_calls'],
@@ -25,6 +26,8 @@ function readUsage(usage: JsonObject): Usage {
     outputTokens: asNumber(usage.output_tokens) ?? 0,
     cachedTokens,
     cacheWriteTokens,
+    longCacheWriteTokens: asNumber(asObject(usage.cache_creation)?.ephemeral_1h_input_tokens),
+    costUsd: reportedCost(usage),
     reasoningTokens: asNumber(asObject(usage.output_tokens_details)?.thinking_tokens),
   };
 }

@@ -22,7 +22,11 @@ export const openAiChat: Protocol = {
   provider: {
     framing: 'sse',
     endpoint: (basePath) => openAiEndpoint(basePath, 'chat/completions'),
-    ownerQuirks: () => ({ toolIds: 'up-to-40', toolNames: 'up-to-64' }),
+    ownerQuirks: (_model, accepts) => ({
+      noForcedTool: accepts.forcedTool === false,
+      toolIds: 'up-to-40',
+      toolNames: 'up-to-64',
+    }),
     headers: openAiHeaders,
     rules: {
       tidyForwarded: fitChatMessages,

@@ -1,6 +1,7 @@
 import { asNumber, asObject, type JsonObject } from '../../base/json/value';
 import type { Usage } from '../events';
 import type { ClientRequest, Destination } from '../protocol';
+import { reportedCost } from '../reported-cost';
 
 export function readUsage(holder: JsonObject): Usage | undefined {
   const usage = asObject(holder.usage) ?? asObject(asObject(holder.x_groq)?.usage);
@@ -13,6 +14,7 @@ export function readUsage(holder: JsonObject): Usage | undefined {
     cacheWriteTokens: asNumber(input?.cache_write_tokens),
     reasoningTokens: asNumber(asObject(usage.completion_tokens_details)?.reasoning_tokens),
     totalTokens: asNumber(usage.total_tokens),
+    costUsd: reportedCost(usage),
   };
 }
 

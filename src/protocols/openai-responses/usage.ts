@@ -1,5 +1,6 @@
 import { asNumber, asObject, type JsonObject } from '../../base/json/value';
 import type { Usage } from '../events';
+import { reportedCost } from '../reported-cost';
 
 export function readUsage(response: JsonObject): Usage | undefined {
   const usage = asObject(response.usage);
@@ -12,6 +13,7 @@ export function readUsage(response: JsonObject): Usage | undefined {
     cacheWriteTokens: asNumber(input?.cache_write_tokens),
     reasoningTokens: asNumber(asObject(usage.output_tokens_details)?.reasoning_tokens),
     totalTokens: asNumber(usage.total_tokens),
+    costUsd: reportedCost(usage),
   };
 }
 

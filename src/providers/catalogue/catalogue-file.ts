@@ -1,5 +1,4 @@
 // The bundled catalogue and the saved one are api.json with one more member, `$about`.
-import { asObject, isObject } from '../../base/json/value';
 import type { CatalogueFile } from './entry';
 
 /** One model a line, so that a change is easy to review. */
@@ -11,13 +10,4 @@ export function writeCatalogue({ date, source, providers }: CatalogueFile): stri
     return `${head}\n${lines.join(',\n')}\n}}`;
   });
   return `{\n${[member('$about', { date, source }), ...blocks].join(',\n')}\n}\n`;
-}
-
-/** Opens what `writeCatalogue` wrote, with no second check of each model. */
-export function openCatalogue(parsed: unknown): CatalogueFile | undefined {
-  const { $about, ...providers } = isObject(parsed) ? parsed : {};
-  const { date, source } = asObject($about) ?? {};
-  const hasModels = Object.values(providers).every((provider) => isObject(asObject(provider)?.models));
-  if (typeof date !== 'string' || typeof source !== 'string' || !hasModels) return undefined;
-  return { date, source, providers: providers as unknown as CatalogueFile['providers'] };
 }

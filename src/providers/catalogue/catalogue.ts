@@ -5,7 +5,6 @@ import { MODEL_MAKERS } from '../../config/presets/model-makers';
 import type { Preset } from '../../config/presets/preset';
 import type { ModelFacts } from '../facts';
 import type { Price } from '../price';
-import { openCatalogue } from './catalogue-file';
 import type { CatalogueFile, Entry, ProviderEntries } from './entry';
 import { acceptsOf, describedBy, PROTOCOL_BY_PACKAGE, priceOf } from './entry-facts';
 import { modelKey } from './model-key';
@@ -30,7 +29,8 @@ const indexes = new WeakMap<ProviderEntries, Map<string, Entry>>();
 
 /** It is read on first use, which most commands never come to. */
 export function bundledCatalogue(): CatalogueFile {
-  return openCatalogue(require('./bundled-catalogue.json')) as CatalogueFile;
+  const { $about, ...providers } = require('./bundled-catalogue.json');
+  return { ...$about, providers };
 }
 
 function entryIn(provider: ProviderEntries, model: string): Entry | undefined {

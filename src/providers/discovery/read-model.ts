@@ -9,6 +9,7 @@ import {
   stringsIn,
 } from '../../base/json/value';
 import type { ProtocolName } from '../../config/schema/provider';
+import { type Accepts, EFFORT_WORDS, THINKING_TYPES } from '../../protocols/accepts';
 import type { ModelFacts } from '../facts';
 import type { Price } from '../price';
 
@@ -41,11 +42,43 @@ function names(list: Json | undefined, name: string): boolean | undefined {
   return Array.isArray(list) ? list.includes(name) : undefined;
 }
 
+function flag(value: Json | undefined): boolean | undefined {
+  return asBoolean(asObject(value)?.supported ?? value);
+}
+
+function supportedAmong<Name extends string>(
+  all: readonly Name[],
+  stated: Json | undefined,
+): Name[] | undefined {
+  if (Array.isArray(stated)) return all.filter((name) => stated.includes(name));
+  const flags = asObject(stated);
+  return flags && all.filter((name) => flag(flags[name]));
+}
+
+/** Anthropic's list has all of these, and Copilot's the efforts. */
+function readAccepts({ thinking, effort, structured_outputs, supports }: JsonObject = {}): Accepts {
+  const types = asObject(asObject(thinking)?.types);
+  // An older list names only the ways to turn thinking on. A model that takes a budget can do without one.
+  const thinkingTypes = supportedAmong(THINKING_TYPES, types && { disabled: types.enabled, ...types });
+  const canStop = flag(types?.disabled);
+  return {
+    thinkingTypes,
+    efforts: supportedAmong(EFFORT_WORDS, effort ?? asObject(supports)?.reasoning_effort),
+    alwaysThinks: canStop === undefined ? undefined : !canStop,
+    outputSchema: flag(structured_outputs),
+  };
+}
+
+/** As Anthropic, OpenAI, OpenRouter and Mistral name it. */
+function readRetirement(model: JsonObject): string | undefined {
+  const stated = model.retires_at ?? model.shutdown_date ?? model.expiration_date ?? model.deprecation;
+  const date = new Date(typeof stated === 'number' ? stated * 1000 : (asString(stated) ?? ''));
+  return date.getTime() > 0 ? date.toISOString().slice(0, 10) : undefined;
+}
+
 function readCapabilities(model: JsonObject): ModelFacts['capabilities'] {
   const stated = asObject(model.capabilities) ?? {};
   const flags = asObject(stated.supports) ?? stated;
-  const flag = (value: Json | undefined): boolean | undefined =>
-    asBoolean(asObject(value)?.supported ?? value);
   const { supported_parameters: parameters, architecture } = model;
   return {
     tool_calls: flag(flags.tool_calls ?? flags.function_calling) ?? names(parameters, 'tools'),
@@ -56,7 +89,9 @@ function readCapabilities(model: JsonObject): ModelFacts['capabilities'] {
 }
 
 export function readModel(model: JsonObject): ModelFacts {
-  const limits = asObject(asObject(model.capabilities)?.limits) ?? {};
+  const stated = asObject(model.capabilities);
+  const limits = asObject(stated?.limits) ?? {};
+  const total = firstCount(limits.max_context_window_tokens);
   const endpoints = stringsIn(model.supported_endpoints);
   const [protocol, ...others] = PROTOCOL_BY_ENDPOINT.flatMap(([path, name]) =>
     endpoints.includes(path) ? name : [],
@@ -64,6 +99,7 @@ export function readModel(model: JsonObject): ModelFacts {
   const maxContext = firstCount(
     ...[limits.max_prompt_tokens, limits.max_context_window_tokens, model.max_input_tokens],
     ...[model.context_length, model.context_window, model.max_context_length, model.max_model_len],
+    asObject(model.meta)?.n_ctx,
   );
   return {
     maxContext,
@@ -74,7 +110,12 @@ export function readModel(model: JsonObject): ModelFacts {
       model.max_tokens,
     ),
     price: readPrice(asObject(model.pricing)),
+    totalContext: maxContext && total && total > maxContext ? total : undefined,
     capabilities: readCapabilities(model),
+    documents: flag(stated?.pdf_input),
+    accepts: readAccepts(stated),
+    isDeprecated: model.lifecycle === 'deprecated' || model.lifecycle === 'retired' || undefined,
+    retiresOn: readRetirement(model),
     protocols: protocol && [protocol, ...others],
   };
 }

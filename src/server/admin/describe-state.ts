@@ -1,10 +1,12 @@
 import { VERSION } from '../../base/version';
+import { formatProblem } from '../../config/checks/problem';
 import type { Engine } from '../../dispatch/engine';
 import type { RequestRecord } from '../../dispatch/records/request-log';
 import type { Provider } from '../../providers/provider';
 import type { Target } from '../../providers/target';
 import type { Agent } from '../../routing/agent';
 import type { AgentSet } from '../../routing/agent-set';
+import { modelWarnings, unknownModels } from '../../routing/model-warnings';
 import type { App } from '../app';
 import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
@@ -125,7 +127,10 @@ export function describeState({ url, engine, agentSets, config, store }: App, wo
   );
   const targets = [...agents, ...direct].flatMap((agent) => agent.targets);
   const { version = 1, lease } = store.workspaces.known.get(workspace) ?? {};
-  const { secretNames, problems, ...status } = config.status;
+  const { secretNames, ...status } = config.status;
+  const ofModels = modelWarnings(agentSet, engine.clock.now());
+  const problems = [...status.problems, ...ofModels];
+  const warnings = [...status.warnings, ...ofModels.map((problem) => formatProblem(status.path, problem))];
   return {
     version: VERSION,
     url,
@@ -146,7 +151,8 @@ export function describeState({ url, engine, agentSets, config, store }: App, wo
       ...describeRequest(record),
       turned_away: record.turned_away,
     })),
-    config: { ...status, problems, secret_names: secretNames },
+    config: { ...status, problems, warnings, secret_names: secretNames },
+    unknown_models: unknownModels(agentSet),
     store_problem: store.problem,
   };
 }

@@ -132,6 +132,8 @@ export interface ProxyState {
     /** The editor's secrets that the file refers to. */
     secret_names: string[];
   };
+  /** The targets that a newer catalogue may describe. */
+  unknown_models?: string[];
   /** Set while the store can't be read or saved. */
   store_problem?: string;
 }

@@ -26,13 +26,17 @@ function summarize(model: string, provider: Provider): ModelSummary {
 }
 
 async function describeModels(
-  { discovery }: Engine,
+  { discovery, agentSet }: Engine,
   provider: Provider,
   maxAgeMs?: number,
 ): Promise<ProviderModels> {
   const inquiries = discovery.refresh([provider], maxAgeMs);
   if (maxAgeMs === 0 || !discovery.listings.has(provider.fingerprint)) await Promise.all(inquiries);
-  const listed = { ...provider, listing: discovery.listings.get(provider.fingerprint) };
+  const listed = {
+    ...provider,
+    catalogue: agentSet.catalogue,
+    listing: discovery.listings.get(provider.fingerprint),
+  };
   return {
     name: provider.name,
     models: modelsOf(listed).map((model) => summarize(model, listed)),

@@ -1,5 +1,6 @@
 import { sendJson } from '../http/respond';
 import type { Route } from '../http/route';
+import { CATALOGUE_ROUTES } from './catalogue-routes';
 import { checkProvider, listProviderModels } from './models';
 import { testAgent } from './test-agent';
 
@@ -17,4 +18,5 @@ export const PROVIDER_ROUTES: Route[] = [
     handle: async (call) => sendJson(call.response, 200, await checkProvider(call)),
   },
   { method: 'POST', path: '/admin/test', access: 'admin', handle: testAgent },
+  ...CATALOGUE_ROUTES,
 ];

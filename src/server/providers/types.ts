@@ -33,3 +33,39 @@ export interface TestResult {
 }
 
 export type TestProgress = { type: 'started'; target: string } | ({ type: 'result' } & TestResult);
+
+export type FactSource = 'config' | 'provider' | 'catalogue' | 'preset';
+
+interface FactValues {
+  /** USD per million tokens. */
+  price: { input: number; output: number; cached_input?: number; cache_write?: number };
+  context_window: number;
+  max_output: number;
+  tool_calls: boolean;
+  vision: boolean;
+  documents: boolean;
+  reasoning: boolean;
+  efforts: string[];
+  thinking_types: string[];
+  forced_tool: boolean;
+  deprecated: boolean;
+  retires_on: string;
+}
+
+export type FactName = keyof FactValues;
+
+export interface KnownModel {
+  /** `provider/model` */
+  target: string;
+  /** An absent one is unknown. */
+  facts: { [Name in FactName]?: { value: FactValues[Name]; source: FactSource } };
+}
+
+export interface ModelReport {
+  models: KnownModel[];
+  /** Newest first. */
+  catalogues: { date: string; source: string }[];
+  /** The targets that a newer catalogue may describe. */
+  unknown: string[];
+  warnings: string[];
+}

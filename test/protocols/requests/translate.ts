@@ -56,7 +56,7 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
     return { ...prepared, text, body, rejection: isChecked ? validate(flavour, body)?.message : undefined };
   }
 
-  return { flavour, protocol, model, name: `${flavour} ${model}`, translate };
+  return { flavour, protocol, model, facts: target.facts, name: `${flavour} ${model}`, translate };
 }
 
 /** The body that the target is sent, which its strict provider must accept. */

@@ -1,4 +1,4 @@
-// Exchanges a GitHub token for the short-lived one that Copilot takes.
+// Finds the token that Copilot takes: a short-lived one in exchange for a GitHub token, or else that token itself.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { BoundedMap } from '../../../base/bounded-map';
@@ -97,14 +97,15 @@ export class CopilotTokens {
 
   private async exchange(url: URL, githubToken: string | undefined): Promise<CopilotToken> {
     const { transport, clock, onSecret } = this.services;
-    const authorization = `token ${githubToken ?? (await this.askGitHubCli())}`;
+    const ownToken = githubToken ?? (await this.askGitHubCli());
+    const authorization = `token ${ownToken}`;
     const headers = { ...OWN_NAME_HEADERS, accept: 'application/json', authorization };
     const request = { method: 'GET', origin: url.origin, path: url.pathname + url.search, headers };
     const response = await fetchWhole(transport, request, this.closing.signal);
     const answer = asObject(tryParseExact(response.text)) ?? {};
     const token = asString(answer.token);
-    // GitHub answers 404 to a token without Copilot, which would read as an unknown model.
-    if (response.status === 404) throw refusal(NO_ACCESS);
+    // The exchange is for GitHub's own editor plug-ins. Copilot takes the tokens of `gh` and fine-grained ones as they are.
+    if (response.status === 403 || response.status === 404) return readToken(ownToken, {}, url, clock.now());
     if (response.status >= 300) throw new RefusedCall(response);
     if (!token) throw refusal(NO_ACCESS);
     onSecret(token);
