@@ -6,6 +6,9 @@ import { thirdPartyNotices } from './third-party-notices.mjs';
 
 const require = createRequire(import.meta.url);
 
+/** Inline, so that the next plain build leaves no map behind to be packed. */
+const sourcemap = process.argv.includes('--source-maps') && 'inline';
+
 /** Large packages that a start may not need. Each gets a file of its own, read only when it is first used. */
 const SET_APART = {
   openai: 'openai',
@@ -37,6 +40,7 @@ const forNode = {
   format: 'cjs',
   logLevel: 'warning',
   metafile: true,
+  sourcemap,
   plugins: [pointAtPackages],
   // Loading a package through `import()` would start Node's other module loader.
   supported: { 'dynamic-import': false },
@@ -54,6 +58,7 @@ const forWebview = {
   minify: true,
   logLevel: 'warning',
   metafile: true,
+  sourcemap,
   loader: { '.ttf': 'file', '.svg': 'copy' },
   assetNames: '[name]',
 };
@@ -93,7 +98,10 @@ const bundles = await Promise.all([
   build({ ...forNode, entryPoints: { worker: 'src/extension/proxy/worker-main.ts' }, outdir: 'dist' }),
   build({
     ...forNode,
-    entryPoints: { extension: 'src/extension/main.ts' },
+    entryPoints: {
+      extension: 'src/extension/main.ts',
+      uninstall: 'src/extension/lifetime/uninstall-main.ts',
+    },
     outdir: 'dist',
     external: ['vscode'],
   }),

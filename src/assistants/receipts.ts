@@ -18,6 +18,8 @@ const receiptSchema = z.object({
   project: z.object({ folder: z.string(), workspace: z.string() }).optional(),
   /** The user's plan answers first. */
   usesPlan: z.boolean().optional(),
+  /** The copy of Turnout that connected it, which disconnects it when it is uninstalled. */
+  installation: z.string().optional(),
   keys: z.array(
     z.object({ path: keyPath, written: value, before: value.optional(), secret: z.boolean().optional() }),
   ),

@@ -1,4 +1,5 @@
 import { digest } from '../base/digest';
+import { installation } from '../base/installation';
 import { stringsIn } from '../base/json/value';
 import type { Assistant, Endpoint, Project, SettingsFile } from './assistant';
 import { withWorkspace } from './assistant';
@@ -38,6 +39,7 @@ export function writeKeys(request: WriteRequest): FileEdit {
     assistant: assistant.id,
     path: file.path,
     project,
+    installation: keepUserEdits ? earlier?.installation : installation(),
     keys: [],
     createdSections: [...(earlier?.createdSections ?? [])],
     template: before === undefined ? template : earlier?.template,

@@ -65,6 +65,7 @@ function readHttpSettings(): HttpSettings {
   const http = vscode.workspace.getConfiguration('http');
   return {
     proxy: http.inspect<string>('proxy')?.globalValue,
+    proxyAuthorization: http.inspect<string | null>('proxyAuthorization')?.globalValue,
     noProxy: http.inspect<string[]>('noProxy')?.globalValue,
     systemCertificates: http.inspect<boolean>('systemCertificates')?.globalValue,
     proxySupport: http.inspect<string>('proxySupport')?.globalValue,

@@ -6,6 +6,9 @@ import { showConfigDiagnostics } from './config-diagnostics';
 import { publishContextKeys } from './context-keys';
 import { createServices } from './create-services';
 import { createApi, type TurnoutApi } from './extension-api';
+import { shouldKeepRunning } from './lifetime/keep-running';
+import { provideCommand } from './lifetime/provide-command';
+import { explainRemoteDemo } from './notifications/explain-remote-demo';
 import { notifyAlerts } from './notifications/notify-alerts';
 import { notifyWhenStopped } from './notifications/show-problem';
 import { registerPages } from './pages/register-pages';
@@ -19,6 +22,7 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
   const services = createServices(context);
   const { connection } = services;
   connection.start();
+  provideCommand(services);
 
   const ui = vscode.Disposable.from(
     registerCommands(services),
@@ -29,6 +33,7 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
     publishContextKeys(connection),
     notifyWhenStopped(connection),
     notifyAlerts(services),
+    explainRemoteDemo(services),
     watchEndpoint(services),
     onGatewayChange(context.secrets, () => connection.start()),
     services.providerKeys,
@@ -37,7 +42,8 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
   // Not left to `context.subscriptions`, which would close the log while the proxy still writes to it.
   shutDown = async () => {
     ui.dispose();
-    await Promise.all([services.editorModels.close(), connection.stop()]);
+    const keepRunning = await shouldKeepRunning(services.home);
+    await Promise.all([services.editorModels.close(), connection.stop({ keepRunning })]);
     services.output.dispose();
   };
   return createApi(connection);

@@ -76,6 +76,7 @@ export class HttpTransport implements Transport {
     return new ProxyAgent({
       ...NO_LIMITS,
       uri: proxy,
+      token: this.env.TURNOUT_PROXY_AUTHORIZATION?.trim() || undefined,
       proxyTunnel: false,
       requestTls: connect,
       proxyTls: connect,

@@ -1,6 +1,7 @@
 /** The editor's `http.*` settings. It applies them in its own thread only, so the worker must be told. */
 export interface HttpSettings {
   proxy?: string;
+  proxyAuthorization?: string | null;
   noProxy?: string[];
   proxySupport?: string;
   systemCertificates?: boolean;
@@ -21,6 +22,7 @@ export function withOutboundProxy(env: NodeJS.ProcessEnv, settings: HttpSettings
     set('HTTP_PROXY', settings.proxy);
     set('HTTPS_PROXY', settings.proxy);
   }
+  if (settings.proxyAuthorization) result.TURNOUT_PROXY_AUTHORIZATION = settings.proxyAuthorization;
   if (settings.noProxy?.length) set('NO_PROXY', settings.noProxy.join(','));
   return result;
 }

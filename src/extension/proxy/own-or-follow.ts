@@ -1,24 +1,14 @@
 import { findProxy } from '../../admin-client/admin-client';
-import { sleep, systemClock } from '../../base/clock';
+import { currentClaim } from '../../server/owner/claims';
+import { type LocalOptions, ownProxy } from './own-proxy';
 import type { Problem } from './proxy-status';
-import { ProxyWorker, type WorkerOptions } from './proxy-worker';
-import { type StatusReporter, type WatchOptions, watchState } from './watch-state';
-
-export interface LocalOptions extends WorkerOptions, WatchOptions {
-  /** A proxy starts with the editor's secrets, so that no request that is being retried finds a key missing. */
-  readSecrets?(): Promise<Record<string, string>>;
-}
-
-/** Keeps a proxy that hangs up at once from causing a busy loop. */
-export const RECONNECT_MS = 50;
-
-const SECRETS_PATIENCE_MS = 3000;
+import { isNewerThanThis, takeBack } from './take-back';
+import { type StatusReporter, watchState } from './watch-state';
 
 const SILENT_OWNER: Problem = {
   code: 'home_in_use',
   message: 'Another window or `turnout serve` runs the proxy, but does not answer. Close or restart it.',
 };
-const SILENT_WORKER: Problem = { code: 'crashed', message: 'It stopped answering.' };
 
 /**
  * Follows the home's proxy if one runs, else runs it, until that ends or `signal` aborts.
@@ -30,57 +20,12 @@ export async function ownOrFollow(
   signal: AbortSignal,
 ): Promise<Problem | undefined> {
   const owner = await findProxy(options.home, options.env);
-  if (!owner) return own(options, report, signal);
+  if (!owner) return ownProxy(options, report, signal);
+  if (currentClaim(options.home)?.runsIn === 'background' && !isNewerThanThis(owner.version)) {
+    return takeBack(owner, options, report, signal);
+  }
 
   options.log('info', `Following the proxy at ${owner.url}, which another process runs.`);
   const answered = await watchState(owner, 'follower', options, report, signal);
   return answered ? undefined : SILENT_OWNER;
-}
-
-async function own(
-  options: LocalOptions,
-  report: StatusReporter,
-  signal: AbortSignal,
-): Promise<Problem | undefined> {
-  const secrets = await readSecretsBriefly(options, signal);
-  if (signal.aborted) return undefined;
-  const worker = new ProxyWorker(options, secrets);
-  const stop = (): void => void worker.stop();
-  signal.addEventListener('abort', stop);
-  try {
-    const url = await worker.started;
-    if (url) await watchOwnProxy(options, url, report, AbortSignal.any([signal, worker.gone]));
-  } finally {
-    signal.removeEventListener('abort', stop);
-    await worker.stop();
-  }
-  return (await worker.ended) ?? SILENT_WORKER;
-}
-
-/** A locked keychain must not keep the proxy from starting. The secrets follow when it opens. */
-async function readSecretsBriefly(
-  { readSecrets }: LocalOptions,
-  signal: AbortSignal,
-): Promise<Record<string, string>> {
-  const read = new AbortController();
-  const patience = sleep(systemClock, SECRETS_PATIENCE_MS, AbortSignal.any([signal, read.signal]));
-  const secrets = await Promise.race([readSecrets?.().catch(() => undefined), patience]);
-  read.abort();
-  return secrets ?? {};
-}
-
-/** Reconnects for as long as the proxy answers: a dropped connection is no reason to interrupt it. */
-async function watchOwnProxy(
-  options: LocalOptions,
-  url: string,
-  report: StatusReporter,
-  signal: AbortSignal,
-): Promise<void> {
-  const { home, env, log } = options;
-  let admin = await findProxy(home, env, url);
-  if (admin) log('info', `Serving ${admin.url}/v1 from this window.`);
-  while (admin && (await watchState(admin, 'owner', options, report, signal))) {
-    await sleep(systemClock, RECONNECT_MS, signal);
-    admin = await findProxy(home, env, url);
-  }
 }

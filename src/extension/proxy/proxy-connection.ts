@@ -5,6 +5,7 @@ import { UserError } from '../../base/user-error';
 import type { ProxyState } from '../../server/admin/state-types';
 import { followGateway, type Gateway } from './follow-gateway';
 import { FollowedWorkspace } from './followed-workspace';
+import { KEEP_RUNNING } from './own-proxy';
 import type { ProxyStatus } from './proxy-status';
 import { type SupervisorOptions, superviseProxy } from './supervise-proxy';
 import type { StatusReporter } from './watch-state';
@@ -101,9 +102,9 @@ export class ProxyConnection {
     });
   }
 
-  /** Resolves once the proxy that this window may be running has saved. */
-  stop(): Promise<void> {
-    this.supervision.abort();
+  /** Resolves once the proxy that this window may be running has saved, or has moved to the background. */
+  stop({ keepRunning = false } = {}): Promise<void> {
+    this.supervision.abort(keepRunning ? KEEP_RUNNING : undefined);
     this.publish(CLOSED);
     return this.supervised;
   }

@@ -6,6 +6,8 @@ import type { MessageFromWorker, MessageToWorker, WorkerInput } from './worker-m
 
 // The editor gives a closing extension 5 s, and the save comes after the drain.
 const DRAIN_MS = 1500;
+/** For the start of the background process and the drain together. */
+const HAND_OVER_MS = 3500;
 const STOP_DEADLINE_MS = 4500;
 
 export interface WorkerOptions {
@@ -25,8 +27,8 @@ export class ProxyWorker {
   readonly gone: AbortSignal;
   private readonly thread: Worker;
 
-  constructor({ workerPath, home, env, log }: WorkerOptions, editorSecrets: Record<string, string>) {
-    const workerData: WorkerInput = { home, editorSecrets };
+  constructor({ workerPath, home, env, log }: WorkerOptions, input: Omit<WorkerInput, 'home'>) {
+    const workerData: WorkerInput = { home, ...input };
     this.thread = new Worker(workerPath, { name: 'turnout', workerData, env });
 
     const life = new AbortController();
@@ -56,8 +58,12 @@ export class ProxyWorker {
   }
 
   /** Lets the proxy drain and save, and ends the thread by force if that hangs. */
-  async stop(): Promise<void> {
-    const request: MessageToWorker = { type: 'stop', drainMs: DRAIN_MS };
+  async stop(keepRunning = false): Promise<void> {
+    const request: MessageToWorker = {
+      type: 'stop',
+      keepRunning,
+      withinMs: keepRunning ? HAND_OVER_MS : DRAIN_MS,
+    };
     this.thread.postMessage(request);
     const deadline = setTimeout(() => void this.thread.terminate(), STOP_DEADLINE_MS);
     await this.ended;

@@ -1,7 +1,8 @@
 import { findProxy } from '../../admin-client/admin-client';
 import { sleep, systemClock } from '../../base/clock';
 import { stampOf } from '../../config/file/watch';
-import { type LocalOptions, ownOrFollow, RECONNECT_MS } from './own-or-follow';
+import { ownOrFollow } from './own-or-follow';
+import { type LocalOptions, RECONNECT_MS } from './own-proxy';
 import type { Problem } from './proxy-status';
 import type { WorkerOptions } from './proxy-worker';
 import { toProblem } from './to-problem';

@@ -4,7 +4,8 @@ import { codeOf } from '../../base/thrown';
 import { VERSION } from '../../base/version';
 import type { ProxyState } from '../../server/admin/state-types';
 import type { FollowedWorkspace } from './followed-workspace';
-import type { ProxyStatus, Role } from './proxy-status';
+import { noticeSilence } from './notice-silence';
+import type { Problem, ProxyStatus, Role } from './proxy-status';
 
 export interface WatchOptions {
   workspace: FollowedWorkspace;
@@ -17,18 +18,39 @@ export type StatusReporter = (status: ProxyStatus, admin?: AdminClient) => void;
 export async function watchState(
   admin: AdminClient,
   role: Role,
-  { workspace, log }: WatchOptions,
+  options: WatchOptions,
   report: StatusReporter,
   signal: AbortSignal,
 ): Promise<boolean> {
-  let answered = false;
+  let latest: ProxyStatus | undefined;
+  const show = (isSilent: boolean): void => {
+    if (isSilent) report({ kind: 'stopped', problem: silent(admin, role) });
+    else if (latest) report(latest, latest.kind === 'running' ? admin : undefined);
+  };
   const onState = (state: ProxyState): void => {
-    answered = true;
     // A gateway does not know the address under which this machine reaches it.
-    if (isReadable(state)) report({ kind: 'running', role, state: { ...state, url: admin.url } }, admin);
-    else report({ kind: 'stopped', problem: { code: 'other_version', message: tooDifferent(admin) } });
+    latest = isReadable(state)
+      ? { kind: 'running', role, state: { ...state, url: admin.url } }
+      : { kind: 'stopped', problem: { code: 'other_version', message: tooDifferent(admin) } };
+    show(false);
   };
 
+  const watching = new AbortController();
+  void noticeSilence(admin.url, role !== 'gateway', show, watching.signal);
+  try {
+    await watchWorkspace(admin, options, onState, signal);
+  } finally {
+    watching.abort();
+  }
+  return latest !== undefined;
+}
+
+async function watchWorkspace(
+  admin: AdminClient,
+  { workspace, log }: WatchOptions,
+  onState: (state: ProxyState) => void,
+  signal: AbortSignal,
+): Promise<void> {
   while (!signal.aborted) {
     const { name, changed } = workspace;
     try {
@@ -40,7 +62,17 @@ export async function watchState(
     }
     if (!changed.aborted) break;
   }
-  return answered;
+}
+
+const FIX_FOR_SILENCE: Record<Role, string> = {
+  owner: 'Run "Turnout: Restart Proxy".',
+  follower:
+    'Its window or process may be frozen or suspended. Resume it, or end it and this window takes over.',
+  gateway: 'Check the network, or ask whoever runs it.',
+};
+
+function silent({ url }: AdminClient, role: Role): Problem {
+  return { code: 'proxy_silent', message: `The proxy at ${url} does not answer. ${FIX_FOR_SILENCE[role]}` };
 }
 
 /** A proxy of another version is followed for as long as its state has the parts that this one reads. */

@@ -5,9 +5,11 @@ import type { Problem } from './proxy-status';
 export interface WorkerInput {
   home: Home;
   editorSecrets: Record<string, string>;
+  /** It takes the place of a background process. */
+  takesOver: boolean;
 }
 
-export type MessageToWorker = { type: 'stop'; drainMs: number };
+export type MessageToWorker = { type: 'stop'; keepRunning: boolean; withinMs: number };
 
 export type MessageFromWorker =
   | { type: 'started'; url: string }
