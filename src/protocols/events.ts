@@ -26,6 +26,8 @@ export interface Finish {
   stopSequence?: string;
   /** The id under which the provider has stored this answer for a later request to continue. */
   storedAs?: string;
+  /** An ending that tells of a failure, or is unknown. Only a client of the same protocol may be given it. */
+  failedAs?: string;
 }
 
 export interface ToolCallStart extends ToolName {
@@ -57,11 +59,15 @@ export type ProviderEvent =
 
 /**
  * What a writer is given. Blocks never interleave: reasoning is closed by `reasoning-end` and a call by
- * `tool-end`, which repeats it whole. A function call has some input, if only `{}`. `finish` is last.
+ * `tool-end`, which repeats it whole. A function call has some input, if only `{}`, unless it was cut. `finish` is last.
  */
 export type OrderedEvent = AnswerEvent | { type: 'tool-end'; index: number; call: AnsweredCall };
 
-export type AnsweredCall = ToolCallPart & { input: string };
+export type AnsweredCall = ToolCallPart & {
+  input: string;
+  /** The answer was stopped before the call was complete, so it must not be run. */
+  isCut?: boolean;
+};
 
 export type AnswerPart = TextPart | { type: 'refusal'; text: string } | ReasoningPart | AnsweredCall;
 

@@ -21,6 +21,12 @@ export const optionsSchema = z.object({
     .union([z.literal('json'), z.record(z.string(), z.any())])
     .optional()
     .describe('Ollama: "json" or a JSON Schema for every answer.'),
+  text_tool_calls: z
+    .boolean()
+    .optional()
+    .describe(
+      'Whether an answer that is only a tool call written as text becomes that call. Default: for local servers.',
+    ),
   token_url: z
     .string()
     .optional()

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { stringifyExact, tryParseExact } from '../../base/json/exact';
 import { isObject } from '../../base/json/value';
 import type { ServerConfig } from '../../config/schema/config';
-import { MalformedCallError } from '../../protocols/answer/sequencer';
+import { MalformedCallError, UnsoundAnswerError } from '../../protocols/answer/unsound';
 import type { ProviderEvent } from '../../protocols/events';
 import { type Frame, FrameSplitter } from '../../protocols/framing';
 import type { ProviderRoute, StreamReader } from '../../protocols/protocol';
@@ -28,8 +28,9 @@ export function tooLarge(limit: keyof AnswerLimits): ProviderEvent {
 
 /** The parser's own message would quote the answer. */
 function failureToRead(error: unknown): ProviderEvent {
-  if (!(error instanceof MalformedCallError)) return unreadable("A part of the answer can't be read.");
-  const message = 'The model wrote a malformed tool call.';
+  if (!(error instanceof UnsoundAnswerError)) return unreadable("A part of the answer can't be read.");
+  const message = `${error.message}.`;
+  if (!(error instanceof MalformedCallError)) return unreadable(message);
   return { type: 'error', body: { error: { message, code: 'tool_use_failed', status_code: 502 } } };
 }
 

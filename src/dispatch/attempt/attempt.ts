@@ -5,7 +5,7 @@ import type { Json } from '../../base/json/value';
 import { onAbort } from '../../base/on-abort';
 import type { Tuning } from '../../config/schema/tuning';
 import type { Failure } from '../../health/failure';
-import { MalformedCallError } from '../../protocols/answer/sequencer';
+import { MalformedCallError, UnsoundAnswerError } from '../../protocols/answer/unsound';
 import { type Finish, isFirstToken, type ProviderEvent } from '../../protocols/events';
 import { describeConnectionError } from '../../providers/network/connection-error';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from '../../providers/transport';
@@ -130,8 +130,9 @@ export class Attempt implements ResponseListener {
       this.answer ??= this.plan.createHeldAnswer(isProviderStreaming);
       this.answer.add(decoded);
     } catch (error) {
-      if (!(error instanceof MalformedCallError)) throw error;
-      this.fail({ kind: 'refusal', reason: 'The model wrote a malformed tool call', status: 502 });
+      if (!(error instanceof UnsoundAnswerError)) throw error;
+      const kind = error instanceof MalformedCallError ? 'refusal' : 'outage';
+      this.fail({ kind, reason: error.message, status: 502 });
       return;
     }
     const finish = decoded.events.find((event) => event.type === 'finish');

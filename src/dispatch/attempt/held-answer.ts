@@ -1,51 +1,65 @@
-import type { Restorer } from '../../protocols/answer/restorer';
-import { Sequencer } from '../../protocols/answer/sequencer';
-import type { OrderedEvent, ProviderEvent } from '../../protocols/events';
+import type { Rewriter } from '../../protocols/answer/rewriter';
+import { UnsoundAnswerError } from '../../protocols/answer/unsound';
+import type { Finish, OrderedEvent, ProviderEvent } from '../../protocols/events';
 import type { AnswerSink } from '../sink';
 import type { Decoded } from './answer-decoder';
 
+export interface HoldingPlan {
+  sink: AnswerSink;
+  recordSignatures(event: ProviderEvent | OrderedEvent): void;
+  /** Whether the client can be given the provider's own frames. */
+  canRelay: boolean;
+  /** Beside `canRelay`, it runs only until the answer is known to need no mending. */
+  rewriter?: Rewriter;
+  /** Whether an answer with nothing in it, and this ending, is a failure. */
+  isFalseSuccess(finish: Finish): boolean;
+}
+
 /** Holds an attempt's answer until it is flushed, as the provider's own frames or as events. */
 export class HeldAnswer {
-  private readonly sink: AnswerSink;
-  private readonly recordSignatures: (event: ProviderEvent | OrderedEvent) => void;
-  private readonly restorer?: Restorer;
-  private sequencer?: Sequencer;
-  private wire: string[] = [];
+  private readonly plan: HoldingPlan;
+  private rewriter?: Rewriter;
+  /** Absent once it is known that the client gets events. */
+  private wire?: string[];
   private events: OrderedEvent[] = [];
+  private isEmpty = true;
 
-  /** Without a restorer, the provider's frames are relayed. */
-  constructor(sink: AnswerSink, recordSignatures: HeldAnswer['recordSignatures'], restorer?: Restorer) {
-    this.sink = sink;
-    this.recordSignatures = recordSignatures;
-    this.restorer = restorer;
+  constructor(plan: HoldingPlan) {
+    this.plan = plan;
+    this.rewriter = plan.rewriter;
+    if (plan.canRelay) this.wire = [];
   }
 
-  /** Throws `MalformedCallError`. */
+  /** Throws `UnsoundAnswerError`. */
   add({ events, wire }: Decoded): void {
-    if (!this.restorer) {
-      for (const event of events) this.recordSignatures(event);
-      for (const text of wire) this.wire.push(text);
-      return;
-    }
-    this.sequencer ??= new Sequencer();
-    const ordered: OrderedEvent[] = [];
-    for (const event of events) {
-      if (event.type !== 'progress' && event.type !== 'error') this.sequencer.push(event, ordered);
-    }
-    for (const inOrder of ordered) {
-      for (const event of this.restorer.restore(inOrder)) {
-        this.recordSignatures(event);
-        this.events.push(event);
-      }
+    if (this.isEmpty) this.checkForContent(events);
+    if (this.wire) for (const text of wire) this.wire.push(text);
+    const rewritten = this.rewriter?.rewrite(events);
+    for (const event of rewritten ?? events) this.plan.recordSignatures(event);
+    if (rewritten) for (const event of rewritten) this.events.push(event);
+    if (this.wire && this.rewriter?.mayBeTextCalls === false) {
+      this.rewriter = undefined;
+      this.events = [];
     }
   }
 
   /** False when the reader is behind. */
   flush(): boolean {
     const { wire, events } = this;
+    if (events.length > 0) {
+      this.wire = undefined;
+      this.events = [];
+      return this.plan.sink.write(events);
+    }
+    if (this.rewriter || !wire?.length) return true;
     this.wire = [];
-    this.events = [];
-    if (events.length > 0) return this.sink.write(events);
-    return wire.length === 0 || this.sink.relay(wire);
+    return this.plan.sink.relay(wire);
+  }
+
+  private checkForContent([first]: ProviderEvent[]): void {
+    if (!first) return;
+    if (first.type === 'finish' && this.plan.isFalseSuccess(first))
+      throw new UnsoundAnswerError('The answer was empty');
+    this.isEmpty = false;
   }
 }

@@ -1,7 +1,6 @@
 import { type Censor, classify } from '../../health/classify';
 import type { Admission } from '../../health/health';
 import { withRetryAdvice } from '../../health/retry-advice';
-import { Restorer } from '../../protocols/answer/restorer';
 import { PROTOCOLS } from '../../protocols/registry';
 import { addressRequest } from '../../providers/address';
 import { sessionId } from '../../routing/conversation-key';
@@ -12,23 +11,24 @@ import { Attempt, type AttemptPlan, type AttemptResult } from './attempt';
 import { issuerOf, type Outgoing } from './build-attempt';
 import { quotesRequest } from './censor';
 import { HeldAnswer } from './held-answer';
+import { planHolding } from './plan-holding';
 
 export type AttemptHooks = Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit'>;
 
 export function sendAttempt(
   services: Services,
-  { id, agent, incoming, agentSet, sink, signal }: ModelRequest,
+  request: ModelRequest,
   { target, credential }: Admission,
-  { destination, prepared }: Outgoing,
+  outgoing: Outgoing,
   hooks: AttemptHooks,
 ): Promise<AttemptResult> {
   const { clock } = services;
+  const { id, agent, incoming, agentSet, sink, signal } = request;
+  const { destination, prepared } = outgoing;
   const { conversation } = incoming;
   const limits = agentSet.config.server;
   const forwarded = prepared.isForwarded ? incoming.headers : undefined;
   const route = prepared.route ?? PROTOCOLS[destination.protocol].provider;
-  const needsUndoing = destination.addsUsageRequest || prepared.aliases.size > 0;
-  const isInClientsForm = (prepared.isForwarded && !needsUndoing) || route.writesForClient;
   let mintedIds = 0;
   const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
   const censor: Censor = {
@@ -55,10 +55,11 @@ export function sendAttempt(
     isStream: incoming.stream,
     isHeld: !incoming.stream || agent.config.delivery === 'whole',
     maxHeldBytes: limits.max_answer_bytes,
-    createHeldAnswer(isProviderStreaming) {
-      const canRelay = sink.takesWire && isInClientsForm && isProviderStreaming === incoming.stream;
-      const restorer = canRelay ? undefined : new Restorer(conversation, prepared.aliases, mintId);
-      return new HeldAnswer(sink, services.signatures.recorder(issuerOf(target, credential)), restorer);
+    createHeldAnswer(isStreaming) {
+      const recordSignatures = services.signatures.recorder(issuerOf(target, credential));
+      return new HeldAnswer(
+        planHolding(request, outgoing, { target, isStreaming, mintId, recordSignatures }),
+      );
     },
     classify: (status, headers, body) =>
       withRetryAdvice(

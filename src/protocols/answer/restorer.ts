@@ -1,18 +1,8 @@
-import { tryParseExact } from '../../base/json/exact';
-import { asObject, asString } from '../../base/json/value';
 import type { Conversation, Tool } from '../conversation';
-import type { OrderedEvent, ToolCallStart } from '../events';
-import { FREEFORM_FIELD } from '../fit/tools';
+import type { AnsweredCall, OrderedEvent, ToolCallStart } from '../events';
 import { partsOfType } from '../parts';
-import { MalformedCallError } from './sequencer';
-
-function unwrapFreeform(input: string): string {
-  const wrapper = asObject(tryParseExact(input));
-  const texts = Object.values(wrapper ?? {}).filter((value) => typeof value === 'string');
-  const text = asString(wrapper?.[FREEFORM_FIELD]) ?? (texts.length === 1 ? texts[0] : undefined);
-  if (text === undefined) throw new MalformedCallError();
-  return text;
-}
+import { findCalledTool } from './called-tool';
+import { unwrapFreeform } from './freeform';
 
 /** Undoes in an answer what fitting did to the tools, so that the client sees the ones that it sent. */
 export class Restorer {
@@ -29,18 +19,26 @@ export class Restorer {
     this.mintId = mintId;
   }
 
-  restore(event: OrderedEvent): OrderedEvent[] {
-    if (event.type === 'tool-call') return [this.restoreStart(event)];
-    if (event.type === 'tool-input') return this.isWrapped ? [] : [event];
-    if (event.type !== 'tool-end' || !this.call) return [event];
-    const { index, ...start } = this.call;
-    const input = this.isWrapped ? unwrapFreeform(event.call.input) : event.call.input;
-    const end: OrderedEvent = { ...event, call: { ...start, input } };
-    return this.isWrapped && input !== '' ? [{ type: 'tool-input', index, text: input }, end] : [end];
+  restore(event: OrderedEvent, restored: OrderedEvent[]): void {
+    if (event.type === 'tool-call') restored.push(this.restoreStart(event));
+    else if (event.type === 'tool-end' && this.call) this.restoreEnd(event.call, this.call, restored);
+    else if (event.type !== 'tool-input' || !this.isWrapped) restored.push(event);
+  }
+
+  private restoreEnd(
+    answered: AnsweredCall,
+    { index, ...start }: ToolCallStart,
+    restored: OrderedEvent[],
+  ): void {
+    const { isCut } = answered;
+    let { input } = answered;
+    if (this.isWrapped) input = isCut ? '' : unwrapFreeform(input, start.name);
+    if (this.isWrapped && input !== '') restored.push({ type: 'tool-input', index, text: input });
+    restored.push({ type: 'tool-end', index, call: { ...start, input, isCut } });
   }
 
   private restoreStart(event: ToolCallStart): ToolCallStart {
-    const tool = this.aliases.get(event.name);
+    const tool = findCalledTool(event, this.aliases);
     // Some providers count ids from zero in every answer, and clients look results up by id.
     const id = this.usedIds.has(event.id) ? this.mintId() : event.id;
     this.usedIds.add(id);

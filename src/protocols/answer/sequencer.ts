@@ -1,17 +1,19 @@
 import type { AnswerEvent, FinishReason, OrderedEvent, ToolCallStart } from '../events';
+import { CallInput } from './call-input';
 import { isCompleteObject } from './complete-object';
+import { isCutShort } from './endings';
+import { MalformedCallError } from './unsound';
 import { WholeCharacters } from './whole-characters';
-
-/** The model wrote arguments that are not a JSON object, which most protocols have no way to carry. */
-export class MalformedCallError extends Error {}
 
 interface OpenCall {
   start: ToolCallStart;
-  input: string;
+  input: CallInput;
+  isStandIn: boolean;
 }
 
 /** Turns a reader's events into blocks that never interleave. It holds back only what arrives out of turn. */
 export class Sequencer {
+  private readonly standsInForFreeform: (call: ToolCallStart) => boolean;
   private call?: OpenCall;
   private isReasoning = false;
   private callCount = 0;
@@ -19,6 +21,10 @@ export class Sequencer {
   private readonly closedCalls = new Set<number>();
   private readonly characters = new WholeCharacters();
   private ending?: FinishReason;
+
+  constructor(standsInForFreeform: Sequencer['standsInForFreeform']) {
+    this.standsInForFreeform = standsInForFreeform;
+  }
 
   push(event: AnswerEvent, ordered: OrderedEvent[]): void {
     if (event.type !== 'finish') {
@@ -37,15 +43,14 @@ export class Sequencer {
   private take(event: AnswerEvent, ordered: OrderedEvent[]): void {
     const { call } = this;
     if (event.type === 'tool-input' && call?.start.index === event.index) {
-      call.input += event.text;
-      ordered.push({ ...event, index: this.callCount - 1 });
+      this.passInput(call.input.add(event.text), ordered);
     } else if (event.type === 'tool-input' && this.closedCalls.has(event.index)) {
       if (event.text.trim() !== '') throw new MalformedCallError();
     } else if (!call) {
       this.open(event, ordered);
     } else {
       // Checked once per call: parsing its input again at each stray event would take quadratic time.
-      const isDone = this.waiting.length === 0 && (call.start.freeform || isCompleteObject(call.input));
+      const isDone = this.waiting.length === 0 && (call.start.freeform || isCompleteObject(call.input.soFar));
       this.waiting.push(event);
       if (isDone) this.closeCall(call, ordered);
     }
@@ -59,8 +64,18 @@ export class Sequencer {
       return;
     }
     this.closeReasoning(ordered);
-    if (event.type === 'tool-call') this.call = { start: event, input: '' };
+    if (event.type === 'tool-call') this.openCall(event);
     ordered.push(event.type === 'tool-call' ? { ...event, index: this.callCount++ } : event);
+  }
+
+  private openCall(start: ToolCallStart): void {
+    const isStandIn = !start.freeform && this.standsInForFreeform(start);
+    const kind = isStandIn ? 'stand-in' : 'arguments';
+    this.call = { start, isStandIn, input: new CallInput(start.freeform ? 'freeform' : kind) };
+  }
+
+  private passInput(text: string, ordered: OrderedEvent[]): void {
+    if (text !== '') ordered.push({ type: 'tool-input', index: this.callCount - 1, text });
   }
 
   private closeReasoning(ordered: OrderedEvent[]): void {
@@ -70,12 +85,17 @@ export class Sequencer {
 
   private closeCall(call: OpenCall, ordered: OrderedEvent[]): void {
     const { index: providersIndex, ...start } = call.start;
-    const index = this.callCount - 1;
-    const wasCutShort = this.ending === 'length' || this.ending === 'content_filter';
-    if (!start.freeform && call.input.trim() === '')
-      this.take({ type: 'tool-input', index: providersIndex, text: '{}' }, ordered);
-    if (!start.freeform && !wasCutShort && !isCompleteObject(call.input)) throw new MalformedCallError();
-    ordered.push({ type: 'tool-end', index, call: { ...start, input: call.input } });
+    const { input } = call;
+    this.passInput(input.end(), ordered);
+    const isLast = !this.waiting.some(({ type }) => type === 'tool-call');
+    const wasCutShort = isCutShort(this.ending);
+    const needsNoArguments = !start.freeform && input.text === '' && !(wasCutShort && isLast);
+    if (needsNoArguments) this.passInput('{}', ordered);
+    const text = needsNoArguments ? '{}' : input.text;
+    const isWhole = !start.freeform && isCompleteObject(text);
+    if (!isWhole && !wasCutShort && !start.freeform && !call.isStandIn) throw new MalformedCallError();
+    const isCut = (!isWhole && wasCutShort) || undefined;
+    ordered.push({ type: 'tool-end', index: this.callCount - 1, call: { ...start, input: text, isCut } });
     this.closedCalls.add(providersIndex);
     this.call = undefined;
     const { waiting } = this;

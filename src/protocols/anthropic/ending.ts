@@ -1,14 +1,8 @@
 // How an answer ends: its stop reason and its usage.
 import { asNumber, asObject, asString, type JsonObject } from '../../base/json/value';
+import { isCutShort, meaningOfEnding } from '../answer/endings';
 import type { Finish, FinishReason, Usage } from '../events';
 import { reportedCost } from '../reported-cost';
-
-const FINISH_REASONS = new Map<string | undefined, FinishReason>([
-  ['tool_use', 'tool_calls'],
-  ['max_tokens', 'length'],
-  ['model_context_window_exceeded', 'length'],
-  ['refusal', 'content_filter'],
-]);
 
 const STOP_REASONS: Record<FinishReason, string> = {
   stop: 'end_turn',
@@ -35,9 +29,12 @@ function readUsage(usage: JsonObject): Usage {
 /** The SDK needs usage in every answer, so usage that is not known is written as zeros. */
 export function writeUsage(usage?: Usage): JsonObject {
   const { inputTokens = 0, outputTokens = 0, cachedTokens = 0, cacheWriteTokens = 0 } = usage ?? {};
+  const unread = Math.max(inputTokens - cachedTokens, 0);
+  // Some providers count a token that was written to the cache as read from it too.
+  const written = Math.min(cacheWriteTokens, unread);
   return {
-    input_tokens: Math.max(inputTokens - cachedTokens - cacheWriteTokens, 0),
-    cache_creation_input_tokens: cacheWriteTokens,
+    input_tokens: unread - written,
+    cache_creation_input_tokens: written,
     cache_read_input_tokens: cachedTokens,
     output_tokens: outputTokens,
     output_tokens_details: usage?.reasoningTokens ? { thinking_tokens: usage.reasoningTokens } : undefined,
@@ -51,11 +48,16 @@ export function repairedStopReason(ending: JsonObject, hasCalls: boolean): strin
 }
 
 export function readFinish(ending: JsonObject, usage: JsonObject | undefined): Finish {
+  const stated = asString(ending.stop_reason) ?? 'end_turn';
+  const meaning = meaningOfEnding(stated);
+  const stop = stated === 'tool_use' ? 'tool_calls' : 'stop';
   return {
     type: 'finish',
-    reason: FINISH_REASONS.get(asString(ending.stop_reason)) ?? 'stop',
+    reason: isCutShort(meaning) ? meaning : stop,
     stopSequence: asString(ending.stop_sequence),
     usage: usage && readUsage(usage),
+    // Anthropic adds stop reasons for new ways of not finishing.
+    failedAs: meaning === 'failed' || meaning === 'unknown' ? stated : undefined,
   };
 }
 

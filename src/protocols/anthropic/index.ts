@@ -17,7 +17,7 @@ export const anthropic: Protocol = {
     streamContentType: 'text/event-stream; charset=utf-8',
     wantsStream: (body) => body.stream === true,
     readRequest,
-    createStreamWriter: (_request, stamp) => new MessagesStreamWriter(stamp),
+    createStreamWriter: (request, stamp) => new MessagesStreamWriter(request, stamp),
     writeAnswer,
     writeError,
   },

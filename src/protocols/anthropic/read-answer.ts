@@ -1,9 +1,16 @@
 import { asObject, type JsonObject, objectsIn } from '../../base/json/value';
+import { isCutShort } from '../answer/endings';
 import type { ProviderEvent } from '../events';
 import { keepIfSame } from '../parts';
 import type { WholeReading } from '../protocol';
 import { readFinish, repairedStopReason, writeUsage } from './ending';
 import { BlockReader } from './read-blocks';
+
+/** A call that the limit cut off comes as an object of the parameters so far, which would pass for all of them. */
+function reopenLastCall(events: ProviderEvent[]): void {
+  const last = events.at(-1);
+  if (last?.type === 'tool-input') last.text = last.text.slice(0, -1);
+}
 
 export function readAnswer(body: JsonObject, mintId: () => string): WholeReading {
   if (body.error || body.type === 'error') return { events: [{ type: 'error', body }] };
@@ -23,7 +30,9 @@ export function readAnswer(body: JsonObject, mintId: () => string): WholeReading
   const usage = asObject(body.usage);
   const stopReason = repairedStopReason(body, reader.hasCalls);
   const repaired = { ...body, content, stop_reason: stopReason, usage: usage ?? writeUsage() };
-  events.push(readFinish(repaired, usage));
+  const finish = readFinish(repaired, usage);
+  if (isCutShort(finish.reason)) reopenLastCall(events);
+  events.push(finish);
   const hasSoundContent = Array.isArray(body.content) && keepIfSame(sent, content) === sent;
   const isSound = hasSoundContent && stopReason === body.stop_reason && usage;
   return { events, repaired: isSound ? undefined : repaired };

@@ -1,5 +1,6 @@
 import { stringifyExact } from '../../base/json/exact';
 import { asObject, asString, isObject, type JsonObject } from '../../base/json/value';
+import { mendArguments } from '../answer/argument-pieces';
 import type { ProviderEvent } from '../events';
 import { inputAsObject } from '../parts';
 import { readSignature } from './signatures';
@@ -19,6 +20,8 @@ export class BlockReader {
   private readonly mintId: () => string;
   private readonly callIds = new Set<string>();
   private opened = 0;
+  /** A call that closed with no input. It needs none if another block follows, and may have been cut if not. */
+  private emptyCall?: number;
 
   constructor(mintId: () => string) {
     this.mintId = mintId;
@@ -34,6 +37,8 @@ export class BlockReader {
 
   /** The result's `wire` is a repaired copy when the official SDK would misread the block. */
   open(sent: JsonObject, events: ProviderEvent[]): OpenBlock {
+    if (this.emptyCall !== undefined) events.push({ type: 'tool-input', index: this.emptyCall, text: '{}' });
+    this.emptyCall = undefined;
     const block: OpenBlock = { wire: sent, position: this.opened++, hasStreamedInput: false };
     if (sent.type === 'tool_use') return this.openCall(block, events);
     if (sent.type === 'text') {
@@ -62,9 +67,10 @@ export class BlockReader {
       events.push({ type: 'reasoning-end', signature: readSignature(wire) });
     }
     // Only now is it known that the input at the start was the real one and not a placeholder.
-    if (callIndex !== undefined && !hasStreamedInput) {
-      events.push({ type: 'tool-input', index: callIndex, text: stringifyExact(asObject(wire.input) ?? {}) });
-    }
+    if (callIndex === undefined || hasStreamedInput) return;
+    const text = stringifyExact(asObject(wire.input) ?? {});
+    if (text === '{}') this.emptyCall = callIndex;
+    else events.push({ type: 'tool-input', index: callIndex, text });
   }
 
   private readText(type: 'text' | 'reasoning', text: string | undefined, events: ProviderEvent[]): void {
@@ -94,6 +100,6 @@ function readInput({ input }: JsonObject): JsonObject {
     type: 'tool-call',
     id: '',
     name: '',
-    input: asObject(input) ?? asString(input) ?? '',
+    input: asObject(input) ?? mendArguments(asString(input) ?? ''),
   });
 }

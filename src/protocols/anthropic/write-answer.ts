@@ -9,7 +9,8 @@ import { textBlock } from './write-messages';
 
 function writePart(part: AnswerPart): JsonObject[] {
   if (part.type === 'tool-call') {
-    return [{ type: 'tool_use', id: part.id, name: part.name, input: inputAsObject(part) }];
+    // An input here is always a whole object, so a call that was cut off would look ready to run.
+    return part.isCut ? [] : [{ type: 'tool_use', id: part.id, name: part.name, input: inputAsObject(part) }];
   }
   if (part.type !== 'reasoning') return [textBlock(part.text)];
   const signature = signatureForClient(part.signature);

@@ -1,8 +1,9 @@
 import type { JsonObject } from '../../base/json/value';
 import type { ClientError } from '../client-error';
-import type { Signature } from '../conversation';
+import type { Conversation, Signature } from '../conversation';
+import { estimateTokens } from '../estimate-tokens';
 import type { Finish, OrderedEvent } from '../events';
-import type { AnswerStamp, StreamWriter } from '../protocol';
+import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
 import { writeEnding, writeUsage } from './ending';
 import { writeStreamError } from './errors';
 import { signatureForClient, writeThinkingBlock } from './signatures';
@@ -16,16 +17,21 @@ const EMPTY_THINKING = writeThinkingBlock('', undefined);
 
 export class MessagesStreamWriter implements StreamWriter {
   private readonly stamp: AnswerStamp;
+  private readonly conversation: Conversation;
   private openKind?: BlockKind;
+  /** It opens with the call's first input: without any, a call that was cut off would look complete. */
+  private callBlock: JsonObject = {};
   private index = -1;
 
-  constructor(stamp: AnswerStamp) {
+  constructor({ conversation }: ClientRequest, stamp: AnswerStamp) {
+    this.conversation = conversation;
     this.stamp = stamp;
   }
 
-  /** Other protocols tell usage only at the end, so the input counts follow in `message_delta`. */
+  /** Other protocols tell usage only at the end, so an estimate stands in until `message_delta`. */
   begin(model: string): string {
-    return eventFrame({ type: 'message_start', message: emptyMessage(this.stamp.id, model) });
+    const usage = writeUsage({ inputTokens: estimateTokens(this.conversation), outputTokens: 0 });
+    return eventFrame({ type: 'message_start', message: { ...emptyMessage(this.stamp.id, model), usage } });
   }
 
   write(event: OrderedEvent): string {
@@ -38,9 +44,12 @@ export class MessagesStreamWriter implements StreamWriter {
       case 'reasoning-end':
         return this.endReasoning(signatureForClient(event.signature));
       case 'tool-call':
-        return this.open(event.type, { type: 'tool_use', id: event.id, name: event.name, input: {} });
+        this.callBlock = { type: 'tool_use', id: event.id, name: event.name, input: {} };
+        return this.close();
       case 'tool-input':
-        return this.delta('input_json_delta', 'partial_json', event.text);
+        return (
+          this.enter('tool-call', this.callBlock) + this.delta('input_json_delta', 'partial_json', event.text)
+        );
       case 'tool-end':
         return this.close();
       case 'finish':

@@ -1,9 +1,9 @@
 // A provider's `/v1/completions`.
 import { asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import { failedEnding, isCutShort, meaningOfEnding } from '../answer/endings';
 import type { FinishReason, ProviderEvent, Usage } from '../events';
 import type { Frame } from '../framing';
 import { openAiChat } from '../openai-chat';
-import { EARLY_ENDINGS, FAILED_ENDINGS } from '../openai-chat/read-choice';
 import { DONE_FRAME } from '../openai-chat/read-stream';
 import { readUsage } from '../openai-chat/usage';
 import { openAiEndpoint } from '../openai-common';
@@ -44,11 +44,10 @@ class CompletionReader implements StreamReader {
       if (text) events.push({ type: 'text', text });
       this.hasText ||= Boolean(text);
       const ending = asString(choice.finish_reason);
-      if (ending && FAILED_ENDINGS.has(ending)) {
-        events.push({ type: 'error', body: { error: { message: `The answer ended with "${ending}".` } } });
-      } else if (ending) {
-        this.reason = EARLY_ENDINGS.get(ending) ?? 'stop';
-      }
+      if (!ending) continue;
+      const meaning = meaningOfEnding(ending);
+      if (meaning === 'failed') throw failedEnding(ending);
+      this.reason = isCutShort(meaning) ? meaning : 'stop';
     }
   }
 }

@@ -1,5 +1,7 @@
 // The last line of an answer: why it ended, and its usage.
-import { asNumber, type JsonObject } from '../../base/json/value';
+
+import { asNumber, asString, type JsonObject } from '../../base/json/value';
+import { failedEnding, isCutShort, meaningOfEnding } from '../answer/endings';
 import type { Finish, Usage } from '../events';
 
 function readUsage(line: JsonObject): Usage | undefined {
@@ -13,10 +15,13 @@ function readUsage(line: JsonObject): Usage | undefined {
   };
 }
 
+/** Throws `UnsoundAnswerError`. */
 export function readFinish(line: JsonObject, hasCalls: boolean): Finish {
-  const stated = line.done_reason;
+  const stated = asString(line.done_reason) ?? 'stop';
+  const meaning = meaningOfEnding(stated);
+  if (meaning === 'failed') throw failedEnding(stated);
   const stop = hasCalls ? 'tool_calls' : 'stop';
-  const reason = stated === 'length' || stated === 'content_filter' ? stated : stop;
+  const reason = isCutShort(meaning) ? meaning : stop;
   return { type: 'finish', reason, usage: readUsage(line) };
 }
 

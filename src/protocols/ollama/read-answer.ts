@@ -1,7 +1,8 @@
 // A whole answer has the same shape as one line of a stream.
 import { parseExact, stringifyExact, tryParseExact } from '../../base/json/exact';
 import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
-import { MalformedCallError } from '../answer/sequencer';
+import { mendArguments } from '../answer/argument-pieces';
+import { MalformedCallError } from '../answer/unsound';
 import type { ProviderEvent } from '../events';
 import { type Frame, lineFrame } from '../framing';
 import type { StreamReader, WholeReading } from '../protocol';
@@ -9,7 +10,7 @@ import { readFinish } from './ending';
 
 /** Servers that imitate Ollama send the arguments as JSON text, or leave them out. */
 function readArguments(sent: Json | undefined): JsonObject {
-  const input = typeof sent === 'string' ? tryParseExact(sent.trim() || '{}') : (sent ?? {});
+  const input = typeof sent === 'string' ? tryParseExact(mendArguments(sent.trim() || '{}')) : (sent ?? {});
   if (!isObject(input)) throw new MalformedCallError();
   return input;
 }

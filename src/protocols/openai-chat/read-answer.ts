@@ -1,4 +1,5 @@
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
+import { isCutShort, meaningOfEnding } from '../answer/endings';
 import type { ProviderEvent } from '../events';
 import type { WholeReading } from '../protocol';
 import { ChoiceReader } from './read-choice';
@@ -8,9 +9,11 @@ function readChoice(choice: JsonObject, mintId: () => string, events: ProviderEv
   const reader = new ChoiceReader(mintId);
   const message = asObject(choice.message);
   if (choice.error) events.push({ type: 'error', body: { error: choice.error } });
-  if (!message) return reader;
+  if (!message || choice.error) return reader;
   reader.readContent(message, events);
-  for (const call of objectsIn(message.tool_calls)) reader.calls.readWhole(call, events);
+  const calls = objectsIn(message.tool_calls);
+  const wasCutShort = calls.length > 0 && isCutShort(meaningOfEnding(asString(choice.finish_reason) ?? ''));
+  for (const call of calls) reader.calls.readWhole(call, wasCutShort && call === calls.at(-1), events);
   const hasOutput = reader.hasOutput || reader.calls.count > 0;
   const ending = asString(choice.finish_reason) || (hasOutput ? 'stop' : undefined);
   if (ending) reader.readEnding(choice, ending, events);

@@ -1,20 +1,14 @@
-import { asString, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import { stringifyExact } from '../../base/json/exact';
+import { asString, isAbsent, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
+import { failedEnding, isCutShort, meaningOfEnding } from '../answer/endings';
+import { UnsoundAnswerError } from '../answer/unsound';
 import type { FinishReason, ProviderEvent } from '../events';
 import { ToolCallReader } from './read-tool-calls';
 import { readDetailSignature, readThoughtSignature } from './signatures';
 
-/** Endings that say that the model was stopped before it was done. */
-export const EARLY_ENDINGS = new Map<string, FinishReason>([
-  ['length', 'length'],
-  ['max_tokens', 'length'],
-  ['model_length', 'length'],
-  ['model_context_window_exceeded', 'length'],
-  ['content_filter', 'content_filter'],
-  ['sensitive', 'content_filter'],
-]);
-
-/** Endings by which some providers report that they failed. */
-export const FAILED_ENDINGS = new Set(['error', 'network_error', 'insufficient_system_resource', 'abort']);
+function isPiece(item: Json): boolean {
+  return isObject(item) && (typeof item.type === 'string' || typeof item.text === 'string');
+}
 
 function textOf(pieces: Json | undefined): string {
   return (
@@ -54,7 +48,7 @@ export class ChoiceReader {
   readContent(message: JsonObject, events: ProviderEvent[]): void {
     if (!this.hasRole && message.role !== 'assistant') this.repair(message, 'role', 'assistant');
     this.hasRole = true;
-    if (Array.isArray(message.content)) this.flattenContent(message);
+    if (typeof message.content !== 'string' && !isAbsent(message.content)) this.makeContentText(message);
     const before = events.length;
     this.readReasoning(message, events);
     const text = asString(message.content);
@@ -65,16 +59,26 @@ export class ChoiceReader {
     this.hasOutput ||= events.length > before;
   }
 
-  /** A stop after a tool call becomes `tool_calls`, or an agent that checks the reason never runs the tool. */
+  /**
+   * A stop after a tool call becomes `tool_calls`, or an agent that checks the reason never runs the tool.
+   * Throws `UnsoundAnswerError`.
+   */
   readEnding(choice: JsonObject, ending: string, events: ProviderEvent[]): void {
-    if (FAILED_ENDINGS.has(ending) || (this.calls.hasNamelessCall && !EARLY_ENDINGS.has(ending))) {
-      const message = FAILED_ENDINGS.has(ending)
-        ? `The answer ended with "${ending}".`
-        : 'A tool call has no name.';
-      events.push({ type: 'error', body: choice.error ? { error: choice.error } : { error: { message } } });
+    const meaning = meaningOfEnding(ending);
+    const hasCalls = this.calls.count > 0;
+    const isEmpty = !this.hasOutput && !hasCalls;
+    if (meaning === 'failed' && choice.error) {
+      events.push({ type: 'error', body: { error: choice.error } });
       return;
     }
-    this.finishReason = EARLY_ENDINGS.get(ending) ?? (this.calls.count > 0 ? 'tool_calls' : 'stop');
+    if (meaning === 'failed' || (meaning === 'unknown' && isEmpty)) throw failedEnding(ending);
+    // A gateway may say `stop`, and tell beside it what its own provider said.
+    const original = asString(choice.native_finish_reason);
+    if (original && !hasCalls && meaningOfEnding(original) === 'failed') throw failedEnding(original);
+    if (this.calls.hasNamelessCall && !isCutShort(meaning))
+      throw new UnsoundAnswerError('A tool call has no name');
+    const stop = hasCalls ? 'tool_calls' : 'stop';
+    this.finishReason = isCutShort(meaning) ? meaning : stop;
     this.repair(choice, 'finish_reason', ending === 'function_call' ? ending : this.finishReason);
   }
 
@@ -91,9 +95,14 @@ export class ChoiceReader {
     if (signature) events.push({ type: 'reasoning-end', signature });
   }
 
-  /** Mistral sends typed pieces where the protocol has a string. */
-  private flattenContent(message: JsonObject): void {
-    const pieces = objectsIn(message.content);
+  /** Where the protocol has a string, Mistral sends typed pieces, and Cloudflare the value of JSON text. */
+  private makeContentText(message: JsonObject): void {
+    const { content = null } = message;
+    if (!Array.isArray(content) || !content.every(isPiece)) {
+      this.repair(message, 'content', stringifyExact(content));
+      return;
+    }
+    const pieces = objectsIn(content);
     const reasoning = pieces.map((piece) => textOf(piece.thinking)).join('');
     if (reasoning) this.repair(message, 'reasoning_content', reasoning);
     this.repair(message, 'content', textOf(pieces));

@@ -78,7 +78,9 @@ export class ChatStreamReader implements StreamReader {
     const ending = asString(choice.finish_reason);
     if (ending) {
       reader.readEnding(choice, ending, events);
-      const closing = reader.finishReason === 'tool_calls' ? reader.calls.closeEmptyCalls(events) : [];
+      const closing = reader.finishReason
+        ? reader.calls.closeCalls(reader.finishReason === 'tool_calls', events)
+        : [];
       if (closing.length > 0)
         reader.repair(delta, 'tool_calls', [...objectsIn(delta.tool_calls), ...closing]);
     }

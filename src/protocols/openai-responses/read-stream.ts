@@ -4,6 +4,7 @@ import type { ProviderEvent } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader } from '../protocol';
 import { KIND_OF_DELTA } from './deltas';
+import { standardName } from './event-names';
 import { failureOf, OutputReader } from './read-output';
 import { ResponseRepairer } from './response-repairer';
 import { ENDINGS, StreamRepairer } from './stream-repairer';
@@ -38,6 +39,7 @@ export class ResponsesStreamReader implements StreamReader {
     const event = parseEvent(frame.data);
     if (!isObject(event)) throw new Error('An event of the stream is not a JSON object.');
     if (frame.event) this.repairer.supply(event, 'type', frame.event);
+    this.repairer.set(event, 'type', standardName(event));
     const error = errorIn(event);
     if (error) events.push({ type: 'error', body: error });
     // The official SDK throws on a gateway's own events, and on a keep-alive that comes first.

@@ -8,6 +8,8 @@ import {
   type JsonObject,
   objectsIn,
 } from '../../base/json/value';
+import { mendArguments } from '../answer/argument-pieces';
+import { isCompleteObject } from '../answer/complete-object';
 import { isCall } from './calls';
 import { mintItemId } from './item-ids';
 
@@ -59,9 +61,13 @@ export class ResponseRepairer {
     this.set(item, 'arguments', asString(input) ?? stringifyExact(input));
   }
 
-  repairFinishedItem(item: JsonObject, first?: JsonObject): void {
+  /** `mayBeCut`: a call's lack of arguments does not mean that it needs none. */
+  repairFinishedItem(item: JsonObject, first: JsonObject | undefined, mayBeCut: boolean): void {
     this.repairItem(item, first);
-    if (item.type === 'function_call' && item.arguments === '') this.set(item, 'arguments', '{}');
+    if (item.type !== 'function_call' || item.status === 'incomplete') return;
+    const input = asString(item.arguments) ?? '';
+    if (mayBeCut && !isCompleteObject(input)) this.set(item, 'status', 'incomplete');
+    else this.set(item, 'arguments', mendArguments(input || '{}'));
   }
 
   /** Codex fails the whole answer over one missing count. */
@@ -77,7 +83,9 @@ export class ResponseRepairer {
   }
 
   repairWholeResponse(response: JsonObject): void {
-    for (const item of objectsIn(response.output)) this.repairFinishedItem(item);
+    const output = objectsIn(response.output);
+    const cut = response.status === 'incomplete' ? output.at(-1) : undefined;
+    for (const item of output) this.repairFinishedItem(item, undefined, item === cut);
     this.repairUsage(response);
   }
 

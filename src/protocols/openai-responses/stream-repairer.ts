@@ -88,13 +88,13 @@ export class StreamRepairer {
   private repairItemDone(event: JsonObject, item: JsonObject): void {
     const slot = this.findSlot(event, item.type) ?? this.announce(event, item);
     this.point(event, slot);
-    this.finishSlot(slot, item);
+    this.finishSlot(slot, item, false);
   }
 
-  private finishSlot(slot: Slot, item: JsonObject): void {
+  private finishSlot(slot: Slot, item: JsonObject, mayBeCut: boolean): void {
     const streamed = slot.item.arguments;
     if (streamed && !item.arguments) this.repairer.set(item, 'arguments', streamed);
-    this.repairer.repairFinishedItem(item, slot.item);
+    this.repairer.repairFinishedItem(item, slot.item, mayBeCut);
     slot.item = item;
     slot.isDone = true;
   }
@@ -152,11 +152,12 @@ export class StreamRepairer {
     this.repairer.repairUsage(response);
     const output = objectsIn(response.output);
     const finals = this.matchOutput(output);
+    const cut = response.status === 'incomplete' ? this.slots.at(-1) : undefined;
     for (const slot of this.slots.filter(({ isDone }) => !isDone)) {
-      this.finishSlot(slot, finals.get(slot) ?? slot.item);
+      this.finishSlot(slot, finals.get(slot) ?? slot.item, slot === cut);
       this.supplied.push({ type: 'response.output_item.done', output_index: slot.position, item: slot.item });
     }
-    for (const [slot, item] of finals) this.repairer.repairFinishedItem(item, slot.item);
+    for (const [slot, item] of finals) this.repairer.repairFinishedItem(item, slot.item, slot === cut);
     if (output.length >= this.slots.length) return;
     const whole = this.slots.map((slot) => finals.get(slot) ?? slot.item);
     this.repairer.set(response, 'output', whole);

@@ -1,5 +1,4 @@
 import type { JsonObject } from '../../base/json/value';
-import { isCompleteObject } from '../answer/complete-object';
 import type { ToolCallPart } from '../conversation';
 import type { Answer, AnswerPart, Finish, FinishReason } from '../events';
 import type { AnswerStamp, ClientRequest } from '../protocol';
@@ -90,8 +89,7 @@ export class ResponseBuilder {
       };
     }
     if (part.type === 'tool-call') {
-      const isWhole = part.freeform || isCompleteObject(part.input);
-      return { ...writeCall(part, this.callTypeOf(part)), status: isWhole ? 'completed' : 'incomplete' };
+      return { ...writeCall(part, this.callTypeOf(part)), status: part.isCut ? 'incomplete' : 'completed' };
     }
     const status = wasCutShort ? 'incomplete' : 'completed';
     return { type: 'message', role: 'assistant', status, content: [writeMessagePart(part.type, part.text)] };

@@ -2,9 +2,10 @@ import { tryParseExact } from '../../base/json/exact';
 import { asObject, asString, type JsonObject } from '../../base/json/value';
 import type { ClientError } from '../client-error';
 import type { OrderedEvent } from '../events';
-import { FrameSplitter, sseFrame } from '../framing';
+import { type Frame, FrameSplitter, sseFrame } from '../framing';
 import { writeOpenAiError } from '../openai-common';
 import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
+import { isKnownEvent } from './event-names';
 import { isCutShort, ResponseBuilder } from './write-answer';
 import { OutputWriter } from './write-output';
 
@@ -18,9 +19,18 @@ function streamErrorCode({ status, code }: ClientError): string {
   return status === 429 ? 'rate_limit_exceeded' : code;
 }
 
+function withoutUnknownEvents(text: string): string {
+  const isKept = ({ event, data }: Frame): boolean =>
+    !data?.startsWith('{') || isKnownEvent(event ?? asString(asObject(tryParseExact(data))?.type) ?? '');
+  const frames = new FrameSplitter('sse').push(Buffer.from(text));
+  return frames.map((frame) => (isKept(frame) ? frame.text : '')).join('');
+}
+
 export class ResponsesStreamWriter implements StreamWriter {
   private readonly response: ResponseBuilder;
   private readonly output: OutputWriter;
+  /** The SDK's stream helper throws on an event that it doesn't know. Other clients skip it, or have a use for it. */
+  private readonly takesKnownEventsOnly: boolean;
   private model: string;
   private sequence = 0;
   private hasWritten = false;
@@ -31,6 +41,7 @@ export class ResponsesStreamWriter implements StreamWriter {
   constructor(request: ClientRequest, stamp: AnswerStamp) {
     this.response = new ResponseBuilder(request, stamp);
     this.output = new OutputWriter(this.response, (type, fields) => this.emit(type, fields));
+    this.takesKnownEventsOnly = request.headers['x-stainless-helper-method'] === 'stream';
     this.model = asString(request.document.value.model) ?? '';
   }
 
@@ -46,7 +57,8 @@ export class ResponsesStreamWriter implements StreamWriter {
     return text + this.emit(ending, { response: this.response.finished(this.model, event) });
   }
 
-  relay(text: string): string {
+  relay(sent: string): string {
+    const text = this.takesKnownEventsOnly ? withoutUnknownEvents(sent) : sent;
     const relayed = this.providersResponse ? text : this.takeOpening(text);
     if (this.hasWritten)
       return relayed.replace(SEQUENCE_NUMBERS, () => `"sequence_number":${this.sequence++}`);

@@ -1,0 +1,48 @@
+// Decides whether a target's answer goes to the client as it came, or is mended and written afresh.
+import { isFalseSuccess } from '../../protocols/answer/empty';
+import { Rewriter } from '../../protocols/answer/rewriter';
+import type { Conversation } from '../../protocols/conversation';
+import type { UsableTarget } from '../../providers/target';
+import type { ModelRequest } from '../request';
+import type { Outgoing } from './build-attempt';
+import type { HoldingPlan } from './held-answer';
+
+export interface AnswerSource {
+  target: UsableTarget;
+  isStreaming: boolean;
+  mintId(): string;
+  recordSignatures: HoldingPlan['recordSignatures'];
+}
+
+const NO_STOPS: string[] = [];
+
+function mayCallTools({ tools, toolChoice, output, untranslatable }: Conversation): boolean {
+  return tools.length > 0 && toolChoice !== 'none' && !output && untranslatable.length === 0;
+}
+
+export function planHolding(
+  { incoming, sink, task }: ModelRequest,
+  { destination, prepared }: Outgoing,
+  { target, isStreaming, mintId, recordSignatures }: AnswerSource,
+): HoldingPlan {
+  const { conversation } = incoming;
+  const { aliases, isForwarded, dropped, route } = prepared;
+  const isChat = !task;
+  const stops = (destination.overrides.stop ?? conversation.settings.stop)?.filter(Boolean) ?? NO_STOPS;
+  const lostStops = stops.length > 0 && dropped.includes('stop') && conversation.untranslatable.length === 0;
+  const needsUndoing = destination.addsUsageRequest || aliases.size > 0 || lostStops;
+  const isInClientsForm = (isForwarded && !needsUndoing) || route?.writesForClient === true;
+  const canRelay = sink.takesWire && isInClientsForm && isStreaming === incoming.stream;
+  const writesCallsAsText = destination.options.text_tool_calls ?? target.provider.preset.local === true;
+  const readsTextCalls = isChat && writesCallsAsText && mayCallTools(conversation);
+  const needsRewriter = !canRelay || readsTextCalls;
+  return {
+    sink,
+    recordSignatures,
+    canRelay,
+    rewriter: needsRewriter
+      ? new Rewriter({ conversation, aliases, mintId, isChat, stops, readsTextCalls })
+      : undefined,
+    isFalseSuccess: (finish) => isChat && isFalseSuccess(finish, conversation),
+  };
+}
