@@ -1,15 +1,13 @@
 // A window's proxy moves to a background process and back. The built worker runs in real threads.
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
-import { request } from 'node:http';
 import { join, resolve } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { VERSION } from '../../src/base/version.ts';
 import { ProxyConnection } from '../../src/extension/proxy/proxy-connection.ts';
 import { currentClaim, isRunning } from '../../src/server/owner/claims.ts';
 import { startProvider } from '../editor/support/scripted-provider.ts';
-import { commandLineAndEnvironment, endBackgroundProxy } from '../support/background.ts';
+import { commandLineAndEnvironment, endBackgroundProxy, keepAsking } from '../support/background.ts';
 import { cliEnv, runCli, startServe } from '../support/cli.ts';
 import { freePort } from '../support/free-port.ts';
 import {
@@ -69,29 +67,6 @@ function expectRole(window, role) {
   return eventually(() => expect(window.status).toMatchObject({ kind: 'running', role }));
 }
 
-/** Clients that send one request after another and never retry, each on a new connection. */
-function keepAsking(url, clients) {
-  const outcomes = [];
-  let isStopped = false;
-  const ask = () =>
-    new Promise((resolve, reject) => {
-      const options = { method: 'POST', agent: false, headers: { 'x-api-key': CLIENT_KEY } };
-      request(`${url}/v1/chat/completions`, options, (response) => {
-        text(response).then(() => resolve(response.statusCode), reject);
-      })
-        .on('error', reject)
-        .end(JSON.stringify({ model: 'auto', messages: HELLO }));
-    });
-  const loops = Array.from({ length: clients }, async () => {
-    while (!isStopped) outcomes.push(await ask().catch((error) => error.code));
-  });
-  return async () => {
-    isStopped = true;
-    await Promise.all(loops);
-    return outcomes;
-  };
-}
-
 test("the background process has the editor's key, in memory only", async () => {
   const { home, proxy, closeOnlyWindow } = await setUp();
 
@@ -107,7 +82,7 @@ test('a new window takes the proxy back under load, and every request is answere
   const { home, proxy, openWindow, closeOnlyWindow } = await setUp();
   await closeOnlyWindow();
   const { pid } = currentClaim(home);
-  const stopAsking = keepAsking(proxy.url, 4);
+  const stopAsking = keepAsking(proxy.url, CLIENT_KEY, 4);
 
   await expectRole(openWindow(), 'owner');
   await eventually(() => expect(isRunning(pid)).toBe(false));

@@ -1,5 +1,7 @@
 // Background proxies outlive whatever started them, so the tests end them by the id in the home's claim.
 import { readFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { currentClaim, isRunning } from '../../src/server/owner/claims.ts';
 
 export function endBackgroundProxy(home) {
@@ -10,4 +12,27 @@ export function endBackgroundProxy(home) {
 /** What other programs of the same user can read of a process. Only Linux shows it as files. */
 export function commandLineAndEnvironment(pid) {
   return ['cmdline', 'environ'].map((file) => readFileSync(`/proc/${pid}/${file}`, 'utf8')).join('\n');
+}
+
+/** Clients that send one request after another and never retry, each on a new connection. */
+export function keepAsking(url, key, clients) {
+  const outcomes = [];
+  let isStopped = false;
+  const ask = () =>
+    new Promise((resolve, reject) => {
+      const options = { method: 'POST', agent: false, headers: { 'x-api-key': key } };
+      request(`${url}/v1/chat/completions`, options, (response) => {
+        text(response).then(() => resolve(response.statusCode), reject);
+      })
+        .on('error', reject)
+        .end(JSON.stringify({ model: 'auto', messages: [{ role: 'user', content: 'Hello' }] }));
+    });
+  const loops = Array.from({ length: clients }, async () => {
+    while (!isStopped) outcomes.push(await ask().catch((error) => error.code));
+  });
+  return async () => {
+    isStopped = true;
+    await Promise.all(loops);
+    return outcomes;
+  };
 }

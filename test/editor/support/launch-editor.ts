@@ -6,9 +6,11 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { chromium } from 'playwright-core';
-import { name, version } from '../../../package.json';
+import { name, publisher, version } from '../../../package.json';
 import { editorDir } from '../../../scripts/test-programs.mjs';
+import { locateHome } from '../../../src/config/home';
 import { endProcessGroup } from '../../support/assistants';
+import { endBackgroundProxy } from '../../support/background';
 
 const CODE_SERVER = join(editorDir, 'bin/code-server');
 const VSIX = resolve(`${name}-${version}.vsix`);
@@ -23,6 +25,8 @@ const QUIET_SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'remote.autoForwardPorts': false,
   'files.autoSave': 'off',
+  // A proxy that outlived its editor would hold the port that the next one needs.
+  'turnout.keepRunning': false,
   // A tooltip then shows as soon as the mouse is over it.
   'workbench.hover.delay': 0,
   // The browser's colour scheme then picks the theme.
@@ -44,13 +48,13 @@ const SERVER_FLAGS = [
 ];
 
 /** Each launch has its own profile and HOME, which is `root`. Always `await close()`. */
-export async function launchEditor({ env = {}, extensions = [] } = {}) {
+export async function launchEditor({ env = {}, extensions = [], settings = {} } = {}) {
   // Kept short: a Unix socket lives below it.
   const root = mkdtempSync(join(tmpdir(), 'ed-'));
   const userData = join(root, 'data');
   for (const scope of ['User', 'Machine']) {
     mkdirSync(join(userData, scope), { recursive: true });
-    writeFileSync(join(userData, scope, 'settings.json'), JSON.stringify(QUIET_SETTINGS));
+    writeFileSync(join(userData, scope, 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
   }
   const profile = ['--user-data-dir', userData, '--extensions-dir', join(root, 'extensions')];
   const options = {
@@ -71,12 +75,15 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
   const endServer = () => endProcessGroup(server);
   process.once('exit', endServer);
 
+  const home = locateHome({ TURNOUT_HOME: env.TURNOUT_HOME ?? join(root, '.turnout') });
+  const { configPath } = home;
   let browser;
   async function close() {
     await browser?.close();
     endServer();
     process.off('exit', endServer);
     await exited;
+    endBackgroundProxy(home);
     rmSync(root, { recursive: true, force: true, maxRetries: 5 });
   }
 
@@ -105,17 +112,33 @@ export async function launchEditor({ env = {}, extensions = [] } = {}) {
         JSON.stringify({ ...QUIET_SETTINGS, ...settings }),
       );
     }
+    /** The editor runs an extension's uninstall script when it next starts, so a second server is started for that. */
+    async function uninstall(until) {
+      await promisify(execFile)(
+        CODE_SERVER,
+        [...profile, '--uninstall-extension', `${publisher}.${name}`],
+        options,
+      );
+      const next = spawn(CODE_SERVER, [...profile, ...SERVER_FLAGS], { ...options, detached: true });
+      try {
+        await (await context.newPage()).goto(await listeningUrl(next));
+        await until();
+      } finally {
+        endProcessGroup(next);
+      }
+    }
     function writeConfig(config) {
       mkdirSync(dirname(configPath), { recursive: true });
       writeFileSync(configPath, typeof config === 'string' ? config : JSON.stringify(config, null, 2));
     }
-    const configPath = join(env.TURNOUT_HOME ?? join(root, '.turnout'), 'config.jsonc');
     return {
       root,
+      home,
       configPath,
       writeConfig,
       setMachineSettings,
       openWindow,
+      uninstall,
       close,
       readLogs: (file) => readLogs(userData, file),
     };
