@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     // These install third-party programs and have their own commands.
-    exclude: ['test/editor/**', 'test/assistants/**'],
+    exclude: ['test/editor/**', 'test/assistants/**', 'test/local/**'],
     // No test mocks a module, and loading the proxy afresh for each file would take longer than the tests.
     isolate: false,
     maxWorkers: '100%',

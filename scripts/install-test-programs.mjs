@@ -1,7 +1,7 @@
 // Usage: node scripts/install-test-programs.mjs NAME...
-// Installs the editor, assistants or the benchmark's peers into the user's cache, unless they are there.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+// Installs the editor, assistants, model servers or the benchmark's peers into the user's cache, unless they are there.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
@@ -10,6 +10,8 @@ import {
   EDITOR_NODE_VERSION,
   EDITOR_VERSION,
   editorDir,
+  MODEL_SERVER_VERSIONS,
+  modelServerDir,
   PEER_PACKAGES,
   peersDir,
 } from './test-programs.mjs';
@@ -34,7 +36,24 @@ function installPackages(dir, packages, extraFlags = []) {
   writeFileSync(stamp, '');
 }
 
-const known = ['editor', 'peers', ...Object.keys(ASSISTANT_PACKAGES)];
+function installModelServer(name) {
+  const dir = modelServerDir(name);
+  const stamp = join(dir, '.installed');
+  if (existsSync(stamp)) return;
+  if (spawnSync('micromamba', ['--version']).error) {
+    console.error(`${name} comes from conda-forge. Install micromamba, then try again.`);
+    process.exit(1);
+  }
+  console.log(`Installing ${name} into ${dir}`);
+  rmSync(dir, { recursive: true, force: true });
+  const flags = ['--yes', '--quiet', '--prefix', dir, '--override-channels', '--channel', 'conda-forge'];
+  execFileSync('micromamba', ['create', ...flags, `${name}=${MODEL_SERVER_VERSIONS[name]}=cpu*`], {
+    stdio: 'inherit',
+  });
+  writeFileSync(stamp, '');
+}
+
+const known = ['editor', 'peers', ...Object.keys(ASSISTANT_PACKAGES), ...Object.keys(MODEL_SERVER_VERSIONS)];
 const names = process.argv.slice(2);
 if (names.length === 0 || !names.every((name) => known.includes(name))) {
   console.error(`Name one or more of: ${known.join(', ')}`);
@@ -46,5 +65,6 @@ runScript('install-system-packages.sh', ['ip:iproute2', 'unshare:util-linux']);
 for (const name of names) {
   if (name === 'editor') installEditor();
   else if (name === 'peers') installPackages(peersDir, PEER_PACKAGES, ['--legacy-peer-deps']);
+  else if (name in MODEL_SERVER_VERSIONS) installModelServer(name);
   else installPackages(assistantDir(name), [ASSISTANT_PACKAGES[name]]);
 }

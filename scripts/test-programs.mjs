@@ -25,6 +25,13 @@ export function assistantDir(name) {
   return join(cacheDir, `${name}-${version}`);
 }
 
+/** From conda-forge, in their builds for the CPU. */
+export const MODEL_SERVER_VERSIONS = { 'llama.cpp': '9222', ollama: '0.24.0' };
+
+export function modelServerDir(name) {
+  return join(cacheDir, `${name}-${MODEL_SERVER_VERSIONS[name]}`);
+}
+
 /** The proxies that the benchmark compares. Portkey can't stream on a later node-server or hono. */
 export const PEER_PACKAGES = [
   '@portkey-ai/gateway@1.15.2',

@@ -70,6 +70,18 @@ const ADDITIONS: [string, string[], Entry][] = [
   ['google', ['gemini-2-5-pro'], { ...efforts(UP_TO_HIGH), accepts: { thinking_off: false } }],
 ];
 
+/** Anthropic's SDK names these, and no source describes them yet. Until one does, each has its forerunner's entry. */
+const ANNOUNCED = { 'claude-sonnet-5-6': 'claude-sonnet-5-5', 'claude-opus-5-6': 'claude-opus-5-5' };
+
+function addAnnounced(models: Record<string, Entry> = {}): void {
+  for (const [id, forerunner] of Object.entries(ANNOUNCED)) {
+    const entry = models[forerunner];
+    // How it stops thinking is not assumed, since a wrong guess there is refused.
+    const accepts = { ...ALWAYS_THINKS, forced_tool: false };
+    if (entry) models[id] ??= { ...entry, accepts, assumed_from: forerunner };
+  }
+}
+
 export function applyAdditions(providers: CatalogueFile['providers']): void {
   for (const [provider, keys, addition] of ADDITIONS) {
     const models = Object.entries(providers[provider]?.models ?? {});
@@ -79,4 +91,5 @@ export function applyAdditions(providers: CatalogueFile['providers']): void {
       for (const [, entry] of entries) Object.assign(entry, addition);
     }
   }
+  addAnnounced(providers.anthropic?.models);
 }

@@ -14,6 +14,7 @@ const LABELS: Record<FactName, string> = {
   forced_tool: 'forced tool',
   deprecated: 'deprecated',
   retires_on: 'retires on',
+  assumed_from: 'assumed to be like',
 };
 const SOURCES: Record<FactSource, string> = {
   config: 'your config',

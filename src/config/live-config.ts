@@ -10,6 +10,7 @@ import { watchConfigFile } from './file/watch';
 import { type LoadedConfig, loadConfigFile, validateConfig } from './load';
 import { isEditorSecret } from './presets/editor';
 import type { Config } from './schema/config';
+import { isForChat } from './values/model-kind';
 import { type LookUp, lookUpIn } from './values/references';
 
 export interface ConfigSource {
@@ -112,13 +113,16 @@ export class LiveConfig {
     };
   }
 
-  /** Asks for a running Ollama's models only when there is no config. */
-  async includeOllama(findModels: () => Promise<string[]>): Promise<void> {
-    if (this.source.demo || !standsIn(this.status)) return;
+  /** Asks for a running Ollama's models only while there is no config. True when it is worth asking again. */
+  async includeOllama(findModels: () => Promise<string[]>): Promise<boolean> {
+    if (this.source.demo || !standsIn(this.status) || this.source.ollamaModels?.some(isForChat)) return false;
     this.source.ollamaModels = await findModels();
+    if (!this.source.ollamaModels.some(isForChat)) return true;
     const { config = this.current, status } = this.readAgain();
     this.current = config;
     this.status = status;
+    this.changed.emit();
+    return false;
   }
 
   watch(): Cancel {

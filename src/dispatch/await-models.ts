@@ -42,6 +42,8 @@ export function resolveModel(
   model: string,
   signal: AbortSignal,
 ): Resolved | Promise<Resolved> {
+  if (discovery.settling)
+    return discovery.settling.then(() => resolveModel(discovery, current, model, signal));
   const { agentSet, chosen } = current();
   const agent = tryResolve(agentSet, model, chosen);
   return agent?.selectsFrom.length === 0

@@ -1,3 +1,4 @@
+import { NO_PRESET } from '../config/presets';
 import type { ModelRule, ProtocolQuirks } from '../config/presets/preset';
 import type { Quirks } from '../config/presets/quirks';
 import type { TargetConfig } from '../config/schema/agent';
@@ -37,9 +38,10 @@ function chooseProtocol(target: UsableTarget, clients: ProtocolName): ProtocolNa
     facts.protocols ??
     rulesFor(target).findLast((rule) => rule.protocols)?.protocols ??
     provider.preset.protocols;
-  return (
-    config.protocol ?? provider.config.protocol ?? (protocols.includes(clients) ? clients : protocols[0])
-  );
+  // With no preset, chat is only a way to reach a server, whose own list may show that it has a better one.
+  const isOutranked = provider.preset === NO_PRESET && facts.protocols?.includes('ollama');
+  const chosen = config.protocol ?? (isOutranked ? undefined : provider.config.protocol);
+  return chosen ?? (protocols.includes(clients) ? clients : protocols[0]);
 }
 
 type Fixed = Pick<Destination, 'protocol' | 'quirks' | 'options' | 'overrides'>;

@@ -11,6 +11,10 @@ export interface ModelFacts {
   maxContext?: number;
   /** The prompt and the answer together, where that is more than a prompt may have. */
   totalContext?: number;
+  /** Ollama: the `num_ctx` of the model's own Modelfile. */
+  firstWindow?: number;
+  /** Ollama: changes when the model is pulled or created again. */
+  revision?: string;
   maxOutput?: number;
   price?: Price;
   capabilities: Partial<Record<Capability, boolean>>;
@@ -22,6 +26,8 @@ export interface ModelFacts {
   isDeprecated?: boolean;
   /** The day on which its provider stops serving it, as `2027-01-31`. */
   retiresOn?: string;
+  /** The model whose facts stand in for its own, which were not published in time for the catalogue. */
+  assumedFrom?: string;
 }
 
 export interface FactLayer {

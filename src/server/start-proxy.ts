@@ -9,7 +9,7 @@ import { ensureHome, type Home, loadSecrets } from '../config/home';
 import { type ConfigReading, LiveConfig } from '../config/live-config';
 import { DEFAULT_PORT } from '../config/schema/config';
 import { isLoopback } from '../config/values/loopback';
-import { findOllamaModels } from '../providers/discovery/find-ollama';
+import { findOllamaModels, keepLooking, ollamaAddress } from '../providers/discovery/find-ollama';
 import { ADMIN_ROUTES } from './admin/routes';
 import type { App } from './app';
 import { assembleApp } from './assemble-app';
@@ -81,7 +81,9 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     log,
     options.lastGood,
   );
-  await config.includeOllama(() => findOllamaModels(env, options.findsOllama === true, log));
+  const ollama = ollamaAddress(env, options.findsOllama === true);
+  const includeOllama = ollama && (() => config.includeOllama(() => findOllamaModels(ollama, env, log)));
+  const awaitsOllama = await includeOllama?.();
   const { server } = config.current;
   const { port = portFor(home, server.port), host = server.host } = options;
   const isExposed = host !== undefined && !isLoopback(host);
@@ -135,7 +137,9 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   onRequest = (request, response) => void handleRequest(app, ROUTES, request, response);
   for (const exchange of early.splice(0)) onRequest(...exchange);
 
+  const stopLooking = includeOllama && awaitsOllama ? keepLooking(includeOllama) : undefined;
   const stop = async (drainMs: number): Promise<void> => {
+    stopLooking?.();
     unwire();
     // A successor on this home must find the file current. A shared database may hang, and is saved to last.
     if (!canShare) await app.store.sync();

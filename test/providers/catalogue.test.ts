@@ -24,6 +24,7 @@ describe('the bundled catalogue', () => {
     ['openai', 'gpt-6.2-sol'],
     ['openai', 'gpt-6.3-astra'],
     ['anthropic', 'claude-fable-5-2'],
+    ['anthropic', 'claude-sonnet-5-6'],
     ['gemini', 'gemini-4-carbon'],
     ['moonshot', 'kimi-k3.1-pro'],
     [null, 'us.anthropic.claude-opus-4-1-20250805-v1:0'],

@@ -54,8 +54,8 @@ export interface Quirks {
   toolNames?: 'up-to-64' | 'up-to-128';
   /** The JSON Schema keywords that it accepts in tools. Default: all. */
   schemaDialect?: 'openai' | 'gemini' | 'ollama';
-  /** Chat: raw completions are at `/beta/completions`, or at `/fim/completions` with answers as in chat. */
-  completionRoute?: 'beta' | 'fim';
+  /** Chat: raw completions are at `/beta/completions`, at `/fim/completions`, or with a suffix at `/infill`. */
+  completionRoute?: 'beta' | 'fim' | 'infill';
   /** It has plain function tools only: no namespaces, freeform tools or tools among the messages. */
   plainToolsOnly?: boolean;
 }

@@ -11,6 +11,7 @@ import { partsOfType } from '../parts';
 import { type PreparedRequest, prepareRequest } from '../prepare-request';
 import type { ClientRequest, Destination } from '../protocol';
 import { forwardTo, type Task, translateTo } from '../task';
+import { infillRoute, writeInfill } from './infill-provider';
 import { ollamaGenerateRoute } from './ollama-provider';
 import { OPENAI_COMPLETION_ROUTES } from './openai-provider';
 
@@ -60,10 +61,11 @@ function refusing(to: Destination, fields: string[]): Destination {
 }
 
 function prepareForOpenAi(request: ClientRequest, fitted: Conversation, to: Destination): PreparedRequest {
-  const kind = to.quirks.completionRoute ?? 'usual';
-  const route = OPENAI_COMPLETION_ROUTES[kind];
+  const { completionRoute: kind = 'usual' } = to.quirks;
+  const isInfill = kind === 'infill' && Boolean(request.document.value.suffix);
+  const route = OPENAI_COMPLETION_ROUTES[kind === 'infill' ? 'usual' : kind];
   const settings = writeSettings(fitted.settings);
-  if (FORMS[request.protocol] === 'openai' && kind !== 'fim') {
+  if (FORMS[request.protocol] === 'openai' && kind !== 'fim' && !isInfill) {
     const asked = writeSettings(request.conversation.settings);
     const changed = Object.entries(settings).filter(([field, value]) => value !== asked[field]);
     const edits = changed.map(([field, value]) => ({ path: [field], value }));
@@ -77,6 +79,7 @@ function prepareForOpenAi(request: ClientRequest, fitted: Conversation, to: Dest
     max_tokens: settings.max_tokens ?? Math.min(DEFAULT_MAX_TOKENS, to.maxOutput ?? DEFAULT_MAX_TOKENS),
     stream: to.stream,
   };
+  if (isInfill) return translateTo(infillRoute, request, to, writeInfill(written));
   if (kind === 'fim') return translateTo(route, request, refusing(to, NOT_IN_FIM), written);
   return translateTo(route, request, to, {
     ...written,

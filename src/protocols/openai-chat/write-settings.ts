@@ -16,7 +16,10 @@ function changedFields(
   destination: Destination,
 ): JsonObject {
   const { quirks } = destination;
-  const refusesThinking = quirks.thinkingField === 'none' || refusesEffort(before.thinking, destination);
+  // llama.cpp takes `reasoning_effort` and does nothing with it.
+  const isIgnored = quirks.thinkingField === 'chat_template_kwargs' && !body.chat_template_kwargs;
+  const refusesThinking =
+    quirks.thinkingField === 'none' || isIgnored || refusesEffort(before.thinking, destination);
   const changesThinking = after.thinking !== before.thinking || refusesThinking;
   const clientsField = LIMIT_FIELDS.findLast((field) => !isAbsent(body[field]));
   const limitField = quirks.maxTokensField ?? clientsField ?? 'max_tokens';

@@ -99,7 +99,8 @@ export class Catalogue {
         if (!entry) continue;
         const speaksMessages =
           id === 'anthropic' || PROTOCOL_BY_PACKAGE.get(entry.provider?.npm ?? provider.npm) === 'anthropic';
-        found = { entry: { ...found?.entry, ...entry }, speaksMessages };
+        const older = found?.entry.assumed_from ? undefined : found?.entry;
+        found = { entry: { ...older, ...entry }, speaksMessages };
       }
       if (found) return found;
     }

@@ -85,5 +85,6 @@ export function describedBy(entry: Entry): ModelFacts {
       reasoning: entry.reasoning,
     },
     documents: inputs?.includes('pdf'),
+    assumedFrom: entry.assumed_from,
   };
 }

@@ -38,6 +38,7 @@ const entryShape = {
   status: z.string(),
   provider: z.object({ npm: z.string().optional() }),
   accepts: acceptsSchema.partial(),
+  assumed_from: z.string(),
 };
 
 export const entrySchema = z.object(entryShape).partial();

@@ -1,7 +1,10 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { BoundedMap } from '../../base/bounded-map';
 import { type Clock, HOUR, MINUTE, SECOND } from '../../base/clock';
 import { Emitter } from '../../base/emitter';
 import { codeOf } from '../../base/thrown';
+import { NO_PRESET } from '../../config/presets';
+import { isLoopback } from '../../config/values/loopback';
 import { RefusedCall } from '../fetch-whole';
 import { describeConnectionError } from '../network/connection-error';
 import type { Listing, Provider } from '../provider';
@@ -33,6 +36,14 @@ export const MAX_LISTINGS = 100;
 /** How old a list may be when it lacks what a request needs. */
 export const RECHECK_MS = 30 * SECOND;
 
+const MAX_SETTLING_MS = 0.3 * SECOND;
+
+function isNearby({ preset, baseUrl }: Provider): boolean {
+  return (
+    preset.local || (preset === NO_PRESET && URL.canParse(baseUrl) && isLoopback(new URL(baseUrl).hostname))
+  );
+}
+
 function describeProblem(error: unknown): string {
   if (!(error instanceof RefusedCall)) return describeConnectionError(error as Error);
   const { status, text } = error.response;
@@ -55,6 +66,8 @@ export class Discovery {
   readonly inquired = new Emitter();
   /** By fingerprint, since another key or address may have other models. */
   readonly listings = new BoundedMap<string, Listing>(MAX_LISTINGS);
+  /** Set for a moment while servers on this machine are first asked: their lists decide how they are spoken to. */
+  settling?: Promise<void>;
   private readonly inquiries = new BoundedMap<string, Inquiry>(MAX_LISTINGS);
   private readonly closing = new AbortController();
   private readonly services: DiscoveryServices;
@@ -86,6 +99,8 @@ export class Discovery {
         inquiry.running = undefined;
         this.inquired.emit();
       });
+      if (!last && !this.listings.has(provider.fingerprint) && isNearby(provider))
+        this.settleAfter(inquiry.running);
       return inquiry.running;
     });
   }
@@ -108,6 +123,14 @@ export class Discovery {
 
   close(): void {
     this.closing.abort();
+  }
+
+  private settleAfter(inquiry: Promise<void>): void {
+    const limit = delay(MAX_SETTLING_MS, undefined, { ref: false });
+    const settling = Promise.all([this.settling, Promise.race([inquiry, limit])]).then(() => {
+      if (this.settling === settling) this.settling = undefined;
+    });
+    this.settling = settling;
   }
 
   /** A failure leaves the last list in place, and says nothing about the provider's health. */

@@ -1,41 +1,57 @@
-import { SECOND } from '../../base/clock';
-import { tryParseExact } from '../../base/json/exact';
-import { asObject, asString, objectsIn } from '../../base/json/value';
+import { type Cancel, SECOND } from '../../base/clock';
 import type { Log } from '../../base/log';
 import { urlFromEnvironment } from '../../config/defaults/preset-defaults';
 import { OLLAMA } from '../../config/presets/local';
 import { lookUpIn } from '../../config/values/references';
-import { fetchWhole } from '../fetch-whole';
+import { ollamaEndpoint } from '../../protocols/ollama/connection';
 import { HttpTransport } from '../http-transport';
+import { callsBeside } from './list-call';
+import { listOllama } from './list-ollama';
 
 /** A running Ollama answers in milliseconds, and start-up is waiting. */
 const LIMIT_MS = 1.5 * SECOND;
+const LOOK_AGAIN_MS = 3 * SECOND;
 
-/** The models of the Ollama at OLLAMA_HOST, or else at its usual port if that may be tried. None when none runs. */
-export async function findOllamaModels(
-  env: NodeJS.ProcessEnv,
-  mayTryUsualPort: boolean,
-  log: Log,
-): Promise<string[]> {
+/** OLLAMA_HOST, or else the usual port if that may be tried. */
+export function ollamaAddress(env: NodeJS.ProcessEnv, mayTryUsualPort: boolean): URL | undefined {
   const usualUrl = mayTryUsualPort && env.TURNOUT_FIND_OLLAMA !== '0' ? OLLAMA.baseUrl : undefined;
   const address = urlFromEnvironment(OLLAMA, lookUpIn(env)) ?? usualUrl;
-  if (address === undefined || !URL.canParse(address)) return [];
-  const { origin, pathname } = new URL(address);
+  return address !== undefined && URL.canParse(address) ? new URL(address) : undefined;
+}
+
+/** Those that can call tools, which every coding assistant needs, or all if none can. None when no Ollama runs. */
+export async function findOllamaModels(
+  { origin, pathname }: URL,
+  env: NodeJS.ProcessEnv,
+  log: Log,
+): Promise<string[]> {
   const request = {
-    method: 'GET',
+    method: 'POST',
     origin,
-    path: `${pathname.replace(/(\/v1|\/api)?\/*$/, '')}/api/tags`,
+    path: ollamaEndpoint(pathname.replace(/\/+$/, ''), 'chat'),
     headers: {},
   };
   const transport = new HttpTransport(env, log);
+  const signal = AbortSignal.timeout(LIMIT_MS);
   try {
-    const { text } = await fetchWhole(transport, request, AbortSignal.timeout(LIMIT_MS));
-    return objectsIn(asObject(tryParseExact(text))?.models).flatMap(
-      (model) => asString(model.name ?? model.model) || [],
-    );
+    const models = [...(await listOllama(callsBeside(request, transport, signal)))];
+    const withTools = models.filter(([, facts]) => facts.capabilities.tool_calls !== false);
+    return (withTools.length > 0 ? withTools : models).map(([id]) => id);
   } catch {
     return [];
   } finally {
     await transport.close();
   }
+}
+
+/** Calls `look` until it gives false, one call at a time, without keeping the process alive. */
+export function keepLooking(look: () => Promise<boolean>): Cancel {
+  let isCancelled = false;
+  const timer = setTimeout(async () => {
+    if ((await look()) && !isCancelled) timer.refresh();
+  }, LOOK_AGAIN_MS).unref();
+  return () => {
+    isCancelled = true;
+    clearTimeout(timer);
+  };
 }

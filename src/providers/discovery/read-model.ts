@@ -119,16 +119,3 @@ export function readModel(model: JsonObject): ModelFacts {
     protocols: protocol && [protocol, ...others],
   };
 }
-
-/** Reads Ollama's `/api/show`. */
-export function readShownModel({ capabilities, model_info }: JsonObject): ModelFacts {
-  const info = asObject(model_info) ?? {};
-  return {
-    maxContext: firstCount(info[`${asString(info['general.architecture'])}.context_length`]),
-    capabilities: {
-      tool_calls: names(capabilities, 'tools'),
-      vision: names(capabilities, 'vision'),
-      reasoning: names(capabilities, 'thinking'),
-    },
-  };
-}

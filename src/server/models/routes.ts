@@ -3,12 +3,14 @@ import { completion } from '../../protocols/completion';
 import { ollamaGenerateClient } from '../../protocols/completion/ollama-client';
 import { openAiCompletionClient } from '../../protocols/completion/openai-client';
 import { embedding, readEmbeddingRequest } from '../../protocols/embedding';
+import { readSingleEmbeddingRequest, singleEmbedding } from '../../protocols/embedding/single';
 import { PROTOCOLS } from '../../protocols/registry';
 import type { Route } from '../http/route';
 import { serveRaw } from '../passthrough/serve-raw';
 import { serveTokenCount } from './count-tokens';
 import { listModels, showModel } from './list-models';
 import { listRunning, listTags, showOllamaModel, showVersion } from './ollama-listing';
+import { answerLoading, answerPull, sayRunning } from './ollama-loading';
 import { type ModelService, serveModel } from './serve-model';
 
 const access = 'client';
@@ -22,20 +24,30 @@ function chat(protocol: ProtocolName): ModelService {
   return { protocol, side: PROTOCOLS[protocol].client };
 }
 
-function embeddings(protocol: ProtocolName): ModelService {
-  const side = { ...PROTOCOLS[protocol].client, readRequest: readEmbeddingRequest, wantsStream: () => false };
-  return { protocol, side, task: embedding };
+function embeddings(
+  protocol: ProtocolName,
+  readRequest = readEmbeddingRequest,
+  task = embedding,
+): ModelService {
+  const side = { ...PROTOCOLS[protocol].client, readRequest, wantsStream: () => false };
+  return { protocol, side, task };
 }
 
 export const MODEL_ROUTES: Route[] = [
   modelRoute('/v1/chat/completions', chat('openai-chat')),
   modelRoute('/v1/responses', chat('openai-responses')),
   modelRoute('/v1/messages', chat('anthropic')),
-  modelRoute('/api/chat', chat('ollama')),
+  modelRoute('/api/chat', { ...chat('ollama'), answerItself: answerLoading }),
   modelRoute('/v1/completions', { protocol: 'openai-chat', side: openAiCompletionClient, task: completion }),
-  modelRoute('/api/generate', { protocol: 'ollama', side: ollamaGenerateClient, task: completion }),
+  modelRoute('/api/generate', {
+    protocol: 'ollama',
+    side: ollamaGenerateClient,
+    task: completion,
+    answerItself: answerLoading,
+  }),
   modelRoute('/v1/embeddings', embeddings('openai-chat')),
   modelRoute('/api/embed', embeddings('ollama')),
+  modelRoute('/api/embeddings', embeddings('ollama', readSingleEmbeddingRequest, singleEmbedding)),
   {
     method: 'POST',
     path: '/v1/messages/count_tokens',
@@ -49,5 +61,7 @@ export const MODEL_ROUTES: Route[] = [
   { method: 'GET', path: '/api/version', access, protocol: 'ollama', handle: showVersion },
   { method: 'GET', path: '/api/ps', access, protocol: 'ollama', handle: listRunning },
   { method: 'POST', path: '/api/show', access, protocol: 'ollama', handle: showOllamaModel },
+  { method: 'POST', path: '/api/pull', access, protocol: 'ollama', handle: answerPull },
+  { method: 'GET', path: '/', access: 'open', handle: sayRunning },
   { method: '*', path: '/proxy/:provider/*path', access, handle: serveRaw },
 ];

@@ -54,6 +54,8 @@ export interface ModelService {
   task?: Task;
   /** Set when the URL names the model, and not the body. */
   model?: string;
+  /** The answer to a request that no target needs to see. */
+  answerItself?(call: Call, request: ModelRequest): JsonObject | undefined;
 }
 
 export async function readModelRequest(
@@ -103,6 +105,13 @@ export async function serveModel(call: Call, service: ModelService): Promise<voi
   const { response } = call;
   const { engine } = call.app;
   const request = await readModelRequest(call, service);
+  const ownAnswer = service.answerItself?.(call, request);
+  const first = request.agent.targets[0];
+  if (ownAnswer && first) {
+    request.sink.open(first, 0);
+    request.sink.relay([`${JSON.stringify(ownAnswer)}\n`]);
+    return request.sink.end();
+  }
   response.on(CUT_SHORT, () => endForRestart(response, request.sink));
   let failure: ClientError | undefined;
   try {

@@ -24,6 +24,7 @@ const READERS: Record<FactName, (facts: ModelFacts) => unknown> = {
   forced_tool: (facts) => facts.accepts?.forcedTool,
   deprecated: (facts) => facts.isDeprecated,
   retires_on: (facts) => facts.retiresOn,
+  assumed_from: (facts) => facts.assumedFrom,
 };
 
 function describeModel({ id, config, provider }: Target): KnownModel {

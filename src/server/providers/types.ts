@@ -50,6 +50,7 @@ interface FactValues {
   forced_tool: boolean;
   deprecated: boolean;
   retires_on: string;
+  assumed_from: string;
 }
 
 export type FactName = keyof FactValues;
