@@ -52,12 +52,15 @@ describe('serve', () => {
 });
 
 describe('with a proxy running', () => {
-  it('status shows the breakers, and no escape from a provider', async () => {
+  it('status shows conditions and breakers, and no escape from a provider', async () => {
     const { proxy } = await startChain({ a: fails(401, 'Go \u001b[2J away'), b: says('Hi') });
     await proxy.chat();
     const { stdout } = await runCli(proxy.home, ['status']);
-    expect(stdout).toMatch(/\* build .*running on b\/m/);
-    expect(stdout).toMatch(/a\/m +open for \d+ s .*The key was refused/);
+    expect(stdout).toMatch(/\* build .*running on the fallback b\/m/);
+    expect(stdout).toMatch(
+      /a\/m +needs a key +breaker open for \d+ s .*The key was refused.*\n +b\/m +ready/,
+    );
+    expect(stdout).toContain('Today: 1 request\n');
     expect(stdout).not.toContain('\u001b');
   });
 

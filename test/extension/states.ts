@@ -3,12 +3,29 @@ import { VERSION } from '../../src/base/version';
 
 export function target(name, fields = {}) {
   const [provider, model] = name.split('/');
-  return { key: `build:${provider}:${model}`, provider, model, available: true, state: 'closed', ...fields };
+  return {
+    key: `build:${provider}:${model}`,
+    provider,
+    model,
+    available: true,
+    state: 'closed',
+    condition: 'ok',
+    ...fields,
+  };
 }
 
 export function agent(name, fields = {}) {
   const targets = [target('a/large'), target('b/small')];
-  return { name, strategy: 'fallback', condition: 'ok', serving: 'a/large', targets, ...fields };
+  return {
+    name,
+    strategy: 'fallback',
+    condition: 'ok',
+    serving: 'a/large',
+    answering: 'a/large',
+    is_on_fallback: false,
+    targets,
+    ...fields,
+  };
 }
 
 export function proxyState(agents, fields = {}) {

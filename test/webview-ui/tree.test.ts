@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formatCountdown, formatLatency, formatUsd } from '../../webview-ui/format';
+import { formatCountdown, formatLatency, formatUsd } from '../../src/admin-client/words/format';
 import { actionsFor } from '../../webview-ui/tree/row-actions';
 import { costFact, describeNode, quotaFact } from '../../webview-ui/tree/row-facts';
 import { actionForKey, findFocusedRow, visibleRows } from '../../webview-ui/tree/tree-navigation';

@@ -1,10 +1,10 @@
 import { html, nothing, render, type TemplateResult } from 'lit';
+import { countOf } from '../../src/admin-client/words/format';
 import { BoundedMap } from '../../src/base/bounded-map';
 import { MINUTE } from '../../src/base/clock';
 import { MINUTES_KEPT, type UsageMinute } from '../../src/dispatch/records/usage-history';
 import type { ProxyStatus } from '../../src/extension/proxy/proxy-status';
 import type { ActivityUpdate } from '../../src/server/admin/activity-types';
-import { countOf } from '../format';
 import type { Host } from '../host';
 import { type Notice, noticesFor, renderNotice } from '../notices';
 import { Chart } from './chart';

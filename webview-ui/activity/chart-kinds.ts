@@ -1,5 +1,5 @@
 // What each chart shows. No DOM here.
-import { countOf, formatCount, formatLatency, formatUsd } from '../format';
+import { countOf, formatCount, formatLatency, formatUsd } from '../../src/admin-client/words/format';
 import { meanLatency, type Period } from './periods';
 
 export interface ChartSeries {

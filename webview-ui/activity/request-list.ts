@@ -1,8 +1,8 @@
 import { html, nothing, render, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
+import { countOf } from '../../src/admin-client/words/format';
 import type { RequestRecord } from '../../src/dispatch/records/request-log';
-import { countOf } from '../format';
 import { RequestFeed } from './request-feed';
 import { renderRequest } from './request-row';
 

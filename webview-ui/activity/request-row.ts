@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
+import { formatCount, formatLatency, formatTimeOfDay, formatUsd } from '../../src/admin-client/words/format';
 import type { RequestRecord } from '../../src/dispatch/records/request-log';
 import { resultOf } from '../../src/dispatch/records/usage-history';
 import { renderIcon } from '../badge';
-import { formatCount, formatLatency, formatTimeOfDay, formatUsd } from '../format';
 import { REQUEST_BADGES } from './outcomes';
 import { renderTimeline } from './timeline';
 

@@ -1,7 +1,7 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
+import { formatLatency, formatUsd } from '../../src/admin-client/words/format';
 import type { AttemptRecord, RequestRecord, SkipRecord } from '../../src/dispatch/records/request-log';
 import { type Badge, renderIcon } from '../badge';
-import { formatLatency, formatUsd } from '../format';
 import { ATTEMPT_BADGES, SKIPPED } from './outcomes';
 
 /** In hundredths of the track: an instant failure must still be seen. */

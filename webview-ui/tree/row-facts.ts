@@ -1,6 +1,7 @@
 // A row's figures in words. No DOM here.
+
+import { formatCount, formatLatency, formatTimeOfDay, formatUsd } from '../../src/admin-client/words/format';
 import type { Quota } from '../../src/server/admin/state-types';
-import { formatCount, formatLatency, formatTimeOfDay, formatUsd } from '../format';
 import { cooldownLeft, type TreeNode } from './tree-nodes';
 
 /** `short` is for a narrow view. */

@@ -1,8 +1,8 @@
+import { formatLatency } from '../../src/admin-client/words/format';
 import { messageOf } from '../../src/base/thrown';
 import type { TargetState } from '../../src/server/admin/state-types';
 import type { TestResult } from '../../src/server/providers/types';
 import type { Badge } from '../badge';
-import { formatLatency } from '../format';
 import type { Host } from '../host';
 import { isUnavailable } from './state-badges';
 import { type TreeNode, targetName } from './tree-nodes';

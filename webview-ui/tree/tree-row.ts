@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { ifDefined } from 'lit/directives/if-defined.js';
+import { formatCountdown, formatLatency } from '../../src/admin-client/words/format';
 import type { RowAction, RowMenuContext } from '../../src/extension/pages/page-messages';
 import { type Badge, renderIcon } from '../badge';
-import { formatCountdown, formatLatency } from '../format';
 import { ROW_ACTIONS } from './row-actions';
 import { costFact, describeNode, type Fact, quotaFact } from './row-facts';
 import { renderQuotaMeter, renderSparkline } from './small-graphs';

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import { agentBadge, describeAnswering } from '../../admin-client/words/agent-words';
+import { asListed, targetName } from '../../admin-client/words/target-words';
 import { UserError } from '../../base/user-error';
 import type { AgentState, ProxyState } from '../../server/admin/state-types';
-import { CONDITION_ICONS, describeCondition } from '../agent-condition';
 import { plainText } from '../plain-text';
 import type { ProxyConnection } from '../proxy/proxy-connection';
 
@@ -36,12 +37,12 @@ export async function pickAgent(
 }
 
 function toItem(agent: AgentState, isActive: boolean): AgentItem {
-  const chain = agent.targets.map(({ provider, model }) => `${provider}/${model}`).join(' → ');
-  const condition = describeCondition(agent);
+  const chain = asListed(agent.targets).map(targetName).join(' → ');
+  const condition = describeAnswering(agent, Date.now());
   return {
     name: agent.name,
     label: plainText(agent.name),
-    iconPath: new vscode.ThemeIcon(CONDITION_ICONS[agent.condition]),
+    iconPath: new vscode.ThemeIcon(agentBadge(agent, Date.now()).icon),
     description: plainText(isActive ? `active · ${condition}` : condition),
     detail: plainText(agent.description ?? chain),
   };

@@ -1,24 +1,33 @@
+import { answeringOf } from '../../admin-client/words/agent-words';
+import {
+  asListed,
+  breakerWords,
+  datedReason,
+  targetBadge,
+  targetName,
+} from '../../admin-client/words/target-words';
 import type { AgentState, TargetState } from '../../server/admin/state-types';
 
 const MAX_TARGETS = 10;
 
-/** One line for each target, in the order that they would be tried. Not yet safe to show. */
-export function describeChain({ targets, serving }: AgentState): string[] {
-  const lines = targets.slice(0, MAX_TARGETS).map((target, index) => {
-    const name = `${target.provider}/${target.model}`;
-    return `${index + 1}. ${name}: ${describeTarget(target, name === serving)}`;
-  });
-  return targets.length > MAX_TARGETS ? [...lines, `and ${targets.length - MAX_TARGETS} more`] : lines;
+/** One line for each target, as they are listed. Not yet safe to show. */
+export function describeChain(agent: AgentState, now: number): string[] {
+  const answering = answeringOf(agent);
+  const lines = asListed(agent.targets)
+    .slice(0, MAX_TARGETS)
+    .map(
+      (target, index) =>
+        `${index + 1}. ${targetName(target)}: ${describeTarget(target, target === answering, now)}`,
+    );
+  const unlisted = agent.targets.length - lines.length;
+  return unlisted > 0 ? [...lines, `and ${unlisted} more`] : lines;
 }
 
-function describeTarget({ available, state, retry_at, reason }: TargetState, isServing: boolean): string {
-  if (available) {
-    const role = isServing ? 'answering' : 'ready';
-    return state === 'half_open' ? `${role}, half open` : role;
-  }
-  const word = { closed: 'unavailable', open: 'open', half_open: 'half open', force_open: 'held open' }[
-    state
+function describeTarget(target: TargetState, isAnswering: boolean, now: number): string {
+  const words = [
+    targetBadge(target, now).word,
+    isAnswering && target.condition === 'ok' && 'answering',
+    breakerWords(target),
   ];
-  const until = retry_at ? ` until ${new Date(retry_at).toLocaleTimeString()}` : '';
-  return `${word}${until}${reason ? `. ${reason}` : ''}`;
+  return [words.filter(Boolean).join(', '), datedReason(target, now)].filter(Boolean).join('. ');
 }

@@ -1,14 +1,15 @@
+import { activeAgentOf, describeAnswering } from '../../admin-client/words/agent-words';
+import { describePlan } from '../../admin-client/words/plan-words';
 import { VERSION } from '../../base/version';
-import type { AgentState, ProxyState } from '../../server/admin/state-types';
+import type { ProxyState } from '../../server/admin/state-types';
 import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
-import { CONDITION_ICONS, describeCondition } from '../agent-condition';
 import { shortText } from '../plain-text';
 import { FIX_TITLES, fixesFor } from '../problem-fixes';
 import type { ProxyStatus, Role } from '../proxy/proxy-status';
 import { describeLease } from '../workspaces/describe-lease';
 import { describeChain } from './describe-chain';
+import { headlineOf } from './headline';
 
-const MAX_NAME = 32;
 const MAX_TOOLTIP_LINE = 300;
 const MAX_ERRORS = 3;
 /** Every write takes the lease for a moment, which is not worth a flicker. */
@@ -56,7 +57,7 @@ export function summarizeStatus(status: ProxyStatus, now: number): StatusSummary
 }
 
 function summarizeRunning(state: ProxyState, role: Role, now: number): StatusSummary {
-  const agent = state.agents.find(({ name }) => name === state.active_agent);
+  const agent = activeAgentOf(state);
   if (!agent) {
     return {
       icon: 'circle-large',
@@ -68,13 +69,15 @@ function summarizeRunning(state: ProxyState, role: Role, now: number): StatusSum
   }
   const { name, lock } = state.workspace;
   const lease = lock && now - Date.parse(lock.acquired_at) >= BRIEF_LEASE_MS ? lock : undefined;
+  const { icon, parts } = headlineOf(state, agent, now);
   return {
-    icon: CONDITION_ICONS[agent.condition],
-    label: `Turnout: ${labelAgent(agent)}${lease ? ' · locked' : ''}`,
+    icon,
+    label: `Turnout: ${parts.join(' · ')}${lease ? ' · locked' : ''}`,
     tooltip: joinLines([
-      `Agent ${agent.name}: ${describeCondition(agent)}`,
-      ...describeChain(agent),
+      `Agent ${agent.name}: ${describeAnswering(agent, now)}`,
+      ...describeChain(agent, now),
       '',
+      ...(state.plans ?? []).map((plan) => describePlan(plan, now)),
       ...(name === DEFAULT_WORKSPACE ? [] : [`This folder has its own agent, in the workspace ${name}.`]),
       ...(lease ? [`${describeLease(lease, now)}.`] : []),
       ...describeProxy(state, role),
@@ -83,18 +86,6 @@ function summarizeRunning(state: ProxyState, role: Role, now: number): StatusSum
     command: lease ? 'turnout.breakLease' : 'turnout.switchAgent',
     isFailing: agent.condition === 'down',
   };
-}
-
-function labelAgent(agent: AgentState): string {
-  const name = shortText(agent.name, MAX_NAME);
-  switch (agent.condition) {
-    case 'ok':
-      return name;
-    case 'fallback':
-      return `${name} · fallback ${shortText(agent.serving ?? '', MAX_NAME)}`;
-    case 'down':
-      return `${name} · all down`;
-  }
 }
 
 function describeProxy({ url, version, config, store_problem }: ProxyState, role: Role): string[] {
