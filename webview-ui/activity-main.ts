@@ -8,5 +8,7 @@ const pane = new ActivityPane(document.body.appendChild(document.createElement('
 
 listenToEditor((message) => {
   if (message.type === 'activity') pane.update(message.update);
+  if (message.type === 'totals') pane.showTotals(message.totals);
+  if (message.type === 'showRequest') pane.showRequest(message.id);
   if (message.type === 'status') pane.showStatus(message.status);
 });

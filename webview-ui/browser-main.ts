@@ -7,6 +7,7 @@ import './browser/layout.css';
 import { render } from 'lit';
 import type { ActivityUpdate } from '../src/server/admin/activity-types';
 import type { ProxyState } from '../src/server/admin/state-types';
+import type { Totals } from '../src/server/admin/totals/totals-types';
 import { ActivityPane } from './activity/activity-pane';
 import { performAction } from './browser/perform-action';
 import { readEvents, SignedOutError, signIn } from './browser/proxy-link';
@@ -26,11 +27,12 @@ const SIGNED_OUT: Notice = {
 };
 const UNREACHABLE = { code: 'unreachable', message: 'It does not answer. This page keeps trying.' };
 
-function hostFor(pane: string): Host {
+function hostFor(pane: string, activity?: ActivityPane): Host {
   const item = `turnout.${pane}`;
   return {
     isEditor: false,
-    perform: performAction,
+    perform: async (action) =>
+      action.type === 'showRequest' ? activity?.showRequest(action.id) : performAction(action),
     remember: (memory) => sessionStorage.setItem(item, JSON.stringify(memory)),
     recall: () => JSON.parse(sessionStorage.getItem(item) ?? '{}'),
   };
@@ -39,8 +41,8 @@ function hostFor(pane: string): Host {
 async function followUntilSignedOut(): Promise<void> {
   const [side, main] = [document.createElement('aside'), document.createElement('main')];
   document.body.append(side, main);
-  const tree = new TreePane(side, hostFor('tree'));
   const activity = new ActivityPane(main, hostFor('activity'));
+  const tree = new TreePane(side, hostFor('tree', activity));
   let clockOffsetMs = 0;
 
   const receive = (name: string | undefined, data: unknown): void => {
@@ -50,6 +52,9 @@ async function followUntilSignedOut(): Promise<void> {
       const update = data as ActivityUpdate;
       clockOffsetMs = update.now - Date.now();
       activity.update(update);
+    } else if (name === 'totals') {
+      tree.showTotals(data as Totals);
+      activity.showTotals(data as Totals);
     }
   };
 

@@ -33,5 +33,5 @@ export function listenToEditor(receive: (message: MessageToPage) => void): void 
     if (data.type === 'reply') awaitingReply.get(data.id)?.(data);
     else receive(data);
   });
-  editor.postMessage({ type: 'ready' });
+  editor.postMessage({ type: 'ready', timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone });
 }

@@ -2,8 +2,8 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { FIX_TITLES, type FixCommand, fixesFor } from '../src/extension/problem-fixes';
 import type { ProxyStatus } from '../src/extension/proxy/proxy-status';
 import type { ProxyState } from '../src/server/admin/state-types';
-import { renderIcon } from './badge';
 import type { Host } from './host';
+import { renderIcon } from './icon';
 
 /** Something that concerns the whole proxy, shown above the tree. */
 export interface Notice {
@@ -21,7 +21,8 @@ export function noticesFor(status: ProxyStatus): Notice[] {
       return [{ severity: 'info', title: 'The proxy is starting…', lines: [], fixes: [] }];
     case 'stopped': {
       const { problem } = status;
-      const title = 'The proxy is not running';
+      const title =
+        problem.code === 'proxy_silent' ? 'The proxy does not answer' : 'The proxy is not running';
       return [{ severity: 'error', title, lines: [problem.message], fixes: fixesFor(problem) }];
     }
     case 'running':

@@ -27,7 +27,7 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
   const ui = vscode.Disposable.from(
     registerCommands(services),
     createStatusItem(connection),
-    registerPages(connection, context.extensionUri),
+    registerPages(services),
     registerChatProvider(services),
     showConfigDiagnostics(services),
     publishContextKeys(connection),

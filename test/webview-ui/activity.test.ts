@@ -71,3 +71,14 @@ test('the filter needs every word, and looks at attempts too', () => {
   feed.filter = ' Rescued  a/large';
   expect(idsIn(feed)).toEqual(['x']);
 });
+
+test('requests that were turned away alike take one row, and push out no others', () => {
+  const feed = new RequestFeed();
+  feed.add([request('real')], true);
+  const refused = { status: 401, turned_away: 'invalid_api_key', client: 'Codex', reason: 'Wrong key' };
+  for (let id = 0; id <= MAX_RECORDS; id++) feed.add([request(String(id), refused)], false);
+  expect(feed.listed().map(({ request, repeats }) => [request.id, repeats])).toEqual([
+    ['500', 50],
+    ['real', 1],
+  ]);
+});

@@ -20,7 +20,7 @@ export interface ChartKind {
 }
 
 const LATENCY: ChartKind = {
-  title: 'Time to first token',
+  title: 'Wait for an answer',
   shape: 'lines',
   series: [
     {

@@ -1,9 +1,8 @@
+import { type Badge, failure, good } from '../../src/admin-client/words/badge';
 import type { AttemptRecord } from '../../src/dispatch/records/request-log';
 import type { RequestResult } from '../../src/dispatch/records/usage-history';
-import type { Badge } from '../badge';
 
-const failure = (word: string): Badge => ({ icon: 'error', word, tone: 'error' });
-const ANSWERED: Badge = { icon: 'pass', word: 'answered', tone: 'good' };
+const ANSWERED = good('answered');
 const CANCELLED: Badge = { icon: 'circle-slash', word: 'cancelled', tone: 'muted' };
 
 export const SKIPPED: Badge = { icon: 'debug-step-over', word: 'skipped', tone: 'muted' };

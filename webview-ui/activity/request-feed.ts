@@ -1,6 +1,12 @@
 // Which requests the list shows. No DOM here.
-import { MAX_RECORDS, type RequestRecord } from '../../src/dispatch/records/request-log';
+import { MAX_RECORDS, MAX_TURNED_AWAY, type RequestRecord } from '../../src/dispatch/records/request-log';
 import { resultOf } from '../../src/dispatch/records/usage-history';
+
+export interface Listed {
+  request: RequestRecord;
+  /** How many were turned away alike, of which this is the newest. 1 for any other. */
+  repeats: number;
+}
 
 /** While a request is open the list stands still, or a busy proxy would push it out of sight. */
 export class RequestFeed {
@@ -19,7 +25,29 @@ export class RequestFeed {
   add(requests: RequestRecord[], isComplete: boolean): void {
     const known = new Set(isComplete ? this.latest.map(({ id }) => id) : []);
     if (this.held) this.missed += requests.filter(({ id }) => !known.has(id)).length;
-    this.latest = [...requests, ...(isComplete ? [] : this.latest)].slice(0, MAX_RECORDS);
+    this.latest = newestOfEachKind([...requests, ...(isComplete ? [] : this.latest)]);
+  }
+
+  /** Opens it alone. False when it is not in the list. */
+  reveal(id: string): boolean {
+    const request = this.latest.find((candidate) => candidate.id === id);
+    if (!request) return false;
+    this.filter = '';
+    this.resume();
+    this.toggle(request);
+    return true;
+  }
+
+  /** A client that is turned away again and again takes one row. */
+  listed(): Listed[] {
+    const rows = new Map<string, Listed>();
+    for (const request of this.matching()) {
+      const key = request.turned_away ? `${request.client} ${request.reason}` : request.id;
+      const row = rows.get(key) ?? { request, repeats: 0 };
+      row.repeats++;
+      rows.set(key, row);
+    }
+    return [...rows.values()];
   }
 
   toggle(request: RequestRecord): void {
@@ -46,8 +74,17 @@ export class RequestFeed {
   }
 }
 
+/** Each kind has its own limit, as in the proxy. */
+function newestOfEachKind(requests: RequestRecord[]): RequestRecord[] {
+  let [served, turnedAway] = [0, 0];
+  return requests.filter(({ turned_away }) =>
+    turned_away ? ++turnedAway <= MAX_TURNED_AWAY : ++served <= MAX_RECORDS,
+  );
+}
+
 function searchableText(request: RequestRecord): string {
   const steps = [...request.attempts, ...request.skipped].flatMap(({ target, reason }) => [target, reason]);
 
-  return [request.id, request.agent, resultOf(request), request.status, ...steps].join(' ').toLowerCase();
+  const { id, client, agent, status, reason } = request;
+  return [id, client, agent, resultOf(request), status, reason, ...steps].join(' ').toLowerCase();
 }

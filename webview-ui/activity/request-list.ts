@@ -1,9 +1,10 @@
 import { html, nothing, render, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
+import { live } from 'lit/directives/live.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { countOf } from '../../src/admin-client/words/format';
 import type { RequestRecord } from '../../src/dispatch/records/request-log';
-import { RequestFeed } from './request-feed';
+import { type Listed, RequestFeed } from './request-feed';
 import { renderRequest } from './request-row';
 
 const PAGE_SIZE = 50;
@@ -12,6 +13,8 @@ export class RequestList {
   readonly element = document.createElement('section');
   private readonly feed = new RequestFeed();
   private limit = PAGE_SIZE;
+  /** The request that was asked for is not in the list. */
+  private isMissing = false;
 
   constructor() {
     this.element.className = 'requests';
@@ -20,6 +23,18 @@ export class RequestList {
 
   add(requests: RequestRecord[], isComplete: boolean): void {
     this.change(() => this.feed.add(requests, isComplete));
+  }
+
+  show(id: string): void {
+    this.change(() => {
+      this.isMissing = !this.feed.reveal(id);
+      this.limit = Math.max(this.limit, this.feed.listed().findIndex(({ request }) => request.id === id) + 1);
+    });
+    const shown = this.element.querySelector<HTMLElement>(
+      `[data-request="${CSS.escape(id)}"] button, .missing`,
+    );
+    shown?.focus({ preventScroll: true });
+    shown?.scrollIntoView({ block: 'center' });
   }
 
   private change(apply: () => void): void {
@@ -34,7 +49,7 @@ export class RequestList {
 
   private render(): TemplateResult {
     const { feed } = this;
-    const matching = feed.matching();
+    const matching = feed.listed();
     const onFilter = ({ target }: InputEvent): void =>
       this.change(() => {
         feed.filter = (target as HTMLInputElement).value;
@@ -52,24 +67,26 @@ export class RequestList {
       <header>
         <h2>Recent requests</h2>
         ${feed.missed > 0 ? renderButton(`Show ${countOf(feed.missed, 'newer request')}`, resume) : nothing}
-        <input type="search" aria-label="Filter requests" placeholder="Filter: agent, model, failed…" @input=${onFilter} />
+        <input type="search" aria-label="Filter requests" placeholder="Filter: assistant, model, failed…" @input=${onFilter} .value=${live(feed.filter)} />
       </header>
+      ${this.isMissing ? html`<p class="empty missing" tabindex="-1">That request is no longer in the log.</p>` : nothing}
       ${matching.length === 0 ? html`<p class="empty">${emptyText}</p>` : nothing}
       <ol>
         ${repeat(
           matching.slice(0, this.limit),
-          (request) => request,
-          (request) => this.renderOne(request),
+          ({ request }) => request,
+          (listed) => this.renderOne(listed),
         )}
       </ol>
       ${matching.length > this.limit ? renderButton('Show Older', showMore) : nothing}
     `;
   }
 
-  private renderOne(request: RequestRecord): unknown {
+  private renderOne(listed: Listed): unknown {
+    const { request, repeats } = listed;
     const isOpen = this.feed.opened.has(request);
     const toggle = (): void => this.change(() => this.feed.toggle(request));
-    return guard([isOpen], () => renderRequest(request, isOpen, toggle));
+    return guard([isOpen, repeats], () => renderRequest(listed, isOpen, toggle));
   }
 }
 

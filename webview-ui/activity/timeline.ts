@@ -1,7 +1,8 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
+import type { Badge } from '../../src/admin-client/words/badge';
 import { formatLatency, formatUsd } from '../../src/admin-client/words/format';
 import type { AttemptRecord, RequestRecord, SkipRecord } from '../../src/dispatch/records/request-log';
-import { type Badge, renderIcon } from '../badge';
+import { renderIcon } from '../icon';
 import { ATTEMPT_BADGES, SKIPPED } from './outcomes';
 
 /** In hundredths of the track: an instant failure must still be seen. */
@@ -16,7 +17,7 @@ export function renderTimeline(request: RequestRecord): TemplateResult {
   const facts = listFacts(request).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`);
   return html`
     <div class="request-details">
-      ${request.reason ? html`<p class="why">${request.reason}</p>` : nothing}
+      ${request.reason && (request.target !== null || steps.length === 0) ? html`<p class="why">${request.reason}</p>` : nothing}
       <ol class="timeline" aria-label="Attempts">
         ${steps.map(renderStep)}
       </ol>
@@ -47,24 +48,23 @@ function renderAttempt(attempt: AttemptRecord, request: RequestRecord): Template
   `;
 }
 
+/** What is unknown is left out. */
 function listFacts(request: RequestRecord): [name: string, value: string][] {
-  const orUnknown = (value: number | undefined, format: (value: number) => string): string =>
-    value === undefined ? 'unknown' : format(value);
+  const known = (value: number | undefined, format: (value: number) => string): string | undefined =>
+    value === undefined || request.turned_away ? undefined : format(value);
   const exactly = (count: number): string => count.toLocaleString();
-  const always: [string, string][] = [
-    ['Status', String(request.status)],
-    ['Strategy', request.strategy],
-    ['Protocol', `${request.protocol}${request.stream ? ', streamed' : ''}`],
-    ['Started', new Date(request.started_at).toLocaleString()],
-    ['Id', request.id],
-  ];
-  if (request.target === null) return always;
-  return [
-    ['First token', orUnknown(request.first_token_ms, formatLatency)],
-    ['Tokens in', orUnknown(request.input_tokens, exactly)],
-    ['Cached', orUnknown(request.cached_tokens, exactly)],
-    ['Tokens out', orUnknown(request.output_tokens, exactly)],
-    ['Cost', orUnknown(request.cost_usd, formatUsd)],
-    ...always,
-  ];
+  const facts = {
+    Waited: known(request.waited_ms, formatLatency),
+    'In all': known(request.duration_ms, formatLatency),
+    'Tokens in': known(request.input_tokens, exactly),
+    Cached: known(request.cached_tokens, exactly),
+    'Tokens out': known(request.output_tokens, exactly),
+    Cost: known(request.cost_usd, formatUsd),
+    Status: String(request.status),
+    Strategy: request.strategy,
+    Protocol: `${request.protocol}${request.stream ? ', streamed' : ''}`,
+    Started: new Date(request.started_at).toLocaleString(),
+    Id: request.id,
+  };
+  return Object.entries(facts).filter((fact): fact is [string, string] => Boolean(fact[1]));
 }

@@ -2,7 +2,7 @@ import type { PageAction } from '../../src/extension/pages/page-messages';
 import type { TestResult } from '../../src/server/providers/types';
 import { callProxy } from './proxy-link';
 
-export async function performAction(action: PageAction): Promise<unknown> {
+export async function performAction(action: Exclude<PageAction, { type: 'showRequest' }>): Promise<unknown> {
   switch (action.type) {
     case 'switch':
       return callProxy('PATCH', `/workspaces/${encodeURIComponent(action.workspace)}`, {

@@ -3,10 +3,13 @@ import { createParser } from 'eventsource-parser';
 // Session storage is this tab's and this port's alone. A cookie would go to every server on localhost.
 const TOKEN_ITEM = 'turnout.token';
 
+/** More than two of the proxy's heartbeats. One that is frozen keeps its connections open. */
+const LONGEST_SILENCE_MS = 60_000;
+
 /** The proxy does not know this page, which only a new code can mend. */
 export class SignedOutError extends Error {}
 
-async function send(method: string, path: string, body?: object): Promise<Response> {
+async function send(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Response> {
   // Relative, so that a reverse proxy may put Turnout under a prefix.
   const response = await fetch(`.${path}`, {
     method,
@@ -15,6 +18,7 @@ async function send(method: string, path: string, body?: object): Promise<Respon
       'content-type': 'application/json',
     },
     body: body && JSON.stringify(body),
+    signal,
   });
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
@@ -39,7 +43,20 @@ export async function signIn(): Promise<void> {
 /** Resolves when the stream ends. `EventSource` would not do: it can't send a header. */
 export async function readEvents(onEvent: (name: string | undefined, data: unknown) => void): Promise<void> {
   if (sessionStorage.getItem(TOKEN_ITEM) === null) throw new SignedOutError();
-  const { body } = await send('GET', '/admin/events?topics=state,activity');
+  const silence = new AbortController();
+  let timer = 0;
+  const keepWaiting = (): void => {
+    window.clearTimeout(timer);
+    timer = window.setTimeout(() => silence.abort(), LONGEST_SILENCE_MS);
+  };
   const parser = createParser({ onEvent: ({ event, data }) => onEvent(event, JSON.parse(data)) });
-  await body?.pipeThrough(new TextDecoderStream()).pipeTo(new WritableStream({ write: parser.feed }));
+  const write = (text: string): void => {
+    keepWaiting();
+    parser.feed(text);
+  };
+  const zone = encodeURIComponent(Intl.DateTimeFormat().resolvedOptions().timeZone);
+  keepWaiting();
+  const path = `/admin/events?topics=state,activity,totals&time_zone=${zone}`;
+  const { body } = await send('GET', path, undefined, silence.signal);
+  await body?.pipeThrough(new TextDecoderStream()).pipeTo(new WritableStream({ write }));
 }

@@ -1,27 +1,15 @@
-// A row's figures in words. No DOM here.
-
+// A row's figures in words. An unknown one is left out. No DOM here.
 import { formatCount, formatLatency, formatTimeOfDay, formatUsd } from '../../src/admin-client/words/format';
+import { breakerWords } from '../../src/admin-client/words/target-words';
 import type { Quota } from '../../src/server/admin/state-types';
-import { cooldownLeft, type TreeNode } from './tree-nodes';
+import { cooldownLeft, type TreeNode } from './tree-node';
 
 /** `short` is for a narrow view. */
-export interface Fact {
-  short: string;
-  long: string;
-}
-
-export function costFact(usd: number | undefined): Fact {
-  if (usd === undefined) return { short: '$?', long: 'cost unknown' };
-  return { short: usd > 0 && usd < 0.01 ? '<1¢' : formatUsd(usd), long: `${formatUsd(usd)} today` };
-}
-
-export function quotaFact(quota: Quota | undefined): Fact {
-  if (!quota) return { short: '?', long: 'quota unknown' };
-  const { unit, remaining, limit } = quota;
+export function quotaFact({ unit, remaining, limit }: Quota): { short: string; long: string } {
   const format = unit === 'usd' ? formatUsd : formatCount;
   const amount = limit ? `${format(remaining)} of ${format(limit)}` : format(remaining);
   return {
-    short: limit ? formatShare(remaining / limit) : amount,
+    short: `${limit ? formatShare(remaining / limit) : amount} left`,
     long: unit === 'usd' ? `${amount} left` : `${amount} ${unit} left`,
   };
 }
@@ -35,17 +23,19 @@ function formatShare(share: number): string {
  * The cooldown is a time of day, or a screen reader would repeat the row every second.
  */
 export function describeNode(node: TreeNode, now: number): string[] {
-  const { target, spending } = node;
+  const { target, spent, quota } = node;
   const { retry_at, median_latency_ms, context_window } = target ?? {};
   const parts = [
     node.label,
     node.isActive && 'active',
     node.badge?.word,
+    target && breakerWords(target),
     retry_at && cooldownLeft(node, now) && `retry at ${formatTimeOfDay(retry_at)}`,
     median_latency_ms !== undefined && `median ${formatLatency(median_latency_ms)}`,
-    spending && costFact(spending.cost_today_usd).long,
-    spending && quotaFact(spending.quota).long,
+    spent && `${spent} today`,
+    quota && quotaFact(quota).long,
     context_window && `window of ${formatCount(context_window)} tokens`,
+    node.note,
     node.problem,
   ];
   return parts.filter((part) => typeof part === 'string');

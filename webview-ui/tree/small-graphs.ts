@@ -15,12 +15,12 @@ export function renderSparkline(values: number[] = []): TemplateResult | undefin
   `;
 }
 
-/** Like a battery's. With no known limit it is only a dashed outline, which does not pass for empty. */
-export function renderQuotaMeter(quota: Quota | undefined): TemplateResult {
-  const share = quota?.limit ? Math.min(quota.remaining / quota.limit, 1) : undefined;
+/** Like a battery's. Nothing with no known limit. */
+export function renderQuotaMeter({ remaining, limit }: Quota): TemplateResult | undefined {
+  if (!limit) return undefined;
   return html`
-    <svg class=${share === undefined ? 'meter unscaled' : 'meter'} aria-hidden="true">
-      <rect width="${(share ?? 0) * 100}%" height="100%"></rect>
+    <svg class="meter" aria-hidden="true">
+      <rect width="${Math.min(remaining / limit, 1) * 100}%" height="100%"></rect>
     </svg>
   `;
 }

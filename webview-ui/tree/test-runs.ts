@@ -1,11 +1,12 @@
+import type { Badge } from '../../src/admin-client/words/badge';
 import { formatLatency } from '../../src/admin-client/words/format';
+import { targetName } from '../../src/admin-client/words/target-words';
 import { messageOf } from '../../src/base/thrown';
 import type { TargetState } from '../../src/server/admin/state-types';
 import type { TestResult } from '../../src/server/providers/types';
-import type { Badge } from '../badge';
 import type { Host } from '../host';
-import { isUnavailable } from './state-badges';
-import { type TreeNode, targetName } from './tree-nodes';
+import { isNotSetUp } from './row-actions';
+import type { TreeNode } from './tree-node';
 
 const RESULT_LIFETIME_MS = 60_000;
 
@@ -49,9 +50,7 @@ export class TestRuns {
     run.signal.addEventListener('abort', clearProgress);
     this.runs.set(node.id, run);
 
-    const queue = rows.flatMap(({ id, target }) =>
-      target && !isUnavailable(target) ? [{ id, target }] : [],
-    );
+    const queue = rows.flatMap(({ id, target }) => (target && !isNotSetUp(target) ? [{ id, target }] : []));
     let passed = 0;
     for (const [index, { id, target }] of queue.entries()) {
       this.notes.set(node.id, running(`Testing ${index + 1} of ${queue.length}…`));

@@ -1,5 +1,5 @@
 // Which rows are visible and what each key does to them, as in the editor's own trees. No DOM here.
-import type { TreeNode } from './tree-nodes';
+import type { TreeNode } from './tree-node';
 
 export interface Row {
   node: TreeNode;
@@ -13,23 +13,46 @@ export interface Row {
 }
 
 export interface TreeAction {
-  type: 'focus' | 'toggle' | 'switch';
+  /** `open` does what the row is for. */
+  type: 'focus' | 'toggle' | 'open' | 'expandSiblings';
   id: string;
 }
 
 const PAGE_ROWS = 10;
 
+/** At first only the active agent shows its models, so that many agents fit in one view. */
+function isOpenAtFirst({ kind, isActive }: TreeNode): boolean {
+  return kind === 'section' || isActive === true;
+}
+
+function matches({ kind, label, badge }: TreeNode, words: string[]): boolean {
+  const text = `${label} ${badge?.word ?? ''}`.toLowerCase();
+  return kind !== 'section' && words.every((word) => text.includes(word));
+}
+
+function leadsToMatch(node: TreeNode, words: string[]): boolean {
+  return matches(node, words) || node.children.some((child) => leadsToMatch(child, words));
+}
+
 export function visibleRows(
   nodes: TreeNode[],
-  collapsed: ReadonlySet<string>,
-  level = 1,
-  parent?: TreeNode,
+  expandedById: ReadonlyMap<string, boolean>,
+  filter = '',
 ): Row[] {
-  return nodes.flatMap((node, index) => {
-    const expanded = node.children.length > 0 ? !collapsed.has(node.id) : undefined;
-    const row: Row = { node, parent, level, position: index + 1, siblings: nodes.length, expanded };
-    return expanded ? [row, ...visibleRows(node.children, collapsed, level + 1, node)] : [row];
-  });
+  const rows: Row[] = [];
+  const add = (siblings: TreeNode[], words: string[], level: number, parent?: TreeNode): void => {
+    const shown = words.length === 0 ? siblings : siblings.filter((node) => leadsToMatch(node, words));
+    for (const [index, node] of shown.entries()) {
+      // A row that is shown for what is under it is open, and one that matches keeps all that is under it.
+      const isOnTheWay = words.length > 0 && !matches(node, words);
+      const isOpen = isOnTheWay || (expandedById.get(node.id) ?? isOpenAtFirst(node));
+      const expanded = node.children.length > 0 ? isOpen : undefined;
+      rows.push({ node, parent, level, position: index + 1, siblings: shown.length, expanded });
+      if (expanded) add(node.children, isOnTheWay ? words : [], level + 1, node);
+    }
+  };
+  add(nodes, filter.toLowerCase().match(/\S+/g) ?? [], 1);
+  return rows;
 }
 
 /** The row with this id or, if it has gone, its nearest ancestor, else the first row. */
@@ -61,7 +84,9 @@ export function actionForKey(key: string, rows: Row[], current: Row): TreeAction
     case 'ArrowLeft':
       return expanded ? toggle : focus(parent);
     case 'Enter':
-      return node.kind === 'agent' ? { type: 'switch', id: node.id } : toggle;
+      return node.kind === 'agent' || node.kind === 'invitation' ? { type: 'open', id: node.id } : toggle;
+    case '*':
+      return { type: 'expandSiblings', id: node.id };
     case ' ':
       return toggle;
     default:

@@ -1,115 +1,137 @@
 // Turns the proxy's state into what the tree shows. No DOM here.
-import type {
-  AgentState,
-  ProviderState,
-  ProxyState,
-  Quota,
-  TargetState,
-} from '../../src/server/admin/state-types';
-import type { Badge } from '../badge';
-import { AGENT_BADGES, PROVIDER_BADGES, targetBadge } from './state-badges';
+import { agentBadge, answeringOf } from '../../src/admin-client/words/agent-words';
+import { type Badge, good, isTrouble, unknown, warning } from '../../src/admin-client/words/badge';
+import { asListed, datedReason, targetBadge, targetName } from '../../src/admin-client/words/target-words';
+import type { ConnectedAssistant } from '../../src/extension/pages/page-messages';
+import type { AgentState, ProviderState, ProxyState, TargetState } from '../../src/server/admin/state-types';
+import { assistantNodes } from './assistant-nodes';
+import type { SpentToday } from './spent-today';
+import { childId, type TreeNode } from './tree-node';
 
-export interface TreeNode {
-  /** Stays the same across updates: focus and expansion hang on it. */
-  id: string;
-  kind: 'section' | 'agent' | 'provider' | 'target';
-  label: string;
-  badge?: Badge;
-  description?: string;
-  isActive?: boolean;
-  /** Set on a target's row. */
-  target?: TargetState;
-  /** Set on the rows that show money and quota, even when both are unknown. */
-  spending?: { cost_today_usd?: number; quota?: Quota };
-  /** Why it is out, or else what last went wrong. */
-  problem?: string;
-  /** The breakers that an action on this row is about. */
-  breakers: TargetState[];
-  configPath?: string[];
-  children: TreeNode[];
+export interface Scene {
+  state: ProxyState;
+  spent: SpentToday;
+  /** Absent in a browser, which can't see the assistants' settings. */
+  assistants?: ConnectedAssistant[];
+  now: number;
 }
 
-export function buildNodes(state: ProxyState): TreeNode[] {
-  const agents = state.agents.map((agent) => agentNode(agent, agent.name === state.active_agent));
-  const providers = state.providers.map(providerNode);
-  const sections: TreeNode[] = [
-    { id: 'agents', kind: 'section', label: 'Agents', breakers: [], children: agents },
-    { id: 'providers', kind: 'section', label: 'Providers', breakers: [], children: providers },
+const NO_KEY: Badge = { icon: 'key', word: 'needs a key', tone: 'error' };
+
+export function buildNodes(scene: Scene): TreeNode[] {
+  const { state, assistants, now } = scene;
+  const sections = [
+    section(
+      'agents',
+      'Agents',
+      state.agents.map((agent) => agentNode(agent, scene)),
+    ),
+    section(
+      'providers',
+      'Providers',
+      state.providers.map((provider) => providerNode(provider, scene)),
+    ),
+    section('assistants', 'Assistants', assistantNodes(state, assistants, now)),
   ];
-  return sections.filter((section) => section.children.length > 0);
+  return sections.filter(({ children }) => children.length > 0);
 }
 
-export function targetName({ provider, model }: TargetState): string {
-  return provider === '' ? model : `${provider}/${model}`;
+function section(id: string, label: string, children: TreeNode[]): TreeNode {
+  return { id, kind: 'section', label, subject: {}, breakers: [], children };
 }
 
-/** How long its cooldown still runs, if one does. */
-export function cooldownLeft({ target }: TreeNode, now: number): number | undefined {
-  const left = target?.retry_at === undefined ? 0 : Date.parse(target.retry_at) - now;
-  return left > 0 ? left : undefined;
-}
-
-export function hasCountdown(nodes: TreeNode[], now: number): boolean {
-  return nodes.some((node) => cooldownLeft(node, now) !== undefined || hasCountdown(node.children, now));
-}
-
-function agentNode(agent: AgentState, isActive: boolean): TreeNode {
-  const id = childId('agents', agent.name);
-  const configPath = ['agents', agent.name];
-  return {
-    id,
-    kind: 'agent',
-    label: agent.name,
-    badge: AGENT_BADGES[agent.condition],
-    description: [agent.description, `Strategy: ${agent.strategy}`].filter(Boolean).join('\n'),
-    isActive,
-    breakers: agent.targets,
-    configPath,
-    children: agent.targets.map((target) => ({
-      ...targetNode(id, targetName(target), target),
+function agentNode(agent: AgentState, scene: Scene): TreeNode {
+  const { name, description, strategy, targets, failed_request: failed } = agent;
+  const id = childId('agents', name);
+  const configPath = ['agents', name];
+  const answering = answeringOf(agent);
+  const children = asListed(targets).map((target): TreeNode => {
+    const node = targetNode(id, targetName(target), target, scene);
+    // Under the other strategies, the next choice changes from request to request.
+    const isAnswering = target === answering && target.condition === 'ok' && strategy === 'fallback';
+    return {
+      ...node,
+      badge: isAnswering ? good('answering') : node.badge,
+      subject: { agent: name, target: node.label, provider: target.provider || undefined },
       configPath: [...configPath, 'models'],
-    })),
-  };
-}
-
-function providerNode(provider: ProviderState): TreeNode {
-  const id = childId('providers', provider.name);
-  const configPath = ['providers', provider.name];
-  const children = provider.models.map((shown): TreeNode => {
-    const node = targetNode(id, shown.model, shown);
-    // What is wrong with the whole provider is said once.
-    const problem = node.problem === provider.reason ? undefined : node.problem;
-    // The row shows the model's worst breaker. As a key, the model's name stands for those of every agent.
-    return { ...node, problem, breakers: [{ ...shown, key: targetName(shown) }], configPath };
+    };
   });
   return {
     id,
+    kind: 'agent',
+    label: name,
+    badge: agentBadge(agent, scene.now),
+    description: [description, `Strategy: ${strategy}`].filter(Boolean).join('\n'),
+    isActive: name === scene.state.active_agent,
+    spent: scene.spent.byAgent(name),
+    requestId: failed?.id,
+    subject: { agent: name },
+    breakers: targets,
+    configPath,
+    children,
+  };
+}
+
+function providerBadge({ condition }: ProviderState, badges: Badge[]): Badge {
+  if (condition === 'unavailable') return NO_KEY;
+  if (badges.length === 0) return unknown('not used');
+  const troubles = badges.filter(isTrouble);
+  const isReady = badges.some(({ tone }) => tone === 'good');
+  const [first] = troubles;
+  if (!first) return isReady ? good('ready') : unknown('not tried');
+  const isWhole = troubles.length === badges.length || first.icon === NO_KEY.icon;
+  return isWhole ? first : warning(`${troubles.length} of ${badges.length} in trouble`);
+}
+
+function providerNode(provider: ProviderState, scene: Scene): TreeNode {
+  const { name, condition, reason, quota, models } = provider;
+  const id = childId('providers', name);
+  const configPath = ['providers', name];
+  const children = models.map(
+    (shown): TreeNode => ({
+      ...targetNode(id, shown.model, shown, scene),
+      subject: { provider: name },
+      // The row shows the model's worst breaker. As a key, the model's name stands for those of every agent.
+      breakers: [{ ...shown, key: targetName(shown) }],
+      configPath,
+    }),
+  );
+  const troubled = children.find(({ problem }) => problem !== undefined);
+  const isUnavailable = condition === 'unavailable';
+  return {
+    id,
     kind: 'provider',
-    label: provider.name,
-    badge: PROVIDER_BADGES[provider.condition],
-    spending: { cost_today_usd: provider.cost_today_usd, quota: provider.quota },
-    problem: provider.reason,
+    label: name,
+    badge: providerBadge(
+      provider,
+      children.flatMap(({ badge }) => badge ?? []),
+    ),
+    spent: scene.spent.byProvider(name),
+    quota,
+    problem: isUnavailable ? reason : troubled?.problem,
+    need: isUnavailable ? 'key' : troubled?.need,
+    requestId: troubled?.requestId,
+    subject: { provider: name },
     breakers: children.flatMap(({ breakers }) => breakers),
     configPath,
     children,
   };
 }
 
-function targetNode(parentId: string, label: string, target: TargetState): TreeNode {
+function targetNode(parentId: string, label: string, target: TargetState, { spent, now }: Scene): TreeNode {
   return {
     id: childId(parentId, label),
     kind: 'target',
     label,
-    badge: targetBadge(target),
+    badge: targetBadge(target, now),
     target,
-    spending: { cost_today_usd: target.cost_today_usd, quota: target.quota },
-    problem: target.reason ?? (target.last_error && `Last error: ${target.last_error.message}`),
+    spent: spent.byModel(targetName(target)),
+    quota: target.quota,
+    problem: datedReason(target, now),
+    need: target.need,
+    requestId: target.request_id,
+    subject: {},
     breakers: [target],
     children: [],
   };
-}
-
-/** Quoted, so that no name can imitate another node's path. */
-function childId(parentId: string, name: string): string {
-  return `${parentId}/${JSON.stringify(name)}`;
 }

@@ -1,13 +1,22 @@
 import { html, nothing, render } from 'lit';
 import { messageOf } from '../../src/base/thrown';
-import type { RowAction } from '../../src/extension/pages/page-messages';
+import type { ConnectedAssistant } from '../../src/extension/pages/page-messages';
 import type { ProxyStatus } from '../../src/extension/proxy/proxy-status';
+import type { Totals } from '../../src/server/admin/totals/totals-types';
 import type { Host } from '../host';
 import { type Notice, noticesFor, renderNotice } from '../notices';
-import { actionsFor, ROW_ACTIONS, trippedBreakers, usableBreakers } from './row-actions';
+import { type Concern, concernsOf } from './concerns';
+import { FindBox } from './find-box';
+import { renderGlance } from './glance';
+import { pageActionFor } from './page-action';
+import { actionsFor, buttonsAmong, isCommand, type Powers, type RowAction, titleOf } from './row-actions';
+import { RowDrag } from './row-drag';
+import { SpentToday } from './spent-today';
 import { TestRuns } from './test-runs';
 import { Tree, type TreeMemory } from './tree';
-import { buildNodes, hasCountdown, type TreeNode } from './tree-nodes';
+import { cooldownLeft, isListedModel, type TreeNode } from './tree-node';
+import { buildNodes, type Scene } from './tree-nodes';
+import type { RowExtras } from './tree-row';
 import { renderWelcome } from './welcome';
 
 type PaneMemory = Partial<TreeMemory> & { scrollTop?: number };
@@ -16,11 +25,16 @@ const TICK_MS = 1000;
 
 /** The tree with its notices, its clock and its actions. */
 export class TreePane {
+  readonly tree: Tree;
+  readonly findBox: FindBox;
   private status: ProxyStatus = { kind: 'starting' };
+  private spent = new SpentToday();
+  private assistants: ConnectedAssistant[] | undefined;
+  private scene: Scene | undefined;
+  private concerns: Concern[] = [];
+  private readonly powers: Powers;
   private readonly memory: PaneMemory;
-  private readonly tree: Tree;
   private readonly tests: TestRuns;
-  private workspace = '';
   private clockOffsetMs = 0;
   private nextFrame: number | undefined;
   private nextTick: number | undefined;
@@ -33,15 +47,24 @@ export class TreePane {
     private readonly host: Host,
   ) {
     this.memory = (host.recall() ?? {}) as PaneMemory;
+    this.powers = { isEditor: host.isEditor, canEdit: false };
     this.tests = new TestRuns(host, () => this.draw());
     this.tree = new Tree(this.memory, {
       now: () => this.now(),
-      extrasFor: (node) => ({
-        actions: actionsFor(node, this.tests.isRunning(node.id), host.isEditor),
-        testNote: this.tests.noteOn(node.id),
-      }),
-      onChange: (memory) => this.remember(memory),
+      extrasFor: (node) => this.extrasFor(node),
+      onChange: (memory) => {
+        this.remember(memory);
+        this.draw();
+      },
       onAction: (node, action) => void this.run(node, action),
+    });
+    this.findBox = new FindBox(
+      (text) => this.narrowTo(text),
+      () => this.tree.focus(),
+    );
+    new RowDrag(this.tree.element, {
+      siblingsOf: (rowId) => this.movableSiblings(rowId),
+      onDrop: (rowId, position) => this.move(rowId, position),
     });
     element.classList.add('tree-pane');
     element.addEventListener('scrollend', () => {
@@ -53,31 +76,44 @@ export class TreePane {
   show(status: ProxyStatus, now: number): void {
     this.status = status;
     this.clockOffsetMs = now - Date.now();
-    // States that come faster than frames are skipped, so a slow machine never falls behind.
-    this.nextFrame ??= requestAnimationFrame(() => this.adoptStatus());
+    this.rebuildSoon();
   }
 
-  private adoptStatus(): void {
-    const { status } = this;
-    const wasEmpty = this.tree.nodes.length === 0;
-    this.nextFrame = undefined;
-    if (status.kind === 'running') this.workspace = status.state.workspace.name;
-    // The last rows stay through a restart, so that focus and scroll survive it.
-    if (status.kind === 'running') this.tree.nodes = buildNodes(status.state);
-    if (status.kind === 'stopped') this.tree.nodes = [];
-    this.draw();
-    if (!wasEmpty) return;
-    this.element.scrollTop = this.memory.scrollTop ?? 0;
-    if (this.host.isEditor && document.hasFocus() && document.activeElement === document.body) this.focus();
+  showTotals({ today }: Totals): void {
+    this.spent = new SpentToday(today);
+    this.rebuildSoon();
   }
 
-  focus(): void {
-    this.tree.focus();
+  showAssistants(assistants: ConnectedAssistant[]): void {
+    this.assistants = assistants;
+    this.rebuildSoon();
   }
 
   runFromMenu(rowId: string, action: RowAction): void {
     const row = this.tree.find(rowId);
     if (row) void this.run(row.node, action);
+  }
+
+  /** States that come faster than frames are skipped, so a slow machine never falls behind. */
+  private rebuildSoon(): void {
+    this.nextFrame ??= requestAnimationFrame(() => this.rebuild());
+  }
+
+  private rebuild(): void {
+    const { status, spent, assistants, tree, host } = this;
+    const wasEmpty = tree.nodes.length === 0;
+    this.nextFrame = undefined;
+    this.scene =
+      status.kind === 'running' ? { state: status.state, spent, assistants, now: this.now() } : undefined;
+    // The last rows stay through a restart, so that focus and scroll survive it.
+    if (status.kind !== 'starting') tree.nodes = this.scene ? buildNodes(this.scene) : [];
+    this.concerns = this.scene ? concernsOf(this.scene, tree.nodes) : [];
+    this.powers.canEdit =
+      host.isEditor && status.kind === 'running' && status.role !== 'gateway' && !status.state.config.demo;
+    this.draw();
+    if (!wasEmpty) return;
+    this.element.scrollTop = this.memory.scrollTop ?? 0;
+    if (host.isEditor && document.hasFocus() && document.activeElement === document.body) tree.focus();
   }
 
   private now(): number {
@@ -88,22 +124,50 @@ export class TreePane {
     this.host.remember(Object.assign(this.memory, change));
   }
 
+  private extrasFor(node: TreeNode): RowExtras {
+    const actions = actionsFor(node, this.tests.isRunning(node.id), this.powers);
+    return { actions, buttons: buttonsAmong(actions, this.powers), testNote: this.tests.noteOn(node.id) };
+  }
+
+  private narrowTo(text: string): void {
+    this.tree.filter = text;
+    this.draw();
+  }
+
+  /** None while some are filtered out, since a place among the rest would mean nothing. */
+  private movableSiblings(rowId: string): string[] {
+    const row = this.tree.find(rowId);
+    if (!row || !this.powers.canEdit || !isListedModel(row.node) || this.tree.filter !== '') return [];
+    return row.parent?.children.map(({ id }) => id) ?? [];
+  }
+
+  private move(rowId: string, position: number): void {
+    const node = this.tree.find(rowId)?.node;
+    if (node) void this.run({ ...node, subject: { ...node.subject, position } }, 'turnout.moveModel');
+  }
+
   private draw(): void {
-    const { status, host, tree } = this;
+    const { status, scene, host, tree } = this;
     const notices = [...noticesFor(status), ...(this.setback ? [this.setback] : [])];
+    const run = (node: TreeNode, action: RowAction): void => void this.run(node, action);
+    tree.draw();
+    const welcome = scene && renderWelcome(scene.state, host);
     render(
       html`
+        ${welcome ?? (scene && renderGlance(scene, this.concerns, this.powers, run))}
         <div role="status">${notices.map((notice) => renderNotice(notice, host))}</div>
-        ${status.kind === 'running' ? renderWelcome(status.state, host) : nothing}
+        ${this.findBox.element}
         ${tree.element}
+        ${tree.filter !== '' && tree.rows.length === 0 ? html`<p class="no-match">Nothing matches.</p>` : nothing}
         <div class="screen-reader-only" aria-live="polite">${this.announcement}</div>
       `,
       this.element,
     );
-    tree.draw();
 
     window.clearTimeout(this.nextTick);
-    if (hasCountdown(tree.nodes, this.now())) this.nextTick = window.setTimeout(() => this.draw(), TICK_MS);
+    const now = this.now();
+    const isCounting = tree.rows.some(({ node }) => cooldownLeft(node, now) !== undefined);
+    if (isCounting) this.nextTick = window.setTimeout(() => this.draw(), TICK_MS);
   }
 
   private async run(node: TreeNode, action: RowAction): Promise<void> {
@@ -111,7 +175,7 @@ export class TreePane {
     try {
       await this.perform(node, action);
     } catch (error) {
-      const title = `"${ROW_ACTIONS[action].title}" failed on ${node.label}`;
+      const title = `"${titleOf(action)}" failed on ${node.label}`;
       this.setback = { severity: 'error', title, lines: [messageOf(error)], fixes: [] };
       this.element.scrollTop = 0;
     }
@@ -120,21 +184,23 @@ export class TreePane {
 
   private async perform(node: TreeNode, action: RowAction): Promise<unknown> {
     switch (action) {
-      case 'switch':
-        return this.host.perform({ type: 'switch', agent: node.label, workspace: this.workspace });
+      case 'more':
+        return undefined;
+      case 'find':
+        return this.findBox.open();
+      case 'collapseAll':
+        return this.tree.collapseAll();
+      case 'stopTest':
+        return this.tests.stop(node);
       case 'test': {
+        this.tree.expand(node);
         const summary = await this.tests.run(node);
         this.announcement = summary === undefined ? '' : `${node.label}: ${summary}`;
         return undefined;
       }
-      case 'stopTest':
-        return this.tests.stop(node);
-      case 'reset':
-        return this.host.perform({ type: 'reset', keys: trippedBreakers(node).map(({ key }) => key) });
-      case 'hold':
-        return this.host.perform({ type: 'hold', keys: usableBreakers(node).map(({ key }) => key) });
-      case 'config':
-        return this.host.perform({ type: 'openInConfig', path: node.configPath ?? [] });
+      default:
+        if (isCommand(action) && !this.host.isEditor) return undefined;
+        return this.host.perform(pageActionFor(node, action, this.scene?.state.workspace.name ?? ''));
     }
   }
 }

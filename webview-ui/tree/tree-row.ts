@@ -1,17 +1,20 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { ifDefined } from 'lit/directives/if-defined.js';
+import { type Badge, isTrouble } from '../../src/admin-client/words/badge';
 import { formatCountdown, formatLatency } from '../../src/admin-client/words/format';
-import type { RowAction, RowMenuContext } from '../../src/extension/pages/page-messages';
-import { type Badge, renderIcon } from '../badge';
-import { ROW_ACTIONS } from './row-actions';
-import { costFact, describeNode, type Fact, quotaFact } from './row-facts';
+import { breakerWords } from '../../src/admin-client/words/target-words';
+import type { RowMenuContext } from '../../src/extension/pages/page-messages';
+import { renderIcon } from '../icon';
+import { ACTION_ICONS, type RowAction, titleOf } from './row-actions';
+import { describeNode, quotaFact } from './row-facts';
 import { renderQuotaMeter, renderSparkline } from './small-graphs';
 import type { Row } from './tree-navigation';
-import { cooldownLeft, type TreeNode } from './tree-nodes';
+import { cooldownLeft, type TreeNode } from './tree-node';
 
 /** What a row shows besides the proxy's state. */
 export interface RowExtras {
   actions: RowAction[];
+  buttons: RowAction[];
   testNote?: Badge;
 }
 
@@ -27,19 +30,23 @@ export function elementIdOf(node: TreeNode): string {
 export function renderRow(row: Row, extras: RowExtras, isFocused: boolean, now: number): TemplateResult {
   const { node, expanded } = row;
   const { badge } = node;
-  const { actions, testNote } = extras;
+  const { actions, buttons, testNote } = extras;
   const description = [...describeNode(node, now), ...(testNote ? [testNote.word] : [])];
   const menu: RowMenuContext = {
+    ...node.subject,
     rowId: node.id,
     rowActions: actions.join(' '),
     preventDefaultContextMenuItems: true,
   };
+  // A leaf's trouble can take many words, so it gets a line of its own.
+  const trouble =
+    badge && isTrouble(badge) && node.children.length === 0 && node.kind !== 'provider' ? badge : undefined;
 
   return html`
     <div
       role="treeitem"
       id=${elementIdOf(node)}
-      class="row ${node.kind}"
+      class="row ${node.kind} ${node.isActive ? 'active' : ''}"
       title=${[...description, node.description].filter(Boolean).join('\n')}
       data-row=${node.id}
       data-vscode-context=${JSON.stringify(menu)}
@@ -56,23 +63,24 @@ export function renderRow(row: Row, extras: RowExtras, isFocused: boolean, now: 
         <div class="headline">
           <span class="label" aria-hidden="true">${node.label}</span>
           ${node.isActive ? html`<span class="active-tag" aria-hidden="true">active</span>` : nothing}
-          ${node.kind === 'agent' ? html`<span class="state" aria-hidden="true">${badge?.word}</span>` : nothing}
-          <span class="actions">${actions.map((action) => renderAction(action, isFocused))}</span>
+          ${badge && !trouble ? renderAside(node, badge) : nothing}
+          <span class="actions">${buttons.map((action) => renderButton(action, isFocused))}</span>
         </div>
-        ${renderFigures(node, now)}
-        ${node.problem ? html`<div class="problem" aria-hidden="true">${node.problem}</div>` : nothing}
-        ${testNote ? html`<div class="test-note" aria-hidden="true">${renderIcon(testNote.icon, testNote.tone)}<span>${testNote.word}</span></div>` : nothing}
+        ${trouble ? renderTrouble(node, trouble, now) : renderFigures(node)}
+        ${node.note ? html`<div class="detail note" aria-hidden="true">${node.note}</div>` : nothing}
+        ${isFocused ? renderProblem(node) : nothing}
+        ${testNote ? html`<div class="detail test-note" aria-hidden="true">${renderIcon(testNote.icon, testNote.tone)}<span>${testNote.word}</span></div>` : nothing}
       </div>
     </div>
   `;
 }
 
 /** As in the editor's own trees, Tab leads from the focused row to its buttons. */
-function renderAction(action: RowAction, isFocused: boolean): TemplateResult {
-  const { icon, title } = ROW_ACTIONS[action];
+function renderButton(action: RowAction, isFocused: boolean): TemplateResult {
+  const title = titleOf(action);
   return html`<button
     type="button"
-    class="codicon codicon-${icon}"
+    class="codicon codicon-${ACTION_ICONS[action]}"
     title=${title}
     aria-label=${title}
     tabindex=${isFocused ? 0 : -1}
@@ -80,29 +88,35 @@ function renderAction(action: RowAction, isFocused: boolean): TemplateResult {
   ></button>`;
 }
 
-function renderFigures(node: TreeNode, now: number): TemplateResult | undefined {
-  const { badge, spending } = node;
-  if (!spending) return undefined;
+/** What gives way to the name in a narrow view, the last first. */
+function renderAside({ target, spent }: TreeNode, { word }: Badge): TemplateResult {
+  const cost = spent && !target ? html`<span>${spent}</span>` : nothing;
+  return html`<span class="aside" aria-hidden="true"><span class="state">${word}</span>${cost}</span>`;
+}
+
+function renderTrouble(node: TreeNode, { word }: Badge, now: number): TemplateResult {
+  const left = cooldownLeft(node, now);
+  const countdown = left === undefined ? '' : ` · retry in ${formatCountdown(left)}`;
+  return html`<div class="detail trouble" aria-hidden="true">${word}${countdown}</div>`;
+}
+
+function renderFigures({ target, spent, quota }: TreeNode): TemplateResult | undefined {
+  const latency = target?.median_latency_ms;
+  if (!target || (latency === undefined && !spent && !quota)) return undefined;
+  const fact = quota && quotaFact(quota);
   return html`
-    <div class="figures" aria-hidden="true">
-      <span class="condition"><span>${badge?.word}</span>${renderPace(node, now)}</span>
-      <span class="spending">
-        <span>${renderFact(costFact(spending.cost_today_usd))}</span>
-        <span class="quota">${renderQuotaMeter(spending.quota)}${renderFact(quotaFact(spending.quota))}</span>
-      </span>
+    <div class="detail figures" aria-hidden="true">
+      ${latency === undefined ? nothing : html`<span>${formatLatency(latency)}${renderSparkline(target.recent_latencies_ms)}</span>`}
+      ${spent ? html`<span>${spent}</span>` : nothing}
+      ${fact ? html`<span>${renderQuotaMeter(quota)}<span class="when-narrow">${fact.short}</span><span class="when-wide">${fact.long}</span></span>` : nothing}
     </div>
   `;
 }
 
-/** The countdown while the target rests, else how fast it is. */
-function renderPace(node: TreeNode, now: number): TemplateResult | undefined {
-  const left = cooldownLeft(node, now);
-  if (left !== undefined) return html`<span class="countdown">· retry in ${formatCountdown(left)}</span>`;
-  const { median_latency_ms, recent_latencies_ms } = node.target ?? {};
-  if (median_latency_ms === undefined) return undefined;
-  return html`${renderSparkline(recent_latencies_ms)}<span>${formatLatency(median_latency_ms)}</span>`;
-}
-
-function renderFact({ short, long }: Fact): TemplateResult {
-  return html`<span class="when-narrow">${short}</span><span class="when-wide">${long}</span>`;
+/** A tooltip can't be reached by keyboard, so the selected row shows these in full. */
+function renderProblem({ target, problem }: TreeNode): TemplateResult | undefined {
+  const text = [problem, target && breakerWords(target) && `(${breakerWords(target)})`]
+    .filter(Boolean)
+    .join(' ');
+  return text ? html`<div class="detail problem" aria-hidden="true">${text}</div>` : undefined;
 }

@@ -1,12 +1,7 @@
 import { html, type TemplateResult } from 'lit';
-import { WELCOME_TITLES } from '../../src/extension/pages/page-messages';
-import { FIX_TITLES } from '../../src/extension/problem-fixes';
+import { PAGE_COMMANDS, type PageCommand } from '../../src/extension/pages/page-messages';
 import type { ProxyState } from '../../src/server/admin/state-types';
 import type { Host } from '../host';
-
-const TITLES = { ...FIX_TITLES, ...WELCOME_TITLES };
-
-type Command = keyof typeof TITLES;
 
 /** The first steps, until there is an agent of real models. */
 export function renderWelcome(state: ProxyState, host: Host): TemplateResult | undefined {
@@ -15,14 +10,15 @@ export function renderWelcome(state: ProxyState, host: Host): TemplateResult | u
   const lead = config.demo
     ? 'These providers are simulated. Add a real one, then chain its models into an agent.'
     : 'There is no agent yet. An agent is a chain of models: when one fails, the next one answers.';
-  const next: Command = config.demo || providers.length === 0 ? 'turnout.addProvider' : 'turnout.newAgent';
+  const next: PageCommand =
+    config.demo || providers.length === 0 ? 'turnout.addProvider' : 'turnout.newAgent';
 
-  const renderButton = (command: Command): TemplateResult => {
+  const renderButton = (command: PageCommand): TemplateResult => {
     const run = (): void => void host.perform({ type: 'command', command });
     const classes = command === next ? 'button' : 'button secondary';
-    return html`<button type="button" class=${classes} @click=${run}>${TITLES[command]}</button>`;
+    return html`<button type="button" class=${classes} @click=${run}>${PAGE_COMMANDS[command]}</button>`;
   };
-  const commands: Command[] = [
+  const commands: PageCommand[] = [
     'turnout.addProvider',
     'turnout.newAgent',
     'turnout.connectAssistant',

@@ -33,12 +33,16 @@ export function formatTimeOfDay(time: number | string): string {
   return new Date(time).toLocaleTimeString();
 }
 
+export function formatDay(time: string): string {
+  return new Date(time).toLocaleDateString(undefined, { month: 'short', day: 'numeric' });
+}
+
 /** To the minute, and with its date unless that is today's. */
 export function formatMoment(time: string, now: number): string {
   const date = new Date(time);
   clock ??= new Intl.DateTimeFormat(undefined, { hour: 'numeric', minute: '2-digit' });
   if (date.toDateString() === new Date(now).toDateString()) return clock.format(date);
-  return `${date.toLocaleDateString(undefined, { month: 'short', day: 'numeric' })}, ${clock.format(date)}`;
+  return `${formatDay(time)}, ${clock.format(date)}`;
 }
 
 /** Nothing when no price is known, since that is not the same as free. */

@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../base/thrown';
-import { FIX_TITLES } from '../problem-fixes';
+import type { Home } from '../../config/home';
 import type { ProxyConnection } from '../proxy/proxy-connection';
-import { type MessageFromPage, type MessageToPage, type PageAction, WELCOME_TITLES } from './page-messages';
+import { type MessageFromPage, type MessageToPage, PAGE_COMMANDS, type PageAction } from './page-messages';
 import { type PageName, renderPage } from './render-page';
 
 export interface PageContext {
   connection: ProxyConnection;
+  home: Home;
   extensionUri: vscode.Uri;
 }
 
@@ -14,18 +15,24 @@ export interface PageContext {
 export class Page implements vscode.Disposable {
   private readonly listener: vscode.Disposable;
   private readonly lifetime = new AbortController();
+  /** Absent while the page is hidden or loading. */
+  private load?: AbortController;
+  private readonly waiting: MessageToPage[] = [];
 
   /** The editor discards a hidden page and loads it again when shown, so `onReady` is called many times. */
   constructor(
     private readonly webview: vscode.Webview,
     name: PageName,
     private readonly context: PageContext,
-    onReady: () => void,
+    onReady: (timeZone: string, whileLoaded: AbortSignal) => void,
   ) {
     const assets = vscode.Uri.joinPath(context.extensionUri, 'dist', 'webview');
     this.listener = webview.onDidReceiveMessage((message: MessageFromPage) => {
-      if (message.type === 'ready') onReady();
-      else void this.answer(message.id, message.action);
+      if (message.type === 'action') return void this.answer(message.id, message.action);
+      this.noteHidden();
+      this.load = new AbortController();
+      onReady(message.timeZone, this.load.signal);
+      for (const waiting of this.waiting.splice(0)) this.post(waiting);
     });
     webview.options = { enableScripts: true, localResourceRoots: [assets] };
     webview.html = renderPage(webview, assets, name);
@@ -35,11 +42,22 @@ export class Page implements vscode.Disposable {
     if (!this.lifetime.signal.aborted) void this.webview.postMessage(message);
   }
 
+  postWhenLoaded(message: MessageToPage): void {
+    if (this.load) this.post(message);
+    else this.waiting.push(message);
+  }
+
+  noteHidden(): void {
+    this.load?.abort();
+    this.load = undefined;
+  }
+
   postStatus(): void {
     this.post({ type: 'status', status: this.context.connection.status, now: Date.now() });
   }
 
   dispose(): void {
+    this.noteHidden();
     this.lifetime.abort();
     this.listener.dispose();
   }
@@ -60,11 +78,12 @@ export class Page implements vscode.Disposable {
         return executeCommand('turnout.switchAgent', action.agent);
       case 'openInConfig':
         return executeCommand('turnout.openConfig', action.path);
-      case 'command': {
-        // The page shows foreign text, so it is not trusted to name any command.
-        const isOffered = Object.hasOwn({ ...FIX_TITLES, ...WELCOME_TITLES }, action.command);
-        return isOffered ? executeCommand(action.command) : undefined;
-      }
+      case 'showRequest':
+        return executeCommand('turnout.showActivity', action.id);
+      case 'command':
+        return Object.hasOwn(PAGE_COMMANDS, action.command)
+          ? executeCommand(action.command, action.subject)
+          : undefined;
       case 'reset':
       case 'hold': {
         const admin = await connection.admin();

@@ -20,6 +20,12 @@ export interface RequestBrief {
   reason?: string;
 }
 
+export interface ClientState extends RequestBrief {
+  name: string;
+  /** The error's code, when Turnout itself refused that request. */
+  turned_away?: string;
+}
+
 /** What is left of the scarcest allowance: a limit that the provider reported, or a budget in the config. */
 export interface Quota {
   unit: 'requests' | 'tokens' | 'usd';
@@ -118,7 +124,7 @@ export interface ProxyState {
   /** The plans that Turnout has heard of: one that ran out, or one whose requests it has passed on. */
   plans?: PlanState[];
   /** The newest request of each assistant or other client, among those in the log. */
-  clients?: (RequestBrief & { name: string; turned_away?: string })[];
+  clients?: ClientState[];
   config: {
     path: string;
     /** True while the simulated providers stand in for a config. */

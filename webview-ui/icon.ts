@@ -1,13 +1,5 @@
 import { html, type TemplateResult } from 'lit';
-
-export type Tone = 'good' | 'info' | 'warning' | 'error' | 'muted';
-
-/** State is always an icon and a word together, never colour alone. */
-export interface Badge {
-  icon: string;
-  word: string;
-  tone: Tone;
-}
+import type { Tone } from '../src/admin-client/words/badge';
 
 /** Hidden from screen readers, since a word always goes with it. */
 export function renderIcon(icon: string, tone?: Tone): TemplateResult {
