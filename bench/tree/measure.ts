@@ -74,6 +74,11 @@ try {
   const view = await (process.argv.includes('--editor') ? openInEditor(home) : openInBrowser(workload));
   try {
     await view.tree.locator('[role="treeitem"]').first().waitFor();
+    // Every agent and every provider is opened.
+    for (const kind of ['provider', 'agent']) {
+      await view.tree.locator(`.row.${kind}`).first().click();
+      await view.page.keyboard.press('*');
+    }
     await view.tree.locator('.row.target').first().click();
     // The editor's own start-up work ends first.
     await delay(PHASE_MS / 2);

@@ -24,6 +24,7 @@ import {
   statusTooltip,
   topLevelSuggestions,
 } from './support/workbench';
+import { row } from './views/page-checks';
 
 // The default port, which is free in the tests' own network namespace.
 const ORIGIN = 'http://127.0.0.1:8876';
@@ -103,14 +104,14 @@ test('with the first provider down, opencode finishes a tool loop on the second'
 });
 
 test('the status bar and the tree show the open breaker, with a running countdown', async () => {
-  await expectStatus(page, 'Turnout: build · fallback backup/medium');
+  await expectStatus(page, 'Turnout: build · fallback backup/medium · breaker open');
   const tooltip = await statusTooltip(page);
-  expect(tooltip).toMatch(/\d\. backup\/medium: answering/);
-  expect(tooltip).toMatch(/primary\/large: open until .*overloaded/);
+  expect(tooltip).toMatch(/\d\. backup\/medium: ready, answering/);
+  expect(tooltip).toMatch(/primary\/large: failing, breaker open.*overloaded/);
   tree = await openTree(page);
   await expectRow(/^build, active, on fallback$/);
-  await expectRow(/^primary\/large, open, .*overloaded/);
-  await expectRow(/^primary, down/);
+  await expectRow(/^primary\/large, failing, breaker open, .*overloaded/);
+  await expectRow(/^primary, failing/);
 
   const countdown = tree.getByText(/retry in \d+m \d+s/).first();
   const before = await countdown.innerText();
@@ -137,7 +138,7 @@ test('after Switch Agent, the next request from opencode goes to the other agent
 test('a click on the status bar switches agents', async () => {
   await statusItem(page).click();
   await pickItem(page, 'build');
-  await expectStatus(page, 'Turnout: build · fallback backup/medium');
+  await expectStatus(page, 'Turnout: build · fallback backup/medium · breaker open');
 });
 
 test('everything down is shown, and markup from a provider stays text', async () => {
@@ -145,10 +146,11 @@ test('everything down is shown, and markup from a provider stays text', async ()
   backup.outage = `${markup} for ${PROVIDER_KEY}`;
   await expect(ask()).rejects.toMatchObject({ status: 503 });
 
-  await expectStatus(page, 'Turnout: build · all down');
+  await expectStatus(page, 'Turnout: build · all down · breaker open');
   await expectRow(/^build, active, all down$/);
   const tooltip = (await statusTooltip(page)).replaceAll('\u200b', '');
-  const treeText = await tree.getByRole('tree').innerText();
+  await row(tree, 'backup/medium').click();
+  const treeText = await row(tree, 'backup/medium').locator('.problem').innerText();
   for (const text of [tooltip, treeText]) {
     expect(text).toContain(markup);
     expect(text).not.toContain(PROVIDER_KEY);
@@ -163,8 +165,9 @@ test('everything down notifies once, and its button brings the first provider ba
   primary.outage = undefined;
   backup.outage = undefined;
   await answerNotification(page, 'Every target', 'Reset Breakers');
-  await expectStatus(page, 'Turnout: build');
+  await expectStatus(page, 'Turnout: build · failing');
   expect(await ask()).toBe('Hello from primary');
+  await expectStatus(page, 'Turnout: build');
 });
 
 test('a broken edit shows in the tree, the tooltip and the Problems panel while the last good config serves', async () => {

@@ -26,7 +26,7 @@ import {
 
 // The default port, which is free in the tests' own network namespace.
 const ORIGIN = 'http://127.0.0.1:8876';
-const ON_FALLBACK = 'Turnout: build · fallback backup/medium';
+const ON_FALLBACK = 'Turnout: build · fallback backup/medium · breaker open';
 
 let editor, home, first, second, shop, primary, backup, local;
 
@@ -187,7 +187,9 @@ test('when the owner closes, the other window serves with its statistics and bre
   const after = await replaceOwner(() => first.goto('about:blank'), annotate);
 
   expect(after).toEqual(before);
-  await expect.poll(() => statusTooltip(second)).toMatch(/primary\/large: open until.*from this window/s);
+  await expect
+    .poll(() => statusTooltip(second))
+    .toMatch(/primary\/large: failing, breaker open.*from this window/s);
 });
 
 test('when the owner is killed, another window serves with what had been saved', async ({ annotate }) => {

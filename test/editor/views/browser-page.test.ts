@@ -60,30 +60,28 @@ test('rows show state, latency, cost and a running countdown, with no polling', 
   await proxy.chat();
   await expect
     .poll(() => rowLabels(page))
-    .toContainEqual(
-      expect.stringMatching(/^primary\/large, closed, median [\d.]+ m?s, \$0\.50 today, quota unknown/),
-    );
-  await expect.poll(() => rowLabels(page)).toContain('backup/medium, closed, cost unknown, quota unknown');
+    .toContainEqual(expect.stringMatching(/^primary\/large, answering, median [\d.]+ m?s, \$0\.50 today$/));
+  await expect.poll(() => rowLabels(page)).toContain('backup/medium, not tried');
   await expect.poll(() => row(page, 'primary/large').locator('.sparkline').count()).toBe(1);
 
   primary.script = [fails(503, 'Overloaded')];
   await proxy.chat();
   await row(page, 'build, active, on fallback').waitFor();
-  const countdown = row(page, 'primary/large, open').getByText(/retry in \d+m \d+s/);
+  const countdown = row(page, 'primary/large, failing').getByText(/retry in \d+m \d+s/);
   const first = await countdown.innerText();
   await expect.poll(() => countdown.innerText()).not.toBe(first);
   expect(fetched).toEqual(['/ui/session', '/admin/events']);
   expect(errors).toEqual([]);
 });
 
-test('the mouse switches, holds open and resets', async () => {
+test('the mouse switches, pauses and resumes', async () => {
   const { page, proxy } = await openPage();
-  await clickAction(row(page, 'primary, healthy'), 'Hold Open for a Drill');
-  await row(page, 'primary/large, held open').waitFor();
+  await clickAction(row(page, 'primary, not tried'), 'Pause');
+  await row(page, 'primary/large, paused').waitFor();
   expect((await proxy.chat()).headers.get('x-turnout-target')).toBe('backup/medium');
 
-  await clickAction(row(page, 'build'), 'Reset');
-  await row(page, 'primary/large, closed').waitFor();
+  await clickAction(row(page, 'build'), 'Resume');
+  await row(page, 'primary/large, not tried').waitFor();
   await clickAction(row(page, 'fast'), 'Switch to This Agent');
   await row(page, 'fast, active').waitFor();
   expect((await proxy.chat()).headers.get('x-turnout-target')).toBe('backup/small');
@@ -115,7 +113,7 @@ test("the keyboard reaches every row and a row's buttons", async () => {
     await expect.poll(() => focusedRow(page)).toBe(expectedRow);
   }
   await press('Tab', 'Agents');
-  await press('End', 'small');
+  await press('End', 'backup');
   await press('Home', 'Agents');
   await press('f', 'fast');
   await press('Enter', 'fast');
@@ -123,10 +121,9 @@ test("the keyboard reaches every row and a row's buttons", async () => {
   await press('ArrowRight', 'backup/small');
 
   for (const key of ['Tab', 'ArrowRight', 'Enter']) await page.keyboard.press(key);
-  await row(page, 'backup/small, held open').waitFor();
-  // The same button now resets, and still has the focus.
-  await page.keyboard.press('Space');
-  await row(page, 'backup/small, closed').waitFor();
+  await row(page, 'backup/small, paused').waitFor();
+  for (const key of ['ArrowLeft', 'Space']) await page.keyboard.press(key);
+  await row(page, 'backup/small, not tried').waitFor();
   await press('Escape', 'backup/small');
   await press('ArrowLeft', 'fast');
 });
@@ -135,20 +132,20 @@ test('focus, scroll and expansion outlast updates, and the last two a reload', a
   const models = Array.from({ length: 40 }, (_, index) => `backup/model-${index}`);
   const { page, proxy, primary } = await openPage({ agents: { many: { models } } });
   const topOf = async (start) => Math.round((await row(page, start).boundingBox()).y);
-  await row(page, 'fast').click();
+  for (const name of ['fast', 'many']) await row(page, name).click();
   await row(page, 'backup/model-30').click();
   const top = await topOf('backup/model-30');
 
   // The failure adds a line to a row above the visible ones.
   primary.script = [fails(503)];
   await proxy.chat();
-  await row(page, 'primary/large, open').waitFor();
+  await row(page, 'primary/large, failing').waitFor();
   expect(await focusedRow(page)).toBe('backup/model-30');
   await expect.poll(() => topOf('backup/model-30')).toBe(top);
 
   await page.reload();
   await expect.poll(async () => Math.abs((await topOf('backup/model-30')) - top)).toBeLessThan(30);
-  expect(await row(page, 'fast').getAttribute('aria-expanded')).toBe('false');
+  expect(await row(page, 'fast').getAttribute('aria-expanded')).toBe('true');
 });
 
 test('a request opens to its attempts, and the list waits while it is open', async () => {
@@ -183,7 +180,8 @@ test.each([
   primary.script = [fails(503, MARKUP)];
   await proxy.chat({ model: 'odd' });
   await page.locator('.request-line').click();
-  const failing = row(page, `primary/${MARKUP}, open`);
+  await row(page, 'odd').click();
+  const failing = row(page, `primary/${MARKUP}, failing`);
   await failing.click();
 
   for (const text of [

@@ -12,7 +12,7 @@ import {
   runCommand,
   statusText,
 } from '../support/workbench';
-import { clickAction, MARKUP, row, runsForeignScript, seriousFaults } from './page-checks';
+import { clickAction, MARKUP, pickFromMenu, row, runsForeignScript, seriousFaults } from './page-checks';
 
 let editor, page, tree, primary, backup;
 
@@ -58,25 +58,26 @@ test('the tree takes the focus, and Enter switches agents', async () => {
 });
 
 test("a row's buttons and its context menu act on it", async () => {
-  await clickAction(row(tree, 'backup/medium'), 'Hold Open for a Drill');
-  await row(tree, 'backup/medium, held open').click({ button: 'right' });
-  const item = page.getByRole('menuitem', { name: 'Reset' });
-  await item.waitFor();
+  await clickAction(row(tree, 'backup/medium'), 'Pause');
+  await row(tree, 'backup/medium, paused').click({ button: 'right' });
+  await page.getByRole('menuitem', { name: 'Resume' }).waitFor();
   expect(await page.getByRole('menu').getByRole('menuitem').allInnerTexts()).toEqual([
     'Test',
-    'Reset',
+    'Resume',
+    'Move Model Up',
+    'Move Model Down',
     'Open in Config',
+    'Remove Model',
   ]);
-  // A menu ignores the mouse for its first moments, but not the keyboard.
-  await item.hover();
-  await page.keyboard.press('Enter');
-  await row(tree, 'backup/medium, closed').waitFor();
+  await pickFromMenu(page, 'Resume');
+  await row(tree, 'backup/medium, not tried').waitFor();
 
   await clickAction(row(tree, 'backup/medium'), 'Test');
   await row(tree, 'backup/medium').locator('.test-note', { hasText: 'Test failed' }).waitFor();
   expect(backup.requests.at(-1).tools).toHaveLength(1);
 
-  await clickAction(row(tree, 'build'), 'Open in Config');
+  await clickAction(row(tree, 'build'), 'More Actions');
+  await pickFromMenu(page, 'Open in Config');
   await expect.poll(() => activeEditor(page).innerText()).toContain('"build"');
 });
 
@@ -102,7 +103,7 @@ test('the activity page follows requests, also through a restart of the proxy', 
   await askOnce();
   await activity.getByRole('button', { name: /rescued/ }).click();
   expect(await activity.getByRole('list', { name: 'Attempts' }).innerText()).toContain(`HTTP 503: ${MARKUP}`);
-  await row(tree, `primary/${MARKUP}, open`).click();
+  await row(tree, `primary/${MARKUP}, failing`).click();
 
   for (const [theme, media] of [
     ['vscode-dark', { colorScheme: 'dark' }],

@@ -33,3 +33,9 @@ export async function clickAction(treeRow, title) {
   await treeRow.hover();
   await treeRow.getByRole('button', { name: title, exact: true }).click();
 }
+
+/** A menu ignores the mouse for its first moments, but not the keyboard. */
+export async function pickFromMenu(page, title) {
+  await page.getByRole('menuitem', { name: title, exact: true }).hover();
+  await page.keyboard.press('Enter');
+}
