@@ -1,4 +1,6 @@
 import { configSchema } from '../../src/config/schema/config';
+import { CANARY_TEXT } from '../../src/dispatch/canaries/canary-request';
+import { SCHEDULE } from '../../src/dispatch/canaries/schedule';
 import { CollectingSink, chatRequest } from '../../src/dispatch/own-request';
 import { seededRandom } from './random';
 import { SimulatedEngine } from './simulated-engine';
@@ -11,6 +13,7 @@ export interface Setup {
   agent?: object;
   governance?: object;
   weights?: number[];
+  schedule?: Partial<typeof SCHEDULE>;
 }
 
 export interface Sample {
@@ -18,17 +21,19 @@ export interface Sample {
   answeredBy?: string;
   /** Until the client saw anything. Absent when it never did. */
   firstTokenMs?: number;
+  /** Until the first token of a complete answer, or else until the error. */
+  waitedMs: number;
   /** It failed before its first token, though a provider was healthy all the while. */
   wasAvoidable: boolean;
 }
 
-export interface Day {
+export interface Day extends Pick<World, 'billedUsd' | 'canaries' | 'canariesUsd' | 'leftThinking'> {
   samples: Sample[];
-  billedUsd: number;
 }
 
 const MONDAY_MORNING = Date.UTC(2026, 0, 5, 9);
 const BYTES_PER_TOKEN = 4;
+const USUAL_SCHEDULE = { ...SCHEDULE };
 
 function configOf({ agent, governance, weights }: Setup): object {
   const providers = PROVIDER_NAMES.map((name) => [name, { base_url: `http://${name}.invalid/v1` }]);
@@ -47,6 +52,7 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
   const world = new World(seed);
   const config = configSchema.parse(configOf(setup));
   const engine = new SimulatedEngine(config, clock, seededRandom(`routing ${seed}`), (provider, body) => {
+    if (body.includes(CANARY_TEXT)) return world.respondToCanary(provider as ProviderName, timeOfDay());
     const tokens = Math.ceil(body.length / BYTES_PER_TOKEN);
     return world.respond(provider as ProviderName, conversationOf(body), tokens, timeOfDay());
   });
@@ -70,7 +76,8 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
     });
     const wasAvoidable = firstTokenMs === undefined && world.hadHealthyProvider(sentAt, timeOfDay());
     const answeredBy = outcome === 'answered' ? record.target?.split('/')[0] : undefined;
-    samples.push({ answeredBy, firstTokenMs, wasAvoidable });
+    const waitedMs = (answeredBy ? firstTokenMs : undefined) ?? timeOfDay() - sentAt;
+    samples.push({ answeredBy, firstTokenMs, waitedMs, wasAvoidable });
   }
 
   /** It goes on after a failure, so every setup is sent the same requests. */
@@ -83,7 +90,10 @@ export async function playDay(setup: Setup, seed: number): Promise<Day> {
     }
   }
 
+  Object.assign(SCHEDULE, setup.schedule);
   await clock.run(Promise.all(drawConversations(seed).map(converse)));
+  Object.assign(SCHEDULE, USUAL_SCHEDULE);
   await engine.close();
-  return { samples, billedUsd: world.billedUsd };
+  const { billedUsd, canaries, canariesUsd, leftThinking } = world;
+  return { samples, billedUsd, canaries, canariesUsd, leftThinking };
 }

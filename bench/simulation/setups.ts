@@ -1,3 +1,4 @@
+import { MINUTE, SECOND } from '../../src/base/clock';
 import type { Setup } from './play-day';
 
 const using = (strategy: string, agent: object = {}): Setup => ({ agent: { strategy, ...agent } });
@@ -31,4 +32,19 @@ export const DEFAULT_SETUPS: Record<string, Setup> = {
   ...Object.fromEntries(
     VARIATIONS.map(([key, value]) => [`${key} ${value}`, { governance: { [key]: value } }]),
   ),
+};
+
+/** The `fallback` strategy, with one figure of the canaries' schedule changed at a time. */
+export const CANARY_SETUPS: Record<string, Setup> = {
+  'canary false': { governance: { canary: false } },
+  'canary false, first_token_seconds 15': { governance: { canary: false, first_token_seconds: 15 } },
+  'the schedule': {},
+  'first canary after 10 s': { schedule: { leastSilenceMs: 10 * SECOND } },
+  '3 s for its answer': { schedule: { leastPatienceMs: 3 * SECOND, patienceFactor: 2 } },
+  '15 s for its answer': { schedule: { leastPatienceMs: 15 * SECOND } },
+  'asks a target that is out every 10 s': { schedule: { recheckMs: 10 * SECOND } },
+  'asks a target that is out every 2 min': { schedule: { recheckMs: 2 * MINUTE } },
+  'idle at once': { schedule: { inUseMs: 0 } },
+  'idle after 10 min': { schedule: { inUseMs: 10 * MINUTE } },
+  'never trusted less': { schedule: { distrustFactor: 0 } },
 };

@@ -13,8 +13,13 @@ export interface Reply {
   status?: number;
   retryAfterSeconds?: number;
   text?: string;
-  /** From the first token to the end. */
+  /** From the first token to the end. `Infinity` stalls. */
   writingMs?: number;
+  /** It sends no headers before its first token. */
+  holdsHeaders?: boolean;
+  keepAliveMs?: number;
+  /** The proxy closed the connection before the first token. */
+  onAbandoned?(): void;
   breaks?: boolean;
   usage?: { prompt_tokens: number; completion_tokens: number; prompt_tokens_details?: JsonObject };
 }
@@ -29,10 +34,20 @@ function chunk(delta: JsonObject, finish_reason: string | null, usage?: JsonObje
 
 function play(clock: Clock, reply: Reply, listener: ResponseListener): Exchange {
   const { waitMs, status = 200, retryAfterSeconds, text = 'Done.', writingMs = 0, breaks, usage } = reply;
+  const { holdsHeaders, keepAliveMs = Infinity, onAbandoned } = reply;
   const timers: Cancel[] = [];
+  let isOver = false;
   const at = (ms: number, action: () => void): void => {
-    if (ms !== Infinity) timers.push(clock.after(ms, action));
+    if (ms !== Infinity && !isOver) timers.push(clock.after(ms, action));
   };
+  const keepAlive = (): void => {
+    listener.onData(Buffer.from(': ping\n\n'));
+    at(keepAliveMs, keepAlive);
+  };
+  let isWaiting = true;
+  at(waitMs, () => {
+    isWaiting = false;
+  });
   if (status !== 200) {
     at(waitMs, () => {
       listener.onHead(status, retryAfterSeconds ? { 'retry-after': `${retryAfterSeconds}` } : {});
@@ -40,16 +55,19 @@ function play(clock: Clock, reply: Reply, listener: ResponseListener): Exchange 
       listener.onEnd();
     });
   } else {
-    // The headers come promptly, also from a provider that then hangs: that is the dearer way to hang.
-    at(0, () => listener.onHead(200, {}));
+    at(holdsHeaders ? waitMs : 0, () => listener.onHead(200, {}));
+    at(keepAliveMs, keepAlive);
     at(waitMs, () => listener.onData(chunk({ role: 'assistant', content: text }, null)));
     at(waitMs + writingMs, () => {
+      abort();
       if (breaks) return listener.onError(Object.assign(new Error('Simulated.'), { code: 'ECONNRESET' }));
       listener.onData(Buffer.concat([chunk({}, 'stop', usage), Buffer.from('data: [DONE]\n\n')]));
       listener.onEnd();
     });
   }
   const abort = (): void => {
+    if (isWaiting && !isOver) onAbandoned?.();
+    isOver = true;
     for (const cancel of timers) cancel();
   };
   // Two frames never need holding back.

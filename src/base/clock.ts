@@ -2,7 +2,8 @@ export type Cancel = () => void;
 
 export interface Clock {
   now(): number;
-  after(ms: number, action: () => void): Cancel;
+  /** A timer in the background does not keep the process alive. */
+  after(ms: number, action: () => void, manner?: { isBackground: boolean }): Cancel;
 }
 
 export const SECOND = 1000;
@@ -14,8 +15,9 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => Date.now(),
-  after(ms, action) {
+  after(ms, action, manner) {
     const timer = setTimeout(action, Math.min(ms, LONGEST_TIMER_MS));
+    if (manner?.isBackground) timer.unref();
     return () => clearTimeout(timer);
   },
 };

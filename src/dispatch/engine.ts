@@ -18,6 +18,7 @@ import { type Placing, placingOf } from '../routing/explain';
 import { type Route, Router } from '../routing/router';
 import { createAsker } from './ask-router';
 import { Secrets } from './attempt/censor';
+import { Canaries } from './canaries/canaries';
 import { Failover } from './failover/failover';
 import { ProbeGate } from './failover/probe-gate';
 import { clientName } from './records/client-name';
@@ -83,6 +84,7 @@ export class Engine implements Services {
   readonly statistics = new Statistics();
   readonly router: Router;
   readonly signatures = new SignatureLedger();
+  readonly canaries: Canaries;
   readonly gate = new ProbeGate();
   readonly learnedQuirks = new BoundedMap<string, Quirks>(MAX_LEARNED_TARGETS);
   readonly requests = new RequestLog();
@@ -105,6 +107,7 @@ export class Engine implements Services {
     this.log = log;
     this.health = new Health(clock, () => this.agentSet.config.governance);
     this.router = new Router(this);
+    this.canaries = new Canaries(this);
     this.transports = new Transports(clock, env, log, this.secrets.add);
     this.agentSet = this.buildAgentSet(config, catalogue);
     this.discovery.changed.on(() => this.useCatalogue(this.agentSet.catalogue));
@@ -118,6 +121,7 @@ export class Engine implements Services {
 
   reconfigure(config: Config): void {
     this.agentSet = this.buildAgentSet(config, this.agentSet.catalogue);
+    this.canaries.reconfigured();
     if (this.nextListCheck !== Infinity) this.refreshLists();
   }
 
@@ -153,6 +157,7 @@ export class Engine implements Services {
   }
 
   close(): Promise<void> {
+    this.canaries.close();
     this.discovery.close();
     return this.transports.close();
   }

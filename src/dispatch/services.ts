@@ -8,6 +8,7 @@ import type { Provider } from '../providers/provider';
 import type { Transport } from '../providers/transport';
 import type { AgentSet } from '../routing/agent-set';
 import type { Router } from '../routing/router';
+import type { Canaries } from './canaries/canaries';
 import type { ProbeGate } from './failover/probe-gate';
 
 /** What outlives a request, and a reload of the config. */
@@ -22,6 +23,7 @@ export interface Services {
   agentSet: AgentSet;
   signatures: SignatureLedger;
   gate: ProbeGate;
+  canaries: Canaries;
   /** What targets have been found to refuse. */
   learnedQuirks: Map<string, Quirks>;
   transportFor(provider: Provider): Transport;

@@ -14,16 +14,25 @@ export interface Cause {
   reason: string;
   /** The end of a wait that the provider asked for. Nothing is sent before it, even as a last resort. */
   quietUntil?: number;
+  /** It hung. A probe could hang too, so a canary goes first. */
+  awaitsCanary?: boolean;
 }
 
 /**
  * `openings` counts the openings since it was last closed: its step on the cooldown ladder. `paused` is the
- * user's own hold, which no result of an attempt changes.
+ * user's own hold, which no result of an attempt changes. `cutShortFrom` is the end of a cooldown that a canary ended early.
  */
 export type BreakerState =
   | { name: 'closed'; failures: number }
   | { name: 'open' | 'force_open' | 'paused'; until: number; cause: Cause; openings: number }
-  | { name: 'half_open'; admitted: number; succeeded: number; cause: Cause; openings: number };
+  | {
+      name: 'half_open';
+      admitted: number;
+      succeeded: number;
+      cause: Cause;
+      openings: number;
+      cutShortFrom?: number;
+    };
 
 /** Leave for one attempt. Its result counts only while the state that gave it lasts. */
 export interface Permit {
@@ -81,6 +90,11 @@ export class Breaker {
   trip({ state }: Permit, cause: Cause, policy: BreakerPolicy, now: number): void {
     if (state !== this.state) return;
     const openings = this.openings;
+    // A canary that misled must not leave the target out for longer than it would have been.
+    if (state.name === 'half_open' && state.cutShortFrom !== undefined && now < state.cutShortFrom) {
+      this.state = { name: 'open', until: state.cutShortFrom, cause, openings };
+      return;
+    }
     const cooldown = policy.cooldownMs === 0 ? 0 : policy.cooldownMs * policy.cooldownMultiplier ** openings;
     this.state = {
       name: 'open',
@@ -104,6 +118,18 @@ export class Breaker {
 
   forceOpen(until: number, cause: Cause): void {
     if (!this.outlasts(until)) this.state = { name: 'force_open', until, cause, openings: this.openings };
+  }
+
+  endCooldown(now: number): void {
+    const state = this.current(now);
+    if (state.name !== 'open' || this.outlasts(now)) return;
+    const { cause, openings, until } = state;
+    this.state = { name: 'half_open', admitted: 0, succeeded: 0, cause, openings, cutShortFrom: until };
+  }
+
+  allowProbes(): void {
+    const { state } = this;
+    if (state.name !== 'closed') state.cause = { ...state.cause, awaitsCanary: undefined };
   }
 
   pause(until: number): void {

@@ -8,6 +8,7 @@ import { Breaker, type BreakerPolicy, type BreakerState, type Cause, type Permit
 import { spentBudget } from './budget';
 import { type Failure, isAboutKey } from './failure';
 import { type Hold, KeyHolds } from './key-holds';
+import { Pulses } from './pulses';
 import { Quotas } from './quotas';
 import { RateLimiter } from './rate-limiter';
 import { Sightings } from './sightings';
@@ -26,6 +27,8 @@ export interface Admission {
   credential: Credential;
   breaker: Breaker;
   permit?: Permit;
+  /** Canaries look after this attempt. */
+  isWatched?: boolean;
 }
 
 const HEALTHY: TargetHealth = { state: 'closed', available: true };
@@ -46,6 +49,7 @@ export class Health {
   readonly breakers = new BoundedMap<string, { fingerprint: string; breaker: Breaker }>(MAX_BREAKERS);
   readonly spend = new Spend();
   readonly sightings = new Sightings();
+  readonly pulses = new Pulses();
   readonly quotas = new Quotas();
   readonly limiter: RateLimiter;
   private readonly clock: Clock;
@@ -69,14 +73,14 @@ export class Health {
     if (state.name === 'paused') return heldBy(state);
     const limit = this.holds.limitOnAll(target, now);
     if (limit && !('until' in state && state.until >= limit.until)) return heldBy(limit);
+    if ('until' in state)
+      return { state: state.name, available: false, cause: state.cause, retryAt: state.until };
+    const down = this.pulses.downCause(target);
+    if (down) return { state: state.name, available: false, cause: down };
     if (state.name === 'closed') return HEALTHY;
-    const available = breaker.wouldAdmit(this.policyOf(target), now);
-    return {
-      state: state.name,
-      available,
-      cause: state.cause,
-      retryAt: 'until' in state ? state.until : undefined,
-    };
+    const awaitsCanary = state.cause.awaitsCanary && target.tuning.canary;
+    const available = !awaitsCanary && breaker.wouldAdmit(this.policyOf(target), now);
+    return { state: state.name, available, cause: state.cause };
   }
 
   /** When a last resort could next be sent to it. */
@@ -108,6 +112,7 @@ export class Health {
   /** The first token. A last resort that gets this far closes the breaker for the requests that wait on it. */
   answering(admission: Admission): void {
     const { target, credential, breaker } = admission;
+    if (admission.permit?.state.name === 'half_open') breaker.allowProbes();
     if (admission.permit) return;
     // A wait or a pause that began while this attempt was under way is the newer word.
     const now = this.clock.now();
@@ -135,6 +140,8 @@ export class Health {
     const now = this.clock.now();
     const until = now + this.restMs(target, failure);
     const cause: Cause = { kind, reason, quietUntil: failure.waitMs === undefined ? undefined : until };
+    if (kind === 'timeout' && admission.isWatched) cause.awaitsCanary = true;
+    if (!isAboutKey(kind)) this.pulses.failed(target, cause, now);
     this.sightings.failed(target, cause, now);
     if (isAboutKey(kind)) this.holds.hold(target, credential, { until, cause }, now);
     const limit = this.holds.limitOnAll(target, now);
@@ -148,12 +155,14 @@ export class Health {
 
   reset(target: UsableTarget): void {
     this.breakerOf(target).close();
+    this.pulses.of(target).down = undefined;
     for (const credential of target.provider.credentials) this.holds.lift(target, credential);
     this.changed.emit();
   }
 
   resetAll(): void {
     for (const { breaker } of this.breakers.values()) breaker.close();
+    for (const pulse of this.pulses.entries.values()) pulse.down = undefined;
     this.holds.entries.clear();
     this.changed.emit();
   }
@@ -183,7 +192,7 @@ export class Health {
   }
 
   /** A provider whose key or address changed starts afresh. */
-  private breakerOf({ key, provider: { fingerprint } }: UsableTarget): Breaker {
+  breakerOf({ key, provider: { fingerprint } }: UsableTarget): Breaker {
     const known = this.breakers.get(key);
     if (known?.fingerprint === fingerprint) return known.breaker;
     const breaker = new Breaker();

@@ -23,6 +23,12 @@ export interface TargetStatistics {
 
 export const MAX_TRACKED_TARGETS = 2000;
 
+function addUsage(counters: Counters, usage: Usage | undefined, costUsd: number | undefined): void {
+  counters.inputTokens += usage?.inputTokens ?? 0;
+  counters.outputTokens += usage?.outputTokens ?? 0;
+  if (costUsd !== undefined) counters.costUsd = (counters.costUsd ?? 0) + costUsd;
+}
+
 /** What has happened at each `provider/model`, across all agents. */
 export class Statistics {
   /** Gives the target's id. */
@@ -40,10 +46,13 @@ export class Statistics {
   answered(id: string, sample: LatencySample, usage: Usage | undefined, costUsd?: number): void {
     this.update(id, ({ counters, latency }) => {
       latency.add(sample);
-      counters.inputTokens += usage?.inputTokens ?? 0;
-      counters.outputTokens += usage?.outputTokens ?? 0;
-      if (costUsd !== undefined) counters.costUsd = (counters.costUsd ?? 0) + costUsd;
+      addUsage(counters, usage, costUsd);
     });
+  }
+
+  /** What a canary used. It is no request, and its time is no sample. */
+  spent(id: string, usage: Usage, costUsd?: number): void {
+    this.update(id, ({ counters }) => addUsage(counters, usage, costUsd));
   }
 
   failed(id: string, message: string, at: number): void {

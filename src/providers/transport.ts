@@ -9,6 +9,8 @@ export interface ProviderRequest {
   headers: Record<string, string>;
   /** A list is one body in pieces. */
   body?: Buffer | Buffer[];
+  /** Nobody waits for it, so it must not keep the process alive. */
+  isBackground?: boolean;
   signIn?: SignIn;
   /** What the body says, for a sign-in whose headers depend on that. */
   conversation?: Conversation;

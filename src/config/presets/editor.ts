@@ -1,5 +1,5 @@
 // The editor's own models. An open window serves them on loopback, and tells the proxy where as secrets.
-import type { Preset } from './preset';
+import { COUNTS_REQUESTS, type Preset } from './preset';
 
 export const EDITOR_PRESET = 'vscode';
 export const EDITOR_URL_SECRET = 'TURNOUT_VSCODE_URL';
@@ -8,6 +8,7 @@ export const EDITOR_KEY_SECRET = 'TURNOUT_VSCODE_KEY';
 export const EDITOR_MODELS: Preset = {
   displayName: "The editor's own models",
   protocols: ['openai-chat'],
+  tuning: COUNTS_REQUESTS,
   chatQuirks: { maxTokensField: 'max_tokens', plainToolsOnly: true, reasoningField: 'none' },
 };
 

@@ -1,7 +1,7 @@
 // Providers that resell the models of others.
 import { OPEN_MODEL_QUIRKS } from './hosts';
 import { OPENAI_MODEL_RULES } from './model-makers';
-import type { PresetTable } from './preset';
+import { COUNTS_REQUESTS, type PresetTable } from './preset';
 
 export const COPILOT_PRESET = 'github-copilot';
 
@@ -61,6 +61,7 @@ export const GATEWAYS: PresetTable = {
   },
   [COPILOT_PRESET]: {
     displayName: 'GitHub Copilot',
+    tuning: COUNTS_REQUESTS,
     baseUrl: 'https://api.githubcopilot.com',
     protocols: ['openai-chat', 'openai-responses', 'anthropic'],
     keyVariables: ['GITHUB_TOKEN'],
@@ -76,6 +77,7 @@ export const GATEWAYS: PresetTable = {
   },
   'github-models': {
     displayName: 'GitHub Models',
+    tuning: COUNTS_REQUESTS,
     baseUrl: 'https://models.github.ai/inference',
     protocols: ['openai-chat'],
     keyVariables: ['GITHUB_TOKEN'],

@@ -25,6 +25,7 @@ const DEMO: Preset = {
   baseUrl: 'http://demo.invalid/v1',
   protocols: ['openai-chat'],
   simulated: true,
+  tuning: { canary: false },
   noModelList: true,
 };
 

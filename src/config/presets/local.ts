@@ -2,10 +2,10 @@
 import { OPEN_MODEL_QUIRKS } from './hosts';
 import type { Preset, PresetTable } from './preset';
 
-/** They load the model and read the whole prompt before they send a byte, which can take minutes. */
+/** They load the model and read the whole prompt before they send a byte, which can take minutes. Many have one slot, so a canary would only wait behind the request. */
 const LOCAL_SERVER = {
   local: true,
-  tuning: { stream_connect_seconds: 300, first_token_seconds: 600, idle_seconds: 600 },
+  tuning: { stream_connect_seconds: 300, first_token_seconds: 600, idle_seconds: 600, canary: false },
   chatQuirks: { ...OPEN_MODEL_QUIRKS, noLateSystem: true },
   responsesQuirks: { ...OPEN_MODEL_QUIRKS, noLateSystem: true, plainToolsOnly: true },
 } satisfies Partial<Preset>;

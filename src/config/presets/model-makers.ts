@@ -1,6 +1,6 @@
 // Providers that serve their own models.
 import { OPEN_MODEL_QUIRKS } from './hosts';
-import type { ModelRule, Preset, PresetTable } from './preset';
+import { COUNTS_REQUESTS, type ModelRule, type Preset, type PresetTable } from './preset';
 
 const SAMPLING = ['temperature', 'top_p', 'stop', 'presence_penalty', 'frequency_penalty'];
 
@@ -182,6 +182,7 @@ export const MODEL_MAKERS: PresetTable = {
   'zai-coding-plan': {
     ...zai,
     displayName: 'Z.ai Coding Plan',
+    tuning: COUNTS_REQUESTS,
     baseUrl: 'https://api.z.ai/api/coding/paas/v4',
     catalogueIds: ['zai-coding-plan'],
   },
@@ -233,6 +234,7 @@ export const MODEL_MAKERS: PresetTable = {
   },
   perplexity: {
     displayName: 'Perplexity',
+    tuning: COUNTS_REQUESTS,
     baseUrl: 'https://api.perplexity.ai',
     protocols: ['openai-responses', 'openai-chat'],
     paths: { 'openai-responses': '/v1' },

@@ -66,4 +66,7 @@ export interface Preset extends ProtocolQuirks {
   modelRules?: ModelRule[];
 }
 
+/** For a provider that bills or rations by the request, where a canary costs as much as any other. */
+export const COUNTS_REQUESTS: Partial<Tuning> = { canary: false };
+
 export type PresetTable = Record<string, Preset>;

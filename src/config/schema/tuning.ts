@@ -23,9 +23,15 @@ export const tuningShape = {
     .optional()
     .describe('Longest silence from a provider. Default 300, or timeout_seconds if longer; 0 is no limit.'),
   timeout_seconds: seconds.optional().describe('Longest time for one attempt. Default 0, no limit.'),
+  canary: z
+    .boolean()
+    .optional()
+    .describe(
+      'Sends a tiny request to tell a silent target from one that is down, and to see when it is back. Default true, but false for local servers and providers that bill by the request.',
+    ),
 };
 
-export type Tuning = Record<keyof typeof tuningShape, number>;
+export type Tuning = Required<z.output<z.ZodObject<typeof tuningShape>>>;
 
 const DEFAULT_TUNING: Tuning = {
   failure_threshold: 5,
@@ -35,12 +41,14 @@ const DEFAULT_TUNING: Tuning = {
   first_token_seconds: 120,
   idle_seconds: 300,
   timeout_seconds: 0,
+  canary: true,
 };
 
 export function mergeTuning(...layers: (Partial<Tuning> | undefined)[]): Tuning {
   const tuning = { ...DEFAULT_TUNING };
   for (const key of Object.keys(tuning) as (keyof Tuning)[]) {
-    tuning[key] = layers.findLast((layer) => layer?.[key] !== undefined)?.[key] ?? tuning[key];
+    const value = layers.findLast((layer) => layer?.[key] !== undefined)?.[key];
+    if (value !== undefined) Object.assign(tuning, { [key]: value });
   }
   // Someone who allows an attempt ten minutes does not expect a default to end it after five.
   if (layers.every((layer) => layer?.idle_seconds === undefined)) {

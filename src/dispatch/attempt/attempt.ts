@@ -20,6 +20,18 @@ export type AttemptResult =
   | { outcome: 'failed' | 'broken'; failure: Failure }
   | { outcome: 'cancelled' };
 
+export interface WatchedAttempt {
+  readonly silentSince: number | undefined;
+  /** Ends it as a timeout. False when waiting on is the request's best hope. */
+  giveUp(reason: string): boolean;
+}
+
+/** Hears of an attempt's start, and of each read that brought some of the answer. */
+export interface AttemptWatch {
+  start(attempt: WatchedAttempt): void;
+  heard(): void;
+}
+
 export interface AttemptPlan {
   clock: Clock;
   transport: Transport;
@@ -35,6 +47,7 @@ export interface AttemptPlan {
   maxHeldBytes: number;
   createHeldAnswer(isProviderStreaming: boolean): HeldAnswer;
   classify(status: number | undefined, headers: IncomingHttpHeaders, body: Json): Failure;
+  watch?: AttemptWatch;
   hasAlternative(): boolean;
   onHeaders(headers: IncomingHttpHeaders): void;
   onFirstToken(): void;
@@ -45,7 +58,7 @@ export interface AttemptPlan {
 const MAX_ERROR_BYTES = 64 * 1024;
 const LINGER_MS = SECOND;
 
-export class Attempt implements ResponseListener {
+export class Attempt implements ResponseListener, WatchedAttempt {
   readonly result: Promise<AttemptResult>;
   private resolve?: (result: AttemptResult) => void;
   private readonly plan: AttemptPlan;
@@ -74,6 +87,17 @@ export class Attempt implements ResponseListener {
     this.deadlines.start(plan.isStream, plan.hasAlternative);
     this.exchange = plan.transport.send(plan.request, this);
     this.stopWatchingClient = onAbort(plan.signal, () => this.settle({ outcome: 'cancelled' }));
+    plan.watch?.start(this);
+  }
+
+  get silentSince(): number | undefined {
+    return this.deadlines.silentSince;
+  }
+
+  giveUp(reason: string): boolean {
+    if (!this.resolve || !(this.isCommitted || this.plan.hasAlternative())) return false;
+    this.fail({ kind: 'timeout', reason });
+    return true;
   }
 
   onHead(status: number, headers: IncomingHttpHeaders): void {
@@ -119,6 +143,10 @@ export class Attempt implements ResponseListener {
     const { events } = decoded;
     if (events.length === 0 && decoded.wire.length === 0) return;
     const error = events.find((event) => event.type === 'error');
+    if (!error && events.length > 0) {
+      this.deadlines.heardContent();
+      this.plan.watch?.heard();
+    }
     // An error that arrives with the first token can still be hidden.
     if (!error || this.isCommitted) this.deliver(decoded);
     if (error) this.fail(this.plan.classify(undefined, {}, error.body));

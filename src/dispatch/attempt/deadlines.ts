@@ -1,4 +1,5 @@
 import { type Cancel, type Clock, SECOND } from '../../base/clock';
+import { afterDeadline } from '../../base/deadline';
 import type { Tuning } from '../../config/schema/tuning';
 
 /** Counted from the start of the attempt. */
@@ -12,6 +13,9 @@ const MISSING: Record<Deadline, string> = {
   timeout_seconds: 'No complete answer',
 };
 
+/** Keep-alives with no content stretch a silence to this many times `idle_seconds`. */
+const KEEP_ALIVE_FACTOR = 2;
+
 /** The four time limits of one attempt. A limit of 0 is none. */
 export class Deadlines {
   private readonly clock: Clock;
@@ -20,6 +24,9 @@ export class Deadlines {
   private timers?: Map<FixedDeadline, Cancel>;
   private stopSilenceTimer?: Cancel;
   private lastHeard = 0;
+  private lastContent = 0;
+  private hasContent = false;
+  private isIgnoringSilence = false;
 
   constructor(clock: Clock, tuning: Tuning, onExpiry: (reason: string) => void) {
     this.clock = clock;
@@ -41,12 +48,27 @@ export class Deadlines {
     this.lastHeard = this.clock.now();
   }
 
+  /** What was just heard was more than headers or a keep-alive. */
+  heardContent(): void {
+    this.lastContent = this.lastHeard;
+    this.hasContent = true;
+  }
+
+  /** Before any content, keep-alives may come from a gateway whose model is down, so they don't count. */
+  get silentSince(): number | undefined {
+    if (this.isIgnoringSilence) return undefined;
+    return this.hasContent ? this.lastHeard : this.lastContent;
+  }
+
   watchSilence(): void {
     this.heard();
+    this.lastContent = this.lastHeard;
+    this.isIgnoringSilence = false;
     if (this.tuning.idle_seconds > 0) this.checkSilenceIn(this.tuning.idle_seconds * SECOND);
   }
 
   ignoreSilence(): void {
+    this.isIgnoringSilence = true;
     this.stopSilenceTimer?.();
   }
 
@@ -55,22 +77,28 @@ export class Deadlines {
   }
 
   clearAll(): void {
-    this.ignoreSilence();
+    this.stopSilenceTimer?.();
     if (this.timers) for (const cancel of this.timers.values()) cancel();
   }
 
   private checkSilenceIn(ms: number): void {
-    this.ignoreSilence();
-    this.stopSilenceTimer = this.clock.after(ms, () => {
-      const leftMs = this.lastHeard + this.tuning.idle_seconds * SECOND - this.clock.now();
-      if (leftMs > 0) this.checkSilenceIn(leftMs);
-      else this.expire('idle_seconds');
-    });
+    this.stopSilenceTimer?.();
+    this.stopSilenceTimer = afterDeadline(this.clock, ms, () => this.checkSilence());
+  }
+
+  private checkSilence(): void {
+    const now = this.clock.now();
+    const stallSeconds = KEEP_ALIVE_FACTOR * this.tuning.idle_seconds;
+    const idleAt = this.lastHeard + this.tuning.idle_seconds * SECOND;
+    const stalledAt = this.lastContent + stallSeconds * SECOND;
+    if (now >= idleAt) this.expire('idle_seconds');
+    else if (now >= stalledAt) this.onExpiry(`Only keep-alives in ${stallSeconds} s (twice idle_seconds)`);
+    else this.checkSilenceIn(Math.min(idleAt, stalledAt) - now);
   }
 
   private set(deadline: FixedDeadline, applies: () => boolean): void {
     if (this.tuning[deadline] === 0) return;
-    const cancel = this.clock.after(this.tuning[deadline] * SECOND, () => {
+    const cancel = afterDeadline(this.clock, this.tuning[deadline] * SECOND, () => {
       if (applies()) this.expire(deadline);
     });
     this.timers ??= new Map();

@@ -1,3 +1,4 @@
+import type { Clock } from '../../base/clock';
 import { type Censor, classify } from '../../health/classify';
 import type { Admission } from '../../health/health';
 import { withRetryAdvice } from '../../health/retry-advice';
@@ -13,7 +14,11 @@ import { quotesRequest } from './censor';
 import { HeldAnswer } from './held-answer';
 import { planHolding } from './plan-holding';
 
-export type AttemptHooks = Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit'>;
+export interface AttemptHooks
+  extends Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit' | 'watch'> {
+  /** Given for a call that nobody waits for, which must not keep the process alive. */
+  backgroundClock?: Clock;
+}
 
 export function sendAttempt(
   services: Services,
@@ -22,7 +27,7 @@ export function sendAttempt(
   outgoing: Outgoing,
   hooks: AttemptHooks,
 ): Promise<AttemptResult> {
-  const { clock } = services;
+  const clock = hooks.backgroundClock ?? services.clock;
   const { id, agent, incoming, agentSet, sink, signal } = request;
   const { destination, prepared } = outgoing;
   const { conversation } = incoming;
@@ -40,7 +45,9 @@ export function sendAttempt(
   address.body = prepared.body;
   const { sessionHeader } = target.provider.preset;
   if (sessionHeader) address.headers[sessionHeader] ??= sessionId(incoming);
+  if (hooks.backgroundClock) address.isBackground = true;
   return new Attempt({
+    watch: hooks.watch,
     hasAlternative: hooks.hasAlternative,
     onFirstToken: hooks.onFirstToken,
     onCommit: hooks.onCommit,

@@ -38,8 +38,11 @@ export class Failover implements RequestContext {
   }
 
   async run(): Promise<Outcome> {
+    const { canaries } = this.services;
+    canaries.noteUse(this.request);
     const outcome = (await this.tryAvailable()) ?? (await this.tryOpen()) ?? (await this.waitOutRateLimit());
     this.recordSkips();
+    canaries.noteUse(this.request);
     return outcome ?? (this.request.signal.aborted ? 'cancelled' : this.targets.finalError());
   }
 

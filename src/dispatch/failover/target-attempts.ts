@@ -134,9 +134,11 @@ export class TargetAttempts {
     const guess = hasBudget(target.provider)
       ? new UsageGuess(services.clock, context.route.estimate, request.incoming.stream)
       : undefined;
-    const endAttempt = beginAttempt(context, admission, { signal: request.signal, dropped, guess });
+    const watch = services.canaries.watch(request, admission);
+    const endAttempt = beginAttempt(context, admission, { signal: request.signal, dropped, guess, watch });
     this.lastSentAt = services.clock.now();
     const result = await sendAttempt(services, request, admission, outgoing, {
+      watch,
       hasAlternative: options.hasAlternative,
       onFirstToken() {
         guess?.noteFirstToken();

@@ -1,6 +1,7 @@
 import { isAboutRequest } from '../../health/failure';
 import type { Admission } from '../../health/health';
 import type { AttemptResult } from '../attempt/attempt';
+import type { Watch } from '../canaries/watch';
 import { OVERTAKEN } from '../failover/hedge';
 import type { RequestContext } from '../request';
 import type { Services } from '../services';
@@ -82,7 +83,12 @@ function bookCount({ health }: Services, admission: Admission, result: AttemptRe
 export function beginAttempt(
   { services, record, startedAt: requestStartedAt }: RequestContext,
   admission: Admission,
-  { signal, dropped, guess }: { signal: AbortSignal; dropped: string[]; guess?: UsageGuess },
+  {
+    signal,
+    dropped,
+    guess,
+    watch,
+  }: { signal: AbortSignal; dropped: string[]; guess?: UsageGuess; watch?: Watch },
 ): (result: AttemptResult) => void {
   const { clock, statistics } = services;
   const { id } = admission.target;
@@ -114,6 +120,7 @@ export function beginAttempt(
     }
     bookCost(services, record, admission, result, guess);
     Object.assign(attempt, book(services, record, admission, result));
+    watch?.end(result, attempt);
     attempt.duration_ms = clock.now() - startedAt;
     if (result.outcome === 'cancelled' && signal.reason === OVERTAKEN) attempt.reason = OVERTAKEN;
   };

@@ -19,6 +19,7 @@ export function recordCost(
   agent: string,
   target: Target,
   usage: Usage | undefined,
+  { isRequest } = { isRequest: true },
 ): number | undefined {
   const now = clock.now();
   const cost = costOf(target.facts.price, usage);
@@ -27,8 +28,8 @@ export function recordCost(
     day: dayOf(now),
     agent,
     model: target.id,
-    requests: 1,
-    unpriced_requests: counted === undefined ? 1 : 0,
+    requests: isRequest ? 1 : 0,
+    unpriced_requests: isRequest && counted === undefined ? 1 : 0,
     input_tokens: usage?.inputTokens ?? 0,
     output_tokens: usage?.outputTokens ?? 0,
     cached_tokens: usage?.cachedTokens ?? 0,

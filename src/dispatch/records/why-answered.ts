@@ -16,7 +16,9 @@ function whyNone({ attempts, skipped }: RequestRecord): string | undefined {
 export function whyAnswered(record: RequestRecord): string | undefined {
   const { target, order, attempts, skipped } = record;
   if (target === null) return whyNone(record);
-  const own = ownReason(order.find((placing) => placing.target === target));
+  const placed = ownReason(order.find((placing) => placing.target === target));
+  const isBack = attempts.some((attempt) => attempt.brought_back && attempt.target === target);
+  const own = isBack ? `${placed}. A canary brought it back` : placed;
   if (attempts.length === 1 && skipped.length === 0) return own;
   // Reversed, so that each target is named with its first setback, which is the cause of the others.
   const setbacks = [...attempts, ...skipped].filter((entry) => entry.target !== target).toReversed();

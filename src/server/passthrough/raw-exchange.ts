@@ -61,6 +61,7 @@ export class RawExchange implements ResponseListener {
 
   onData(chunk: Buffer): void {
     this.deadlines.heard();
+    this.deadlines.heardContent();
     if (this.refusal) {
       this.refusal.body = Buffer.concat([this.refusal.body, chunk]);
       if (this.refusal.body.length > MAX_ERROR_BYTES) this.fail(502, "The provider's error is too long");

@@ -1,0 +1,68 @@
+// When canaries are sent, and how long they are given. `npm run simulate -- --canaries` shows the outcome.
+import { HOUR, MINUTE, SECOND } from '../../base/clock';
+import type { LatencyWindow } from '../../health/latency';
+import type { Pulse } from '../../health/pulses';
+
+export const SCHEDULE = {
+  /** The shortest silence that prompts a canary, and how many times the usual wait is unusual. */
+  leastSilenceMs: 4 * SECOND,
+  silenceFactor: 2.5,
+  /** The same, once the answer has begun. It is also the least time between canaries in one silence. */
+  pauseMs: 15 * SECOND,
+  /** The least time that a canary is given, and how many times the usual wait. */
+  leastPatienceMs: 7 * SECOND,
+  patienceFactor: 3.5,
+  /** Between canaries to a target that is out. */
+  recheckMs: 30 * SECOND,
+  /** How long an agent counts as in use after a request. */
+  inUseMs: 2 * MINUTE,
+  /** Each false hope multiplies the time before a canary may end a cooldown. */
+  distrustFactor: 4,
+};
+
+/** Stands in until the target has been measured. */
+const ASSUMED_WAIT_MS = 2 * SECOND;
+const LONGEST_SILENCE_MS = MINUTE;
+const LONGEST_USUAL_PATIENCE_MS = 30 * SECOND;
+const LONGEST_PATIENCE_MS = 2 * MINUTE;
+const SLOW_ANSWER_FACTOR = 3;
+const SLOW_ANSWER_MEMORY_MS = HOUR;
+
+function clamp(ms: number, least: number, most: number): number {
+  return Math.min(Math.max(ms, least), most);
+}
+
+/** A wait for the first token that is unusually long for this target. */
+export function unusualSilenceMs(latency: LatencyWindow | undefined, now: number): number {
+  const usualMs = latency?.median(now) ?? ASSUMED_WAIT_MS;
+  return clamp(usualMs * SCHEDULE.silenceFactor, SCHEDULE.leastSilenceMs, LONGEST_SILENCE_MS);
+}
+
+/** A model that thinks for long is asked ever more seldom. */
+export function repeatAfterMs(silentMs: number): number {
+  return clamp(silentMs / 2, SCHEDULE.pauseMs, LONGEST_SILENCE_MS);
+}
+
+/** How long a canary may go unanswered before the target counts as down. */
+export function patienceMs({ slowAnswer }: Pulse, latency: LatencyWindow | undefined, now: number): number {
+  // The time of whole answers says nothing about so short a one.
+  const firstTokenMs = latency?.current(now)[0]?.streamed ? latency.median(now) : undefined;
+  const usualMs = (firstTokenMs ?? ASSUMED_WAIT_MS) * SCHEDULE.patienceFactor;
+  const patience = clamp(usualMs, SCHEDULE.leastPatienceMs, LONGEST_USUAL_PATIENCE_MS);
+  if (!slowAnswer || now - slowAnswer.at > SLOW_ANSWER_MEMORY_MS) return patience;
+  return clamp(slowAnswer.ms * SLOW_ANSWER_FACTOR, patience, LONGEST_PATIENCE_MS);
+}
+
+/** A canary stays open past its verdict, since a late answer shows that the verdict was hasty. */
+export function lifeMs(patience: number): number {
+  return Math.max(2 * patience, MINUTE);
+}
+
+export function noteAnswerTime(pulse: Pulse, ms: number, now: number): void {
+  if (ms >= SCHEDULE.leastPatienceMs) pulse.slowAnswer = { ms, at: now };
+}
+
+/** From when an answered canary may end a cooldown. */
+export function trustedFrom({ failedAt, falseHopes }: Pulse): number {
+  return falseHopes === 0 ? 0 : failedAt + SCHEDULE.recheckMs * SCHEDULE.distrustFactor ** falseHopes;
+}
