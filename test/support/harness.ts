@@ -111,7 +111,8 @@ export async function startChain<Name extends string>(
     server,
     providers: Object.fromEntries(names.map((name) => [name, settingsOf(name)])),
     agents: { build: { models: names.map((name) => `${name}/m`), ...agent } },
-    governance: { retry_base_ms: 0, ...governance },
+    // A canary would take a scripted reply whenever a test is slow, so the tests of canaries turn them on.
+    governance: { retry_base_ms: 0, canary: false, ...governance },
   };
   return { ...providers, config, proxy: await startTestProxy(config, proxyOptions) };
 }
