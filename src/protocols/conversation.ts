@@ -72,6 +72,8 @@ export interface ToolCallPart extends ToolName, FromClient {
 export interface ToolResultPart extends FromClient {
   type: 'tool-result';
   callId: string;
+  /** Set where a protocol names the tool in a result too. */
+  toolName?: string;
   content: ContentPart[];
   isError?: boolean;
 }
@@ -130,6 +132,8 @@ export interface Conversation {
   system: TextPart[];
   /** Exactly one for each entry of the client's history, in order. */
   messages: Message[];
+  /** The assistant's neighbouring texts are pieces of one, with nothing between them. */
+  keepsStreamedPieces?: boolean;
   tools: Tool[];
   /** Those that the model may call, where the client says. Other protocols are offered only these. */
   allowedTools?: Tool[];

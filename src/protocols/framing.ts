@@ -66,9 +66,11 @@ export class FrameSplitter {
     return frames;
   }
 
-  /** Some providers leave the last frame without its blank line. */
+  /** Some providers leave the last frame without its blank line, and Google ends with an error as bare JSON. */
   end(): Frame[] {
-    return this.push(Buffer.from('\n\n')).filter((frame) => frame.data !== undefined);
+    return this.push(Buffer.from('\n\n')).filter(
+      ({ data, text }) => data !== undefined || text.startsWith('{'),
+    );
   }
 
   /** Nearly every frame comes whole and in one form, and then needs no work for each line. */

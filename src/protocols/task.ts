@@ -6,6 +6,7 @@ import { InexpressibleError } from './client-error';
 import type { SignatureContext } from './fit/reasoning';
 import type { PreparedRequest } from './prepare-request';
 import type { ClientRequest, Destination, ProviderRoute, StreamReader } from './protocol';
+import { PROTOCOLS } from './registry';
 
 export interface Task {
   name: 'completion' | 'embedding' | 'count_tokens';
@@ -43,7 +44,8 @@ export function translateTo(
   if (untranslatable.length > 0) throw new InexpressibleError(untranslatable.join(', '));
   const { fields, refused } = sentFields(written, destination);
   const kept = Object.fromEntries(fields.map((field) => [field, written[field]]));
-  const body = Buffer.from(stringifyExact({ model: destination.model, ...kept }));
+  const model = PROTOCOLS[destination.protocol].provider.hasModelField ? destination.model : undefined;
+  const body = Buffer.from(stringifyExact({ model, ...kept }));
   return { route, body, fields, isForwarded: false, aliases: new Map(), dropped: [...dropped, ...refused] };
 }
 

@@ -23,9 +23,14 @@ export function repairCalls(
   // Other protocols have no way to write arguments that are not an object.
   const { hasTextArguments } = PROTOCOLS[protocol].provider.rules;
   const needsObject = hasTextArguments && (!isForwarded || quirks.strictHistory === true);
+  const repairName = (name: string): string => acceptedName(name || 'unknown_tool', quirks);
   const repair = (part: Part): Part => {
+    if (part.type === 'tool-result' && part.toolName !== undefined) {
+      const toolName = repairName(part.toolName);
+      return toolName === part.toolName ? part : { ...part, toolName };
+    }
     if (part.type !== 'tool-call') return part;
-    const name = acceptedName(part.name || 'unknown_tool', quirks);
+    const name = repairName(part.name);
     const input = repairInput(part, needsObject);
     return name === part.name && input === part.input ? part : { ...part, name, input };
   };

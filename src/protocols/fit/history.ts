@@ -49,7 +49,13 @@ export function pairResults(messages: readonly Message[]): Map<ToolCallPart, Too
 }
 
 function missingResult(call: ToolCallPart): ToolResultPart {
-  return { type: 'tool-result', callId: call.id, content: [textPart(NO_RESULT)], isError: true };
+  return {
+    type: 'tool-result',
+    callId: call.id,
+    toolName: call.name,
+    content: [textPart(NO_RESULT)],
+    isError: true,
+  };
 }
 
 /** The usual case, which one look at each part can confirm: every call is answered at once and in order. */

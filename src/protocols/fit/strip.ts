@@ -1,5 +1,6 @@
 import type { ContentPart, Conversation, Message, Part, TextPart } from '../conversation';
 import { longTextPart, rewrite, textPart } from '../parts';
+import { joinStreamedPieces } from './streamed-pieces';
 
 /** Claude Code opens its system text with a line that changes on every request, which defeats other caches. */
 const BILLING_LINE = /^x-anthropic-billing-header:[^\n]*\n*/;
@@ -28,11 +29,12 @@ function stripPart(part: Part): Part[] {
 
 /** Removes all that belongs to the client's protocol alone, so that no writer can leak it into another. */
 export function stripClientForms(conversation: Conversation): Conversation {
-  const messages = conversation.messages.map(
+  const stripped = conversation.messages.map(
     ({ role, parts }): Message => ({
       role: role === 'developer' ? 'system' : role,
       parts: rewrite(parts, stripPart),
     }),
   );
+  const messages = conversation.keepsStreamedPieces ? joinStreamedPieces(stripped) : stripped;
   return { ...conversation, system: withoutBillingLine(conversation.system), messages };
 }

@@ -11,7 +11,11 @@ export const FREEFORM_FIELD = 'input';
 
 const MAX_NAME_LENGTH = 64;
 const ACCEPTED_NAME = /^[\w-]{1,64}$/;
-const NAME_RULES = { 'up-to-64': ACCEPTED_NAME, 'up-to-128': /^[\w-]{1,128}$/ };
+const NAME_RULES = {
+  'up-to-64': ACCEPTED_NAME,
+  'up-to-128': /^[\w-]{1,128}$/,
+  'letter-first': /^[A-Za-z_][\w.:-]{0,127}$/,
+};
 const DIGEST_LENGTH = 8;
 
 export interface PlainTools {
@@ -34,7 +38,10 @@ function aliasOf({ name, namespace }: ToolName, plainNames: ReadonlySet<string>)
 }
 
 export function acceptedName(name: string, { toolNames }: Quirks): string {
-  return !toolNames || NAME_RULES[toolNames].test(name) ? name : aliasOf({ name }, new Set());
+  if (!toolNames || NAME_RULES[toolNames].test(name)) return name;
+  const alias = aliasOf({ name }, new Set());
+  // Only its first character can still be at fault.
+  return NAME_RULES[toolNames].test(alias) ? alias : `_${alias}_${digest(alias, DIGEST_LENGTH)}`;
 }
 
 /** Whether a target of the client's own protocol would reject the kind of a tool, or of an earlier call. */
@@ -54,18 +61,19 @@ function asFunction(tool: Tool, name: string): Tool {
   return { name, description, schema };
 }
 
-export function makeToolsPlain(conversation: Conversation): PlainTools {
+export function makeToolsPlain(conversation: Conversation, quirks: Quirks = {}): PlainTools {
   const plainNames = new Set(conversation.tools.filter((tool) => !tool.namespace).map((tool) => tool.name));
+  const nameOf = (tool: ToolName): string => acceptedName(aliasOf(tool, plainNames), quirks);
   const offered = conversation.allowedTools ?? conversation.tools;
   // A tool that is defined twice is sent once, as its later definition.
-  const aliases = new Map(offered.map((tool) => [aliasOf(tool, plainNames), tool]));
+  const aliases = new Map(offered.map((tool) => [nameOf(tool), tool]));
   const fitCall = (part: Part): Part => {
     if (part.type !== 'tool-call' || isPlainTool(part)) return part;
     const input = part.freeform ? { [FREEFORM_FIELD]: inputAsText(part) } : part.input;
     return {
       type: 'tool-call',
       id: part.id,
-      name: aliasOf(part, plainNames),
+      name: nameOf(part),
       input,
       signature: part.signature,
     };
@@ -74,7 +82,7 @@ export function makeToolsPlain(conversation: Conversation): PlainTools {
   const fitted = {
     ...conversation,
     tools: [...aliases].map(([name, tool]) => asFunction(tool, name)),
-    toolChoice: typeof toolChoice === 'object' ? { name: aliasOf(toolChoice, plainNames) } : toolChoice,
+    toolChoice: typeof toolChoice === 'object' ? { name: nameOf(toolChoice) } : toolChoice,
     messages: rewrite(conversation.messages, (message) => rewriteParts(message, fitCall)),
   };
   return { conversation: fitted, aliases };

@@ -84,7 +84,7 @@ function readCapabilities(model: JsonObject): ModelFacts['capabilities'] {
     tool_calls: flag(flags.tool_calls ?? flags.function_calling) ?? names(parameters, 'tools'),
     vision:
       flag(flags.vision ?? flags.image_input) ?? names(asObject(architecture)?.input_modalities, 'image'),
-    reasoning: flag(flags.reasoning ?? flags.thinking) ?? names(parameters, 'reasoning'),
+    reasoning: flag(flags.reasoning ?? flags.thinking ?? model.thinking) ?? names(parameters, 'reasoning'),
   };
 }
 
@@ -99,7 +99,7 @@ export function readModel(model: JsonObject): ModelFacts {
   const maxContext = firstCount(
     ...[limits.max_prompt_tokens, limits.max_context_window_tokens, model.max_input_tokens],
     ...[model.context_length, model.context_window, model.max_context_length, model.max_model_len],
-    asObject(model.meta)?.n_ctx,
+    ...[asObject(model.meta)?.n_ctx, model.inputTokenLimit],
   );
   return {
     maxContext,
@@ -108,6 +108,7 @@ export function readModel(model: JsonObject): ModelFacts {
       asObject(model.top_provider)?.max_completion_tokens,
       model.max_completion_tokens,
       model.max_tokens,
+      model.outputTokenLimit,
     ),
     price: readPrice(asObject(model.pricing)),
     totalContext: maxContext && total && total > maxContext ? total : undefined,

@@ -49,7 +49,9 @@ export function checkAccess(app: App, route: Route, headers: IncomingHttpHeaders
   const { access } = route;
   if (access === 'open' || (access !== 'admin' && app.config.current.server.auth === 'none')) return;
   const bearer = headers.authorization?.replace(/^bearer\s+/i, '');
-  const offered = [bearer, headers['x-api-key'], pathKey].filter((key) => typeof key === 'string');
+  const offered = [bearer, headers['x-api-key'], headers['x-goog-api-key'], pathKey].filter(
+    (key) => typeof key === 'string',
+  );
   const offers = (secret: string): boolean => offered.some((key) => isSameSecret(key, secret));
   if (access !== 'admin' && offers(app.secrets.clientKey)) return;
   if (access !== 'client' && offers(app.secrets.adminToken)) return;

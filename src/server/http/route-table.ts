@@ -45,10 +45,11 @@ export function pathOf(url: string): string {
 function compile({ path }: Route): RegExp {
   const pattern = path
     .replaceAll('.', '\\.')
-    .replace(/\*(\w+)$/, '(?<$1>.*)')
-    .replace(/:(\w+)/g, '(?<$1>[^/]+)')
+    .replace(/\*(\w+)/, '(?<$1>.*)')
+    .replace(/(?<=\/):(\w+)/g, '(?<$1>[^/]+)')
     // Clients disagree on whether a base URL ends in /v1, and some end theirs in a slash.
-    .replace(/^\/v1(?=\/)|^(?=\/api\/)/, '(?:/+v1)*/*');
+    .replace(/^\/v1(?=\/)|^(?=\/api\/)/, '(?:/+v1)*/*')
+    .replace(/^\/v1beta/, '(?:/+v1(?:alpha|beta)?)*/*');
   return new RegExp(`^${pattern}/?$`);
 }
 
@@ -67,7 +68,7 @@ export class RouteTable {
       if (!found.groups) return { route, params: {} };
       const params = Object.entries(found.groups).map(([name, value]) => [
         name,
-        route.path.endsWith(`*${name}`) ? value : decodeSegment(value),
+        route.path.includes(`*${name}`) ? value : decodeSegment(value),
       ]);
       return { route, params: Object.fromEntries(params) };
     }

@@ -20,10 +20,12 @@ export interface Call {
 export interface Route {
   /** `*` takes any. */
   method: string;
-  /** `:name` takes one segment, decoded, and `*name` all the rest as it came. A leading `/v1` may be missing or doubled. */
+  /** `:name` takes one segment, decoded, and `*name` any number as they came. A leading `/v1` may be missing or doubled. */
   path: string;
   access: 'open' | 'client' | 'admin' | 'either';
   /** The shape of its errors. Without it, an admin route's are plain and a model route's follow the headers. */
   protocol?: ProtocolName;
+  /** The client key may also come as `?key=`. */
+  takesKeyInQuery?: boolean;
   handle(call: Call): Promise<void> | void;
 }

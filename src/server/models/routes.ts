@@ -1,4 +1,5 @@
 import type { ProtocolName } from '../../config/schema/provider';
+import { countTokens } from '../../protocols/anthropic/count-tokens';
 import { completion } from '../../protocols/completion';
 import { ollamaGenerateClient } from '../../protocols/completion/ollama-client';
 import { openAiCompletionClient } from '../../protocols/completion/openai-client';
@@ -33,6 +34,12 @@ function embeddings(
   return { protocol, side, task };
 }
 
+const COUNTING: ModelService = {
+  protocol: 'anthropic',
+  side: { ...PROTOCOLS.anthropic.client, wantsStream: () => false },
+  task: countTokens,
+};
+
 export const MODEL_ROUTES: Route[] = [
   modelRoute('/v1/chat/completions', chat('openai-chat')),
   modelRoute('/v1/responses', chat('openai-responses')),
@@ -53,7 +60,7 @@ export const MODEL_ROUTES: Route[] = [
     path: '/v1/messages/count_tokens',
     access,
     protocol: 'anthropic',
-    handle: serveTokenCount,
+    handle: (call) => serveTokenCount(call, COUNTING, 'input_tokens'),
   },
   { method: 'GET', path: '/v1/models', access, handle: listModels },
   { method: 'GET', path: '/v1/models/*id', access, handle: showModel },
