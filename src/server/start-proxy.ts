@@ -137,7 +137,9 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   onRequest = (request, response) => void handleRequest(app, ROUTES, request, response);
   for (const exchange of early.splice(0)) onRequest(...exchange);
 
-  const stopLooking = includeOllama && awaitsOllama ? keepLooking(includeOllama) : undefined;
+  // A shell that points the `ollama` command at Turnout must not make Turnout its own provider.
+  const isOwnAddress = ollama?.port === new URL(url).port;
+  const stopLooking = includeOllama && awaitsOllama && !isOwnAddress ? keepLooking(includeOllama) : undefined;
   const stop = async (drainMs: number): Promise<void> => {
     stopLooking?.();
     unwire();
