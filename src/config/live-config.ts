@@ -25,6 +25,8 @@ export interface ConfigSource {
   secrets?: ReadonlyMap<string, string>;
   /** Those of an Ollama that was found running. */
   ollamaModels?: string[];
+  /** Real providers have been in use, so a file from which the last one was removed means none at all. */
+  wasInUse?: boolean;
 }
 
 export interface ConfigStatus {
@@ -56,6 +58,7 @@ export function readConfig({
   secrets,
   written,
   ollamaModels = [],
+  wasInUse,
 }: ConfigSource): ConfigReading {
   const missing: LoadedConfig = {
     problems: required ? [configError([], 'There is no such file. Check the path.')] : [],
@@ -65,14 +68,14 @@ export function readConfig({
     if (source === 'secret') secretNames.add(name);
     return lookUpIn(env, secrets)(source, name);
   };
-  const { config, problems } =
+  const { config, problems, hasProviders } =
     written === undefined ? (loadConfigFile(path, lookUp) ?? missing) : validateConfig(written, lookUp);
   const file = written === undefined ? path : '';
   const errors = problems.filter(isError).map((problem) => formatProblem(file, problem));
   const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(file, one));
   const status = { path, demo: false, errors, warnings, problems, secretNames: [...secretNames] };
   if (errors.length > 0) return { status };
-  if (!demo && config && !isBlank(config)) return { config, status };
+  if (!demo && config && (!isBlank(config) || (wasInUse && hasProviders))) return { config, status };
   const detected = demo ? undefined : detectConfig(config, lookUp, ollamaModels);
   if (detected) return { config: detected, status: { ...status, detected: true } };
   return { config: withDemo(config ?? {}), status: { ...status, demo: true } };
@@ -153,7 +156,7 @@ export class LiveConfig {
 
   /** A file that vanishes or is emptied, as in the middle of a save, must not put the demo in real work's place. */
   private readAgain(): ConfigReading {
-    const { config, status } = readConfig(this.source);
+    const { config, status } = readConfig({ ...this.source, wasInUse: !standsIn(this.status) });
     if (config && (standsIn(this.status) || !standsIn(status))) return { config, status };
     const emptied = `${status.path}: The file is gone or names no provider. Restore it, or restart Turnout.`;
     return {

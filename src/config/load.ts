@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Json } from '../base/json/value';
+import { asObject, type Json } from '../base/json/value';
 import { codeOf, messageOf } from '../base/thrown';
 import { crossCheck } from './checks/cross-check';
 import { describeIssue } from './checks/describe-issue';
@@ -18,6 +18,8 @@ export interface LoadedConfig {
   /** Absent when any problem is an error. */
   config?: Config;
   problems: ConfigProblem[];
+  /** The file has that section, even if it is empty. */
+  hasProviders?: boolean;
 }
 
 export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
@@ -51,7 +53,8 @@ export function parseConfig(bytes: Buffer, lookUp: LookUp): LoadedConfig {
     (one, other) => parsed.offsetOf(['agents', one]) - parsed.offsetOf(['agents', other]),
   );
   if (config && first !== names[0]) config.default_agent ??= first;
-  return { config, problems: problems.map(parsed.locate) };
+  const hasProviders = asObject(parsed.value)?.providers !== undefined;
+  return { config, problems: problems.map(parsed.locate), hasProviders };
 }
 
 /** Nothing when there is no such file. */

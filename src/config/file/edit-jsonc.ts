@@ -105,3 +105,9 @@ export function sourceInJsonc(text: string, path: JsonPath): string | undefined 
   const node = nodeAt(text, path);
   return node && text.slice(node.offset, endOf(node));
 }
+
+/** Puts JSONC in place of a value that exists. */
+export function replaceInJsonc(text: string, path: JsonPath, source: string): string {
+  const node = nodeAt(text, path);
+  return node ? splice(text, node.offset, endOf(node), source) : text;
+}
