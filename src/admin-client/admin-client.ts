@@ -4,7 +4,7 @@ import { UserError } from '../base/user-error';
 import { type Home, loadSecrets } from '../config/home';
 import type { RequestRecord } from '../dispatch/records/request-log';
 import type { Frame } from '../protocols/framing';
-import type { ProxyState } from '../server/admin/state-types';
+import type { ProxyState, TargetState } from '../server/admin/state-types';
 import { latestGeneration, readClaim } from '../server/owner/claims';
 import type { ProviderCheck, ProviderModels, TestProgress, TestResult } from '../server/providers/types';
 import type { WorkspaceBody } from '../server/workspaces/types';
@@ -39,6 +39,11 @@ export class AdminClient extends AdminLink {
 
   state(workspace?: string): Promise<ProxyState> {
     return this.call('GET', `${workspacePrefix(workspace)}/admin/state`);
+  }
+
+  /** Each agent's targets as they are listed. */
+  health(workspace?: string): Promise<{ agents: Record<string, TargetState[]> }> {
+    return this.call('GET', `${workspacePrefix(workspace)}/admin/health`);
   }
 
   /** Resolves when the connection ends or can't be made. Rejects when it is refused, as with `workspace_not_found`. */
@@ -102,6 +107,11 @@ export class AdminClient extends AdminLink {
 
   async sendSecrets(secrets: Record<string, string | null>): Promise<void> {
     await this.call('POST', '/admin/secrets', { secrets });
+  }
+
+  /** Does not wait for the proxy to notice a save. It reads its file again whenever it is sent secrets. */
+  reloadConfig(): Promise<void> {
+    return this.sendSecrets({});
   }
 }
 

@@ -19,6 +19,14 @@ export interface LinkOptions {
   user?: string;
 }
 
+interface AdminRequest {
+  method: string;
+  path: string;
+  body: unknown;
+  signal?: AbortSignal;
+  lockId?: string;
+}
+
 export class WorkspaceBusyError extends UserError {
   readonly lock: LockBody;
 
@@ -59,12 +67,12 @@ export class AdminLink {
     this.options = options;
   }
 
-  /** A busy workspace is tried again briefly. */
-  async call<Body>(method: string, path: string, body?: unknown): Promise<Body> {
+  /** A busy workspace is tried again briefly. With `lockId`, a write runs under that lease. */
+  async call<Body>(method: string, path: string, body?: unknown, lockId?: string): Promise<Body> {
     for (let tries = 0; ; tries++) {
       try {
         const signal = AbortSignal.timeout(CALL_TIMEOUT_MS);
-        return await this.exchange(method, path, body, signal, async (response) =>
+        return await this.exchange({ method, path, body, signal, lockId }, async (response) =>
           JSON.parse(await text(response)),
         );
       } catch (error) {
@@ -83,7 +91,7 @@ export class AdminLink {
     onFrame: (frame: Frame) => void,
     signal?: AbortSignal,
   ): Promise<void> {
-    return this.exchange(method, path, body, signal, async (response) => {
+    return this.exchange({ method, path, body, signal }, async (response) => {
       const splitter = new FrameSplitter('sse');
       for await (const bytes of response) {
         for (const frame of splitter.push(bytes)) if (frame.data !== undefined) onFrame(frame);
@@ -106,16 +114,14 @@ export class AdminLink {
   }
 
   private exchange<Result>(
-    method: string,
-    path: string,
-    body: unknown,
-    signal: AbortSignal | undefined,
+    { method, path, body, signal, lockId }: AdminRequest,
     read: (response: IncomingMessage) => Promise<Result>,
   ): Promise<Result> {
     const { adminToken, needsProof, user } = this.options;
     const headers = {
       authorization: `Bearer ${adminToken}`,
       'content-type': 'application/json',
+      ...(lockId && { 'x-lock-id': lockId }),
       ...(user && { 'x-turnout-user': Buffer.from(user).toString('latin1') }),
     };
     return this.overConnection(async (connection) => {

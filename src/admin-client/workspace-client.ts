@@ -1,4 +1,4 @@
-import type { VersionBody, WorkspaceBody, WorkspaceContent } from '../server/workspaces/types';
+import type { LockBody, VersionBody, WorkspaceBody, WorkspaceContent } from '../server/workspaces/types';
 import type { AdminLink } from './admin-link';
 
 export function workspacePath(name: string): string {
@@ -40,6 +40,18 @@ export class WorkspaceClient {
 
   rollback(name: string, version: number): Promise<WorkspaceBody> {
     return this.link.call('POST', `${workspacePath(name)}/rollback`, { version });
+  }
+
+  setAgents(name: string, agents: object, lockId: string): Promise<WorkspaceBody> {
+    return this.link.call('PUT', `${workspacePath(name)}/agents`, { agents }, lockId);
+  }
+
+  setActiveAgent(name: string, agent: string | null, lockId: string): Promise<WorkspaceBody> {
+    return this.link.call('PATCH', workspacePath(name), { active_agent: agent }, lockId);
+  }
+
+  lock(name: string, operation: string): Promise<LockBody> {
+    return this.link.call('POST', `${workspacePath(name)}/lock`, { operation });
   }
 
   async releaseLock(name: string, lockId: string): Promise<void> {

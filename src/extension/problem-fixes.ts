@@ -18,6 +18,7 @@ export type FixCommand = keyof typeof FIX_TITLES;
 export function fixesFor({ code }: Problem): FixCommand[] {
   switch (code) {
     case 'invalid_config':
+    case 'config_changed':
       return ['turnout.openConfig'];
     case 'port_in_use':
       return ['turnout.openConfig', 'turnout.restartProxy'];

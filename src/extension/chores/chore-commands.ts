@@ -3,6 +3,7 @@
 export const CHORE_TITLES = {
   'turnout.addModel': 'Add Model',
   'turnout.removeModel': 'Remove Model',
+  'turnout.replaceModel': 'Replace Model',
   'turnout.moveModel': 'Move Model',
   'turnout.moveModelUp': 'Move Model Up',
   'turnout.moveModelDown': 'Move Model Down',
@@ -18,6 +19,14 @@ export const CHORE_TITLES = {
 } as const;
 
 export type ChoreCommand = keyof typeof CHORE_TITLES;
+
+export const CHANGING_COMMANDS = [
+  'turnout.addProvider',
+  'turnout.newAgent',
+  ...(Object.keys(CHORE_TITLES) as ChoreCommand[]),
+] as const;
+
+export type ChangingCommand = (typeof CHANGING_COMMANDS)[number];
 
 /** A chore's one argument. The command asks for whatever it needs and is not given. */
 export interface ChoreSubject {

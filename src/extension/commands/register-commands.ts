@@ -1,12 +1,11 @@
 import * as vscode from 'vscode';
+import { CHANGING_COMMANDS } from '../chores/chore-commands';
 import { showDone } from '../confirmation';
 import { showProblem } from '../notifications/show-problem';
 import { toProblem } from '../proxy/to-problem';
 import { askGatewaySecrets } from '../secrets/gateway-secrets';
 import type { Services } from '../services';
-import { addProvider } from '../setup/add-provider';
-import { newAgent } from '../setup/new-agent';
-import { forgetKey, setKey } from '../setup/set-key';
+import { forgetKey } from '../setup/forget-key';
 import { breakLease } from '../workspaces/break-lease';
 import { rollBack, showHistory } from '../workspaces/history';
 import { openConfig } from './open-config';
@@ -20,12 +19,14 @@ function commandsFor(services: Services): Record<string, Command> {
   const { id } = context.extension;
   const nameIn = (argument: unknown): string | undefined =>
     typeof argument === 'string' ? argument : undefined;
-  // The imports that wait here bring in the parsers of every assistant's settings.
+  // The imports that wait here bring in the config's validator, and the parsers of every assistant's settings.
+  const chores = CHANGING_COMMANDS.map((command): [string, Command] => [
+    command,
+    async (argument) => (await import('../chores/run-chore')).runChore(services, command, argument),
+  ]);
   return {
+    ...Object.fromEntries(chores),
     'turnout.switchAgent': (name) => switchAgent(connection, nameIn(name)),
-    'turnout.addProvider': () => addProvider(services),
-    'turnout.newAgent': () => newAgent(services),
-    'turnout.setKey': (provider) => setKey(services, nameIn(provider)),
     'turnout.forgetKey': () => forgetKey(services),
     'turnout.connectAssistant': async () =>
       (await import('../assistants/connect')).connectAssistant(services),

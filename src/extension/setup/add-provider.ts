@@ -1,31 +1,28 @@
 import { EDITOR_MODELS } from '../../config/presets/editor';
+import { addingProvider } from '../chores/changes/provider-changes';
+import type { Chore, ChoreContext } from '../chores/chore';
 import { offerNextStep } from '../confirmation';
 import { listEditorModels } from '../editor-models/answer-with-editor-model';
 import type { Services } from '../services';
 import { askCheckedKey, type CheckedKey, countModels, type KeyQuestion } from './ask-key';
-import { editConfig, readWrittenConfig } from './config-file';
 import { type NewProvider, pickProvider } from './pick-provider';
-import { storeNewKey } from './set-key';
 
-export async function addProvider(services: Services): Promise<void> {
-  const { providers } = readWrittenConfig(services);
-  // Only a running proxy can check the key.
-  await services.connection.admin();
-  const provider = await pickProvider(Object.keys(providers));
-  if (!provider) return;
-
+export async function addProvider({ services, setup, wizard }: ChoreContext): Promise<Chore> {
+  const provider = await pickProvider(wizard, setup.file().keys(['providers']));
   const { name, config, preset } = provider;
-  const checked =
+  const { key, outcome } =
     preset === EDITOR_MODELS
       ? await offerEditorModels(services)
-      : await askCheckedKey(services, provider, keyQuestion(provider));
-  if (!checked) return;
-
-  const withKey = checked.key
-    ? { ...config, api_key: await storeNewKey(services, name, checked.key) }
-    : config;
-  if (!(await editConfig(services, [[['providers', name], withKey]]))) return;
-  offerNextStep(`Added ${name}. ${checked.outcome}`, 'New Agent', 'turnout.newAgent');
+      : await askCheckedKey(services, wizard, provider, keyQuestion(provider));
+  const hasAgent = setup.agents.length > 0;
+  return {
+    change: addingProvider(services, setup, name, config, key),
+    report(summary: string): void {
+      if (hasAgent)
+        offerNextStep(`${summary} ${outcome}`, 'Add Model', 'turnout.addModel', { provider: name });
+      else offerNextStep(`${summary} ${outcome}`, 'New Agent', 'turnout.newAgent');
+    },
+  };
 }
 
 async function offerEditorModels({ editorModels }: Services): Promise<CheckedKey> {

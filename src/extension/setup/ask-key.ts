@@ -1,8 +1,9 @@
-import * as vscode from 'vscode';
 import type { JsonObject } from '../../base/json/value';
 import { messageOf } from '../../base/thrown';
-import { plainText, shortText } from '../plain-text';
+import { shortText } from '../plain-text';
 import type { Services } from '../services';
+import { askText, confirm, waitWithProgress } from '../wizard/questions';
+import type { Wizard } from '../wizard/wizard';
 
 export interface KeyQuestion {
   title: string;
@@ -12,6 +13,13 @@ export interface KeyQuestion {
   whenEmpty?: string;
 }
 
+export interface UnsavedProvider {
+  name: string;
+  config: JsonObject;
+  /** The id of the wizard's first question about where it is, if there was one. */
+  addressQuestion?: string;
+}
+
 export interface CheckedKey {
   /** Empty for none. */
   key: string;
@@ -19,69 +27,71 @@ export interface CheckedKey {
   outcome: string;
 }
 
-const MAX_REASON = 400;
+export interface CheckOutcome {
+  ok: boolean;
+  outcome: string;
+}
 
-export async function askKey({ title, keyPage, whenEmpty }: KeyQuestion): Promise<string | undefined> {
+const MAX_REASON = 400;
+const UNCHECKED = { ok: true, outcome: 'The first request will show whether it works.' };
+
+export function askKey(
+  wizard: Wizard,
+  owner: string,
+  { title, keyPage, whenEmpty }: KeyQuestion,
+): Promise<string> {
   const prompt = [
     "Paste the API key. It is kept in the editor's secret storage.",
     keyPage && `[Get a key](${keyPage}).`,
     whenEmpty,
   ];
-  const key = await vscode.window.showInputBox({
-    title: plainText(title),
+  return askText(wizard, {
+    title,
+    // Going back to pick another provider must not offer it this key.
+    id: `Key of ${owner} in ${title}`,
     prompt: prompt.filter(Boolean).join(' '),
-    password: true,
-    // The user may be off fetching the key.
-    ignoreFocusOut: true,
-    validateInput(text: string): string | undefined {
-      if (/[^\x20-\x7e]/.test(text.trim())) return 'This holds a character that no key has. Paste it again.';
-      return text.trim() || whenEmpty ? undefined : 'This provider needs a key.';
+    isPassword: true,
+    validate(text: string): string | undefined {
+      if (/[^\x20-\x7e]/.test(text)) return 'This holds a character that no key has. Paste it again.';
+      if (/^bearer\s/i.test(text)) return 'Paste the key alone, without "Bearer".';
+      return text || whenEmpty ? undefined : 'This provider needs a key.';
     },
   });
-  return key?.trim();
 }
 
-/** Asks until the provider takes the key, or the user keeps it anyway. With no question, it only checks. */
+/** Asks until the check passes, or the user keeps the answers anyway. With no question, it only checks. */
 export async function askCheckedKey(
   services: Services,
-  { name, config }: { name: string; config: JsonObject },
+  wizard: Wizard,
+  { name, config, addressQuestion }: UnsavedProvider,
   question: KeyQuestion | undefined,
-): Promise<CheckedKey | undefined> {
-  while (true) {
-    const key = question ? await askKey(question) : '';
-    if (key === undefined) return undefined;
+): Promise<CheckedKey> {
+  const key = question ? await askKey(wizard, name, question) : '';
+  const withKey = key ? { ...config, api_key: key } : config;
+  const { ok, outcome } = await waitWithProgress(wizard, `Checking ${name}…`, () =>
+    checkProvider(services, name, withKey),
+  );
+  if (ok) return { key, outcome };
 
-    const progress = {
-      location: vscode.ProgressLocation.Notification,
-      title: plainText(`Checking ${name}…`),
-    };
-    const withKey = key ? { ...config, api_key: key } : config;
-    const { ok, outcome } = await vscode.window.withProgress(progress, () => check(services, name, withKey));
-    if (ok) return { key, outcome };
-
-    const choice = await vscode.window.showWarningMessage(
-      plainText(`The check of ${name} failed.`),
-      { modal: true, detail: shortText(outcome, MAX_REASON) },
-      'Try Again',
-      'Keep Anyway',
-    );
-    if (choice === 'Keep Anyway') return { key, outcome: 'Its check failed.' };
-    if (choice === undefined) return undefined;
-  }
+  const reason = shortText(outcome, MAX_REASON);
+  const choice = await confirm(wizard, `The check of ${name} failed.`, reason, 'Try Again', 'Keep Anyway');
+  if (choice === 'Keep Anyway') return { key, outcome: 'Its check failed.' };
+  const isAboutKey = question !== undefined && /\bkey\b/i.test(outcome);
+  return wizard.backTo(isAboutKey ? undefined : addressQuestion);
 }
 
-async function check(
+/** Without `config`, it checks the provider that is in the file. */
+export async function checkProvider(
   { connection }: Services,
   name: string,
-  config: JsonObject,
-): Promise<{ ok: boolean; outcome: string }> {
-  const unchecked = { ok: true, outcome: 'The first request will show whether its key works.' };
+  config?: JsonObject,
+): Promise<CheckOutcome> {
   // The proxy expands references only in the config file.
-  if (JSON.stringify(config).includes('${')) return unchecked;
+  if (config && JSON.stringify(config).includes('${')) return UNCHECKED;
   try {
     const { ok, reason, key_checked, models } = await (await connection.admin()).checkProvider(name, config);
     if (!ok) return { ok, outcome: reason ?? 'It gave no reason.' };
-    return key_checked ? { ok, outcome: `It works, and offers ${countModels(models.length)}.` } : unchecked;
+    return key_checked ? { ok, outcome: `It works, and offers ${countModels(models.length)}.` } : UNCHECKED;
   } catch (error) {
     return { ok: false, outcome: messageOf(error) };
   }

@@ -1,4 +1,7 @@
-import * as vscode from 'vscode';
+import { AUTO_MODEL, DIRECT_AGENT } from '../../config/values/target-name';
+import { askText } from '../wizard/questions';
+import type { Wizard } from '../wizard/wizard';
+import { freeName } from './free-name';
 
 interface NameQuestion {
   title: string;
@@ -7,28 +10,23 @@ interface NameQuestion {
   taken: string[];
 }
 
-/** The suggestion, with a number added if it is taken. */
-export function freeName(suggestion: string, taken: string[]): string {
-  let name = suggestion;
-  for (let number = 2; taken.includes(name); number++) name = `${suggestion}-${number}`;
-  return name;
-}
-
-export async function askName({
-  title,
-  prompt,
-  suggestion,
-  taken,
-}: NameQuestion): Promise<string | undefined> {
-  const name = await vscode.window.showInputBox({
+export async function askName(
+  wizard: Wizard,
+  { title, prompt, suggestion, taken }: NameQuestion,
+): Promise<string> {
+  const name = await askText(wizard, {
     title,
     prompt,
+    id: `${prompt} ${suggestion}`,
     value: freeName(suggestion, taken),
-    ignoreFocusOut: true,
-    validateInput(text: string): string | undefined {
-      if (!/^[\p{L}\d][\p{L}\d._-]*$/u.test(text.trim())) return 'Use letters, digits, ".", "_" and "-".';
-      return taken.includes(text.trim()) ? 'That name is taken.' : undefined;
+    validate(text: string): string | undefined {
+      if (!/^[\p{L}\d][\p{L}\p{M}\d._-]*$/u.test(text)) return 'Use letters, digits, ".", "_" and "-".';
+      return taken.includes(text.normalize()) ? 'That name is taken.' : undefined;
     },
   });
-  return name?.trim();
+  return name.normalize();
+}
+
+export function askAgentName(wizard: Wizard, question: NameQuestion): Promise<string> {
+  return askName(wizard, { ...question, taken: [AUTO_MODEL, DIRECT_AGENT, ...question.taken] });
 }

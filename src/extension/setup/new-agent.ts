@@ -1,60 +1,44 @@
-import * as vscode from 'vscode';
-import { SECOND } from '../../base/clock';
-import { UserError } from '../../base/user-error';
-import { AUTO_MODEL, DIRECT_AGENT } from '../../config/values/target-name';
-import type { ProxyState } from '../../server/admin/state-types';
+import type { Chore, ChoreContext } from '../chores/chore';
+import { addAgent } from '../chores/edits/agent-edits';
 import { offerNextStep } from '../confirmation';
-import type { Services } from '../services';
-import { askName } from './ask-name';
-import { editConfig, readWrittenConfig } from './config-file';
-import { describeModel } from './describe-model';
-import { type ModelChoice, pickModels } from './pick-models';
+import { plainText } from '../plain-text';
+import { askAgentName } from './ask-name';
+import { listChoices, pickModelOrNone } from './pick-model';
 
-/** Far longer than a reload takes. */
-const RELOAD_PATIENCE_MS = 15 * SECOND;
+const TITLE = 'New Agent';
 
-export async function newAgent(services: Services): Promise<void> {
-  const written = readWrittenConfig(services);
-  const hasAllProviders = ({ providers }: ProxyState): boolean =>
-    Object.keys(written.providers).every((name) => providers.some((provider) => provider.name === name));
-  await reloaded(services, hasAllProviders);
+/** One model at a time, because the order of the picks is the order in which they are tried. */
+async function pickModels(context: ChoreContext): Promise<string[]> {
+  const choices = await listChoices(context);
+  const chain: string[] = [];
+  while (true) {
+    const isFirst = chain.length === 0;
+    const choice = await pickModelOrNone(context, {
+      title: TITLE,
+      placeholder: isFirst ? 'The model to try first' : 'A fallback for when those fail, or Done',
+      choices: choices.filter(({ target }) => !chain.includes(target)),
+      noneItem: isFirst ? undefined : { label: 'Done', detail: plainText(chain.join(' → ')) },
+    });
+    if (!choice) return chain;
+    if (!chain.includes(choice.target)) chain.push(choice.target);
+  }
+}
 
-  const state = await services.connection.state();
-  const providers = state.config.demo ? [] : state.providers.map(({ name }) => name);
-  if (providers.length === 0) throw new UserError('no_provider', 'An agent needs a provider. Add one first.');
-
-  const progress = { location: vscode.ProgressLocation.Notification, title: 'Listing models…' };
-  const models = await pickModels(
-    await vscode.window.withProgress(progress, () => listModels(services)),
-    providers,
-  );
-  if (!models) return;
-
-  const others = state.agents.map(({ name }) => name);
-  const taken = [AUTO_MODEL, DIRECT_AGENT, ...others];
-  const name = await askName({
-    title: 'New Agent',
+export async function newAgent(context: ChoreContext): Promise<Chore> {
+  const { setup, wizard } = context;
+  setup.requireFile();
+  const models = await pickModels(context);
+  const name = await askAgentName(wizard, {
+    title: TITLE,
     prompt: 'A name for this agent.',
     suggestion: 'build',
-    taken,
+    taken: setup.allAgents,
   });
-  if (!name || !(await editConfig(services, [[['agents', name], { models }]]))) return;
-  await reloaded(services, ({ agents }) => agents.some((agent) => agent.name === name));
-
-  const message = `Made the agent ${name}.`;
-  if (others.length === 0) offerNextStep(message, 'Connect Assistant', 'turnout.connectAssistant');
-  else offerNextStep(message, 'Switch to It', 'turnout.switchAgent', name);
-}
-
-/** The proxy reads the file a moment after it is saved. */
-function reloaded({ connection }: Services, isLoaded: (state: ProxyState) => boolean): Promise<void> {
-  return connection.until(isLoaded, AbortSignal.timeout(RELOAD_PATIENCE_MS));
-}
-
-async function listModels({ connection, output }: Services): Promise<ModelChoice[]> {
-  const providers = await (await connection.admin()).providerModels();
-  return providers.flatMap(({ name, models, reason }) => {
-    if (reason) output.warn(`${name} did not list its models: ${reason}`);
-    return models.map((model) => ({ target: `${name}/${model.id}`, description: describeModel(model) }));
-  });
+  return {
+    change: { summary: `Made the agent ${name}.`, file: (draft) => addAgent(draft, name, models) },
+    report(summary: string): void {
+      if (setup.agents.length === 0) offerNextStep(summary, 'Connect Assistant', 'turnout.connectAssistant');
+      else offerNextStep(summary, 'Switch to It', 'turnout.switchAgent', name);
+    },
+  };
 }

@@ -1,21 +1,24 @@
 // The questions of Add Provider, up to the key.
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
 import type { JsonObject } from '../../base/json/value';
 import { findPreset, PRESETS } from '../../config/presets';
 import { EDITOR_PRESET } from '../../config/presets/editor';
 import { COPILOT_PRESET } from '../../config/presets/gateways';
 import type { Preset } from '../../config/presets/preset';
 import { PROTOCOL_NAMES, type ProtocolName } from '../../config/schema/provider';
+import { pick } from '../wizard/questions';
+import { Cancelled, type Wizard } from '../wizard/wizard';
+import type { UnsavedProvider } from './ask-key';
 import { askName } from './ask-name';
+import { askUrl, urlQuestionId } from './ask-url';
 import { acceptGitHubTerms } from './github-terms';
 
-export interface NewProvider {
-  name: string;
-  config: JsonObject;
+export interface NewProvider extends UnsavedProvider {
   preset?: Preset;
 }
 
 const TITLE = 'Add Provider';
+const URL_PROMPT = 'Its base URL.';
 
 const PROTOCOL_ITEMS: Record<ProtocolName, vscode.QuickPickItem> = {
   'openai-chat': { label: 'OpenAI Chat Completions', description: 'Most servers speak this' },
@@ -25,63 +28,59 @@ const PROTOCOL_ITEMS: Record<ProtocolName, vscode.QuickPickItem> = {
 };
 const PROTOCOLS = PROTOCOL_NAMES.map((protocol) => ({ protocol, ...PROTOCOL_ITEMS[protocol] }));
 
-export async function pickProvider(taken: string[]): Promise<NewProvider | undefined> {
+export async function pickProvider(wizard: Wizard, taken: string[]): Promise<NewProvider> {
   const presets = [...PRESETS].map(([id, preset]) => ({
     id,
     label: preset.displayName,
     description: taken.includes(id) ? `${id} · already added` : id,
   }));
-  const other = { id: undefined, label: 'Another server…', description: 'by its URL', alwaysShow: true };
-  const item = await vscode.window.showQuickPick([...presets, other], {
+  const other = { id: '', label: 'Another server…', description: 'by its URL', alwaysShow: true };
+  const { id } = await pick(wizard, {
     title: TITLE,
-    placeHolder: 'Where your models are served',
-    matchOnDescription: true,
-    ignoreFocusOut: true,
+    placeholder: 'Where your models are served',
+    items: [...presets, other],
   });
-  if (!item) return undefined;
-  const preset = item.id && PRESETS.get(item.id);
-  return item.id && preset ? askAboutPreset(item.id, preset, taken) : askAboutServer(taken);
+  const preset = PRESETS.get(id);
+  return preset ? askAboutPreset(wizard, id, preset, taken) : askAboutServer(wizard, taken);
 }
 
-async function askAboutPreset(id: string, preset: Preset, taken: string[]): Promise<NewProvider | undefined> {
+async function askAboutPreset(
+  wizard: Wizard,
+  id: string,
+  preset: Preset,
+  taken: string[],
+): Promise<NewProvider> {
   const reachesCopilot = id === COPILOT_PRESET || id === EDITOR_PRESET;
-  if (reachesCopilot && !(await acceptGitHubTerms(preset.displayName))) return undefined;
+  if (reachesCopilot && !(await wizard.once(() => acceptGitHubTerms(preset.displayName))))
+    throw new Cancelled();
 
-  const name = taken.includes(id) ? await askProviderName(id, taken) : id;
-  if (name === undefined) return undefined;
+  const name = taken.includes(id) ? await askProviderName(wizard, id, taken) : id;
   const config: JsonObject = name === id ? {} : { preset: id };
   if (id === EDITOR_PRESET || (preset.baseUrl && !preset.local)) return { name, config, preset };
 
-  const url = await askUrl(preset.baseUrl, preset.baseUrlExample);
-  if (url === undefined) return undefined;
-  return { name, config: url === preset.baseUrl ? config : { ...config, base_url: url }, preset };
-}
-
-async function askAboutServer(taken: string[]): Promise<NewProvider | undefined> {
-  const url = await askUrl(undefined, 'https://llm.example.com/v1');
-  const options = { title: TITLE, placeHolder: 'Its API', ignoreFocusOut: true };
-  const choice = url && (await vscode.window.showQuickPick(PROTOCOLS, options));
-  const name = choice && (await askProviderName('work', taken));
-  if (!url || !choice || !name) return undefined;
-  return { name, config: { protocol: choice.protocol, base_url: url }, preset: findPreset(name) };
-}
-
-function askProviderName(suggestion: string, taken: string[]): Promise<string | undefined> {
-  return askName({ title: TITLE, prompt: 'A name for this provider.', suggestion, taken });
-}
-
-async function askUrl(value: string | undefined, example: string | undefined): Promise<string | undefined> {
-  const url = await vscode.window.showInputBox({
+  const addressQuestion = urlQuestionId(id);
+  const url = await askUrl(wizard, {
     title: TITLE,
-    prompt: 'Its base URL.',
-    value,
-    placeHolder: example,
-    ignoreFocusOut: true,
-    validateInput(text: string): string | undefined {
-      const parsed = /^https?:\/\//i.test(text.trim()) && URL.canParse(text) ? new URL(text) : undefined;
-      if (!parsed) return `Write it like ${example ?? value}`;
-      return parsed.username || parsed.password ? 'Leave the user and password out of the URL.' : undefined;
-    },
+    prompt: URL_PROMPT,
+    id: addressQuestion,
+    value: preset.baseUrl,
+    placeholder: preset.baseUrlExample ?? preset.baseUrl,
   });
-  return url?.trim();
+  return {
+    name,
+    config: url === preset.baseUrl ? config : { ...config, base_url: url },
+    preset,
+    addressQuestion,
+  };
+}
+
+async function askAboutServer(wizard: Wizard, taken: string[]): Promise<NewProvider> {
+  const url = await askUrl(wizard, { title: TITLE, prompt: URL_PROMPT });
+  const { protocol } = await pick(wizard, { title: TITLE, placeholder: 'Its API', items: PROTOCOLS });
+  const name = await askProviderName(wizard, 'work', taken);
+  return { name, config: { protocol, base_url: url }, preset: findPreset(name), addressQuestion: URL_PROMPT };
+}
+
+function askProviderName(wizard: Wizard, suggestion: string, taken: string[]): Promise<string> {
+  return askName(wizard, { title: TITLE, prompt: 'A name for this provider.', suggestion, taken });
 }
