@@ -2,7 +2,13 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import { launchEditor } from '../../test/editor/support/launch-editor';
-import { openTree, runCommand, statusItem } from '../../test/editor/support/workbench';
+import {
+  activityFrame,
+  activityPage,
+  openTree,
+  runCommand,
+  statusItem,
+} from '../../test/editor/support/workbench';
 import { FAULTS, startProviders } from './providers';
 
 const KEY = 'screenshot-key';
@@ -57,19 +63,16 @@ async function captureInEveryLook(state: string) {
 
 async function captureActivity() {
   await runCommand(page, 'Turnout: Show Activity');
-  const frame = page.locator(
-    'iframe.webview.ready[src*="extensionId=turnout"]:not([src*="purpose=webviewView"])',
-  );
-  await frame
-    .contentFrame()
-    .frameLocator('iframe#active-frame')
+  const activity = activityPage(page);
+  await activity.getByRole('combobox').selectOption('quarter');
+  await activity
     .getByRole('button', { name: /rescued/ })
     .first()
     .click();
   await page.setViewportSize({ width: 1280, height: 900 });
   await page.mouse.move(900, 10);
   await delay(SETTLE_MS);
-  await frame.screenshot({ path: 'media/screenshots/activity.png' });
+  await activityFrame(page).screenshot({ path: 'media/screenshots/activity.png' });
   await page.setViewportSize({ width: 1200, height: 760 });
 }
 

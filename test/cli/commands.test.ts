@@ -60,7 +60,7 @@ describe('with a proxy running', () => {
     expect(stdout).toMatch(
       /a\/m +needs a key +breaker open for \d+ s .*The key was refused.*\n +b\/m +ready/,
     );
-    expect(stdout).toContain('Today: 1 request\n');
+    expect(stdout).toContain('Today: 1 answer\n');
     expect(stdout).not.toContain('\u001b');
   });
 

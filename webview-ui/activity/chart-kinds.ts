@@ -20,7 +20,7 @@ export interface ChartKind {
 }
 
 const LATENCY: ChartKind = {
-  title: 'Wait for an answer',
+  title: 'Wait',
   shape: 'lines',
   series: [
     {

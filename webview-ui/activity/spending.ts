@@ -13,8 +13,8 @@ export interface SpendingView {
   showsAll: boolean;
 }
 
-function describeRequests({ requests, unpriced_requests: unpriced, cost_usd }: Total): string {
-  const counted = countOf(requests, 'request');
+function describeAnswers({ requests, unpriced_requests: unpriced, cost_usd }: Total): string {
+  const counted = countOf(requests, 'answer');
   if (unpriced === 0) return counted;
   return cost_usd === 0 && unpriced === requests
     ? 'no price is known'
@@ -26,14 +26,14 @@ function renderTable(title: string, rows: PeriodTotals['agents'], showsAll: bool
     <tr>
       <th scope="row" title=${row.name}>${row.name}</th>
       <td>${row.requests.toLocaleString()}</td>
-      <td class="tokens">${row.input_tokens + row.output_tokens > 0 ? formatCount(row.input_tokens + row.output_tokens) : ''}</td>
+      <td class="used">${row.input_tokens + row.output_tokens > 0 ? formatCount(row.input_tokens + row.output_tokens) : ''}</td>
       <td>${formatSpent(row)}</td>
     </tr>
   `;
   return html`
     <table aria-label="By ${title.toLowerCase()}">
       <thead>
-        <tr><th scope="col">${title}</th><th scope="col">Requests</th><th scope="col" class="tokens">Tokens</th><th scope="col">Cost</th></tr>
+        <tr><th scope="col">${title}</th><th scope="col">Answers</th><th scope="col" class="used">Tokens</th><th scope="col">Cost</th></tr>
       </thead>
       <tbody>${(showsAll ? rows : rows.slice(0, ROWS_SHOWN)).map(renderRow)}</tbody>
     </table>
@@ -52,8 +52,8 @@ export function renderSpending(
     return html`
       <button type="button" class="period" aria-pressed=${name === period} @click=${() => onChange({ ...view, period: name })}>
         <span>${PERIOD_TITLES[name]}</span>
-        <strong>${formatSpent(total) ?? countOf(total.requests, 'request')}</strong>
-        <span>${describeRequests(total)}</span>
+        <strong>${formatSpent(total) ?? countOf(total.requests, 'answer')}</strong>
+        <span>${describeAnswers(total)}</span>
       </button>
     `;
   };

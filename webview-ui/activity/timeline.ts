@@ -31,7 +31,7 @@ function renderHead(target: string, { icon, tone, word }: Badge): TemplateResult
 }
 
 function renderAttempt(attempt: AttemptRecord, request: RequestRecord): TemplateResult {
-  const { target, outcome, reason, start_ms, duration_ms, dropped } = attempt;
+  const { target, outcome, reason, start_ms, duration_ms } = attempt;
   const badge = ATTEMPT_BADGES[outcome];
   const share = (ms: number): number => (100 * ms) / Math.max(request.duration_ms ?? 0, 1);
   const width = Math.max(share(duration_ms), NARROWEST_BAR);
@@ -43,9 +43,19 @@ function renderAttempt(attempt: AttemptRecord, request: RequestRecord): Template
       <svg class="track tone-${badge.tone}" aria-hidden="true">${bar}</svg>
       <span class="span" title="Began after ${formatLatency(start_ms)}">${formatLatency(duration_ms)}</span>
       ${outcome === 'success' ? nothing : html`<p>${reason}</p>`}
-      ${dropped ? html`<p>Not sent to it: ${dropped.join(', ')}</p>` : nothing}
+      ${notesOn(attempt).map((note) => html`<p>${note}</p>`)}
     </li>
   `;
+}
+
+/** The reason of an attempt that was left for an unanswered canary says so itself. */
+function notesOn({ canary, brought_back, dropped }: AttemptRecord): string[] {
+  const notes = [
+    brought_back && 'A canary had found that it was back, which ended its cooldown early',
+    canary === 'answered' && 'It was silent for long but answered a canary, so it was waited for',
+    dropped && `Not sent to it: ${dropped.join(', ')}`,
+  ];
+  return notes.filter((note) => typeof note === 'string');
 }
 
 /** What is unknown is left out. */

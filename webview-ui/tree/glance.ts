@@ -25,14 +25,14 @@ const CONCERNS_SHOWN = 2;
 function renderAnswering(agent: AgentState, now: number): TemplateResult {
   const answering = answeringOf(agent);
   if (!answering) return html`<p>${agentBadge(agent, now).word}</p>`;
-  const whenFirst = answering.condition === 'ok' ? 'on' : 'will try';
+  const whenFirst = answering.condition === 'ok' ? 'answering with' : 'will try';
   return html`<p>${isOnFallback(agent) ? 'on its fallback' : whenFirst} <span class="model">${targetName(answering)}</span></p>`;
 }
 
 function renderToday(total: Total | undefined): TemplateResult | undefined {
   if (!total) return undefined;
   const { requests, unpriced_requests: unpriced } = total;
-  const counted = countOf(requests, 'request');
+  const counted = countOf(requests, 'answer');
   const title = unpriced > 0 ? `${counted}, ${unpriced} of unknown cost` : counted;
   return html`<span class="today" title=${title}>${formatSpent(total) ?? counted} today</span>`;
 }
@@ -49,7 +49,7 @@ function renderConcern(
     html`<button type="button" class=${look} @click=${() => run(node, action)}>${action === 'test' ? 'Try Again' : titleOf(action)}</button>`;
   return html`
     <li class="concern">
-      ${renderIcon(icon, icon === 'warning' || icon === 'watch' ? 'warning' : 'error')}
+      ${renderIcon(icon, icon === 'warning' || icon === 'clock' ? 'warning' : 'error')}
       <div>
         <strong>${title}</strong>
         ${reason ? html`<p title=${reason}>${reason}</p>` : nothing}

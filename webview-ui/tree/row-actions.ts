@@ -35,7 +35,7 @@ export const ACTION_ICONS: Partial<Record<RowAction, string>> = {
   reset: 'refresh',
   hold: 'debug-pause',
   resume: 'debug-continue',
-  showRequest: 'history',
+  showRequest: 'output',
   find: 'search',
   collapseAll: 'collapse-all',
   more: 'ellipsis',

@@ -89,14 +89,15 @@ function renderButton(action: RowAction, isFocused: boolean): TemplateResult {
 }
 
 /** What gives way to the name in a narrow view, the last first. */
-function renderAside({ target, spent }: TreeNode, { word }: Badge): TemplateResult {
-  const cost = spent && !target ? html`<span>${spent}</span>` : nothing;
+function renderAside({ kind, spent }: TreeNode, { word }: Badge): TemplateResult {
+  const cost = spent && kind === 'provider' ? html`<span class="cost">${spent}</span>` : nothing;
   return html`<span class="aside" aria-hidden="true"><span class="state">${word}</span>${cost}</span>`;
 }
 
 function renderTrouble(node: TreeNode, { word }: Badge, now: number): TemplateResult {
   const left = cooldownLeft(node, now);
-  const countdown = left === undefined ? '' : ` · retry in ${formatCountdown(left)}`;
+  const countdown =
+    left === undefined ? nothing : html` · <span class="lead-in">retry in </span>${formatCountdown(left)}`;
   return html`<div class="detail trouble" aria-hidden="true">${word}${countdown}</div>`;
 }
 

@@ -22,12 +22,13 @@ export function isOnFallback({ is_on_fallback, condition }: AgentState): boolean
 }
 
 export function agentBadge(agent: AgentState, now: number): Badge {
-  const { condition, serving, targets, failed_request } = agent;
+  const { condition, targets, failed_request } = agent;
   const answering = answeringOf(agent);
   if (condition === 'down') return failure('all down');
   if (!answering) {
-    const next = targets.find((target) => targetName(target) === serving);
-    return next ? targetBadge(next, now) : failure('failing');
+    const [first, ...others] = targets.map((target) => targetBadge(target, now));
+    const hasOneCause = first && isTrouble(first) && others.every(({ word }) => word === first.word);
+    return hasOneCause ? first : failure('failing');
   }
   if (isOnFallback(agent)) return warning('on fallback');
   if (failed_request) return warning('last request failed');

@@ -43,7 +43,7 @@ export function targetBadge(target: TargetState, now: number): Badge {
       return failure('failing');
     case 'limited': {
       const word = (need && LIMIT_WORDS[need]) ?? 'rate limited';
-      return { icon: 'watch', word: retry_at ? `${word}${until()}` : `${word} earlier`, tone: 'warning' };
+      return { icon: 'clock', word: retry_at ? `${word}${until()}` : `${word} earlier`, tone: 'warning' };
     }
     case 'needs_you':
       return NEED_BADGES[need ?? 'key'];

@@ -12,8 +12,10 @@ import {
 import { VERSION } from '../../base/version';
 import type { AgentState, ProxyState, TargetState } from '../../server/admin/state-types';
 import type { Totals } from '../../server/admin/totals/totals-types';
+import { currentClaim } from '../../server/owner/claims';
 import { columns } from '../columns';
 import { type Command, print, requireProxy, WORKSPACE_OPTION } from '../command';
+import { describePlace } from '../describe-place';
 
 function targetRow(target: TargetState, now: number): string[] {
   const { median_latency_ms: latency, retry_at: retryAt, condition } = target;
@@ -64,7 +66,7 @@ async function spentToday(proxy: AdminClient): Promise<string[]> {
   const asked = proxy.call<Totals>('GET', `/admin/totals?periods=today&time_zone=${zone}`);
   const total = (await asked.catch(() => undefined))?.today?.total;
   if (!total?.requests) return [];
-  return [`Today: ${[countOf(total.requests, 'request'), formatSpent(total)].filter(Boolean).join(', ')}`];
+  return [`Today: ${[countOf(total.requests, 'answer'), formatSpent(total)].filter(Boolean).join(', ')}`];
 }
 
 export const status: Command = {
@@ -79,7 +81,8 @@ export const status: Command = {
       return 0;
     }
     const now = Date.now();
-    const heading = `Turnout ${state.version} at ${state.url}, workspace ${state.workspace.name}`;
+    const place = describePlace(currentClaim(invocation.home));
+    const heading = `Turnout ${state.version} at ${state.url} ${place}, workspace ${state.workspace.name}`;
     const agents = state.agents.flatMap((agent) => agentLines(agent, agent.name === state.active_agent, now));
     print([heading, ...(await spentToday(proxy)), ...notices(state, now), ...agents].join('\n'));
     return 0;

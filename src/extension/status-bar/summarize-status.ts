@@ -45,7 +45,7 @@ export function summarizeStatus(status: ProxyStatus, now: number): StatusSummary
       const [command = 'turnout.showLog'] = fixesFor(status.problem);
       return {
         icon: 'debug-disconnect',
-        label: 'Turnout: stopped',
+        label: `Turnout: ${status.problem.code === 'proxy_silent' ? 'not answering' : 'stopped'}`,
         tooltip: joinLines([...status.problem.message.split('\n'), `Click: ${FIX_TITLES[command]}`]),
         command,
         isFailing: true,

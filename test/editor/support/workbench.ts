@@ -152,6 +152,17 @@ export async function openTree(page) {
     .frameLocator('iframe#active-frame');
 }
 
+export function activityFrame(page) {
+  return page.locator(
+    `iframe.webview.ready[src*="extensionId=${EXTENSION_ID}"]:not([src*="purpose=webviewView"])`,
+  );
+}
+
+/** The document inside the activity page, once that is open. */
+export function activityPage(page) {
+  return activityFrame(page).contentFrame().frameLocator('iframe#active-frame');
+}
+
 /** The visible rows as a screen reader hears them. */
 export function rowLabels(tree) {
   return tree.getByRole('treeitem').locator('.spoken').allTextContents();

@@ -30,7 +30,7 @@ async function openPage({ agents = {}, ...pageOptions } = {}) {
       fast: { models: ['backup/small'] },
       ...agents,
     },
-    governance: { max_retries: 0, failure_threshold: 1, cooldown_seconds: 900 },
+    governance: { max_retries: 0, failure_threshold: 1, cooldown_seconds: 900, canary: false },
   };
   writeConfig(home, config);
   const proxy = await startServe(home);
@@ -40,22 +40,19 @@ async function openPage({ agents = {}, ...pageOptions } = {}) {
   const page = await browser.newPage({ viewport: { width: 960, height: 640 }, ...pageOptions });
   onTestFinished(() => page.close());
   page.setDefaultTimeout(60_000);
-  const [errors, fetched] = [[], []];
+  const [errors, asked] = [[], []];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-  page.on(
-    'request',
-    (request) => request.resourceType() === 'fetch' && fetched.push(new URL(request.url()).pathname),
-  );
+  page.on('request', (request) => request.resourceType() === 'fetch' && asked.push(new URL(request.url())));
   await page.goto(link);
   await page.getByRole('heading', { name: 'Activity' }).waitFor();
-  return { page, proxy, primary, backup, home, config, link, newLink, errors, fetched };
+  return { page, proxy, primary, backup, home, config, link, newLink, errors, asked };
 }
 
 const expectText = (locator, pattern) => expect.poll(() => locator.innerText()).toMatch(pattern);
 
 test('rows show state, latency, cost and a running countdown, with no polling', async () => {
-  const { page, proxy, primary, errors, fetched } = await openPage();
+  const { page, proxy, primary, errors, asked } = await openPage();
   await proxy.chat();
   await proxy.chat();
   await expect
@@ -70,7 +67,7 @@ test('rows show state, latency, cost and a running countdown, with no polling', 
   const countdown = row(page, 'primary/large, failing').getByText(/retry in \d+m \d+s/);
   const first = await countdown.innerText();
   await expect.poll(() => countdown.innerText()).not.toBe(first);
-  expect(fetched).toEqual(['/ui/session', '/admin/events']);
+  expect(asked.map(({ pathname }) => pathname)).toEqual(['/ui/session', '/admin/events']);
   expect(errors).toEqual([]);
 });
 
@@ -166,6 +163,67 @@ test('a request opens to its attempts, and the list waits while it is open', asy
   await expectText(attempts, /primary\/large\s+skipped/);
   await page.getByRole('searchbox').fill('rescued');
   await expect.poll(() => page.locator('.request').count()).toBe(1);
+});
+
+test('a problem leads to its request, which names the assistant and the reason', async () => {
+  const { page, proxy, primary } = await openPage();
+  primary.script = [fails(401, 'Wrong key')];
+  await proxy.chat({}, { 'user-agent': 'codex_cli_rs/1.0' });
+  for (let count = 0; count < 60; count++) await proxy.chat({ model: 'fast' });
+  for (let count = 0; count < 3; count++) await proxy.chat({ model: 'biuld' });
+  await page
+    .getByRole('button', { name: /turned away.*HTTP 404, 3 times.*"biuld" is not an agent/ })
+    .waitFor();
+
+  await page.getByRole('listitem').filter({ hasText: 'primary needs a key' }).getByRole('button').click();
+  await expectText(
+    page.locator('.request-line[aria-expanded="true"]:focus'),
+    /rescued.*Codex.*build → backup/s,
+  );
+  await expectText(page.getByRole('list', { name: 'Attempts' }), /key refused.*Wrong key/s);
+});
+
+test("totals go by the browser's day, by agent and by model", async () => {
+  const { page, proxy, asked } = await openPage({ timezoneId: 'Pacific/Auckland' });
+  for (const model of ['build', 'build', 'fast']) await proxy.chat({ model });
+  await page.getByRole('button', { name: 'This week $0.50+ 3 answers, 1 with no price' }).click();
+  await expectText(page.getByRole('table', { name: 'By agent' }), /build\s+2\s+.*\$0\.50\s+fast\s+1/);
+  await expectText(page.getByRole('table', { name: 'By model' }), /primary\/large\s+2/);
+  await expectText(page.getByRole('region', { name: 'At a glance' }), /build\s+\$0\.50\+ today/);
+  expect(asked.at(-1).searchParams.get('time_zone')).toBe('Pacific/Auckland');
+});
+
+test('find reaches into closed rows, and Collapse All closes the open ones', async () => {
+  const { page } = await openPage();
+  const labels = () => page.locator('.row .label').allTextContents();
+  await page.getByRole('tree').press('Control+f');
+  await page.keyboard.type('backup/sm');
+  await expect.poll(labels).toEqual(['Agents', 'fast', 'backup/small']);
+  await page.keyboard.press('Escape');
+  await expect.poll(labels).toContain('primary/large');
+
+  await clickAction(row(page, 'Agents'), 'Collapse All');
+  await expect.poll(labels).toEqual(['Agents', 'build', 'fast', 'Providers', 'primary', 'backup']);
+});
+
+test('five agents of five models show what matters in a narrow view, without scrolling', async () => {
+  const models = [1, 2, 3, 4, 5].map((number) => `${number === 1 ? 'primary' : 'backup'}/model-${number}`);
+  const agents = Object.fromEntries(
+    ['build', 'fast', 'review', 'docs', 'offline'].map((name) => [name, { models }]),
+  );
+  const { page, proxy, primary } = await openPage({ agents, viewport: { width: 170, height: 900 } });
+  primary.script = [fails(401)];
+  await proxy.chat();
+  const glance = page.getByRole('region', { name: 'At a glance' });
+  await expectText(glance, /build.*today.*on its fallback\s+backup\/model-2.*primary needs a key/s);
+  const last = await row(page, 'offline').boundingBox();
+  expect(last.y + last.height).toBeLessThan(600);
+  await row(page, 'build').hover();
+  expect(
+    await row(page, 'build')
+      .locator('.label')
+      .evaluate((label) => label.scrollWidth <= label.clientWidth),
+  ).toBe(true);
 });
 
 test.each([

@@ -6,6 +6,7 @@ import { launchEditor } from '../support/launch-editor';
 import { startProvider } from '../support/scripted-provider';
 import {
   activeEditor,
+  activityPage,
   focusedRow,
   openTree,
   readClipboard,
@@ -90,9 +91,7 @@ test('the activity page follows requests, also through a restart of the proxy', 
     await proxy.chat();
   }
   await runCommand(page, 'Turnout: Show Activity');
-  const activity = page
-    .frameLocator('iframe.webview.ready[src*="extensionId=turnout"]:not([src*="purpose=webviewView"])')
-    .frameLocator('iframe#active-frame');
+  const activity = activityPage(page);
   await activity.getByRole('heading', { name: 'Activity' }).waitFor();
   await askOnce();
   await activity.getByRole('button', { name: `build → primary/${MARKUP}` }).waitFor();
