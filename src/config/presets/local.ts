@@ -16,6 +16,7 @@ export const OLLAMA: Preset = {
   baseUrl: 'http://localhost:11434',
   hostVariable: 'OLLAMA_HOST',
   protocols: ['ollama'],
+  pullCommand: 'ollama pull',
 };
 
 export const LOCAL_SERVERS: PresetTable = {
@@ -30,8 +31,16 @@ export const LOCAL_SERVERS: PresetTable = {
     ...LOCAL_SERVER,
     displayName: 'llama.cpp',
     baseUrl: 'http://127.0.0.1:8080/v1',
-    protocols: ['openai-chat', 'openai-responses'],
-    chatQuirks: { ...LOCAL_SERVER.chatQuirks, reasoningField: 'reasoning_content' },
+    // Its Responses route is partial: it refuses a second turn, ignores a schema and calls a cut answer complete.
+    protocols: ['openai-chat'],
+    hasProps: true,
+    chatQuirks: {
+      ...LOCAL_SERVER.chatQuirks,
+      reasoningField: 'reasoning_content',
+      thinkingField: 'chat_template_kwargs',
+      noNamedTool: true,
+      completionRoute: 'infill',
+    },
   },
   vllm: {
     ...LOCAL_SERVER,

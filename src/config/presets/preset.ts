@@ -57,6 +57,10 @@ export interface Preset extends ProtocolQuirks {
   suggestedModel?: string;
   /** In its place at another address, where a gateway may speak nothing but chat. */
   suggestedAtGateway?: string;
+  /** The command that installs a model, to be followed by its name. */
+  pullCommand?: string;
+  /** It describes its model at `/props`, as llama.cpp does. */
+  hasProps?: boolean;
   /** It has no list of the models that a key can use. */
   noModelList?: boolean;
   /** It lists its models for anyone, so a list says nothing about a key. */
