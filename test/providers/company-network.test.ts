@@ -124,6 +124,14 @@ describe.skipIf(!hasOpenSsl)('behind a company proxy', () => {
     expect((await clientsOf(url).chat({ model: 'work/m' })).text).toContain('From behind the proxy');
   });
 
+  it("the editor's http.proxyAuthorization logs in, and goes no further", async () => {
+    const { provider, proxyHost, start } = await startCompany();
+    const settings = { proxy: `http://${proxyHost}`, proxyAuthorization: `Basic ${btoa('ann:p@ssword')}` };
+    const proxy = await start(withOutboundProxy({}, settings));
+    expect((await proxy.chat()).text).toContain('From behind the proxy');
+    expect(provider.requests[0]?.headers).not.toHaveProperty('proxy-authorization');
+  });
+
   it('loopback goes directly, and SSL_CERT_FILE is trusted too', async () => {
     const { tunnels, tlsPort, authority, start } = await startCompany();
     const proxy = await start({ NODE_EXTRA_CA_CERTS: '', SSL_CERT_FILE: authority }, `127.0.0.1:${tlsPort}`);
@@ -151,9 +159,13 @@ describe.skipIf(!hasOpenSsl)('behind a company proxy', () => {
 it('plain HTTP is handed to HTTP_PROXY with no tunnel', async () => {
   const gate = await startProvider(says('Relayed'));
   const providers = { work: { base_url: `http://${HOST}:8000/v1` } };
-  const proxy = await startTestProxy({ providers }, { env: { HTTP_PROXY: gate.origin } });
+  const proxy = await startTestProxy(
+    { providers },
+    { env: { HTTP_PROXY: gate.origin, TURNOUT_PROXY_AUTHORIZATION: 'Bearer pass' } },
+  );
   expect((await proxy.chat({ model: 'work/m' })).text).toContain('Relayed');
   expect(gate.requests[0]?.url).toBe(`http://${HOST}:8000/v1/chat/completions`);
+  expect(gate.requests[0]?.headers['proxy-authorization']).toBe('Bearer pass');
 });
 
 describe('NO_PROXY', () => {

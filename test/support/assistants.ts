@@ -3,9 +3,10 @@
 // the network is not cut: run the tests under scripts/run-offline.mjs.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { assistantDir } from '../../scripts/test-programs.mjs';
+import { quoteForSh } from '../../src/base/shell';
 
 export interface AssistantOptions {
   prompt: string;
@@ -15,6 +16,8 @@ export interface AssistantOptions {
   timeoutMs?: number;
   env?: Record<string, string>;
   args?: string[];
+  /** A command that finds the assistant on the PATH and starts it with the arguments that follow. */
+  through?: string[];
 }
 
 const PLATFORM = `${process.platform}-${process.arch}`;
@@ -68,11 +71,22 @@ function installed(assistant, path) {
   return join(assistantDir(assistant), 'node_modules', path);
 }
 
+/** Puts the assistant in `bin` under its usual name, and returns the arguments that remain. */
+function putOnPath(bin, words) {
+  const program = words.slice(0, words[0] === process.execPath ? 2 : 1);
+  const script = `#!/bin/sh\nexec ${program.map(quoteForSh).join(' ')} "$@"\n`;
+  mkdirSync(bin, { recursive: true });
+  writeFileSync(join(bin, basename(program.at(-1), '.js')), script, { mode: 0o755 });
+  return words.slice(program.length);
+}
+
 async function run(
-  { cwd, home, env, timeoutMs = 120_000 }: AssistantOptions,
-  [command, ...args],
+  { cwd, home, env, through, timeoutMs = 120_000 }: AssistantOptions,
+  words,
   recipeEnv = {},
 ) {
+  const bin = join(home, 'bin');
+  const [command, ...args] = through ? [...through, ...putOnPath(bin, words)] : words;
   const tmp = join(home, 'tmp');
   mkdirSync(tmp, { recursive: true });
   const child = spawn(command, args, {
@@ -86,7 +100,7 @@ async function run(
       TMPDIR: tmp,
       PWD: cwd,
       // Leaves out Node's own folder, where globally installed assistants live.
-      PATH: '/usr/bin:/bin',
+      PATH: `${bin}:/usr/bin:/bin`,
       SHELL: '/bin/bash',
       LANG: 'C.UTF-8',
       TERM: 'dumb',
