@@ -52,6 +52,8 @@ export interface Assistant {
   userFile(env: NodeJS.ProcessEnv): SettingsFile;
   /** Never holds the key. Absent when the assistant can't be told anything useful by a project. */
   projectFile?(folder: string): SettingsFile;
+  /** The files in a folder that can send its requests elsewhere, since they win over the user's own. */
+  overridingFiles?(folder: string): string[];
   /** What the user should know, given the user-level settings as they are. */
   notes?(current: Json, path: string): string[];
   /** What in those settings, or in this environment, keeps its requests from Turnout. Each names its fix. */

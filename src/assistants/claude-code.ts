@@ -58,6 +58,8 @@ export const claudeCode: Assistant = {
     path: join(folder, '.claude', 'settings.local.json'),
     settings: routeSettings,
   }),
+  overridingFiles: (folder) =>
+    ['settings.json', 'settings.local.json'].map((name) => join(folder, '.claude', name)),
   obstacles: (current, env) =>
     OTHER_BACKENDS.flatMap((name) => {
       const inFile = valueAt(current, ['env', name]);

@@ -56,6 +56,7 @@ export const opencode: Assistant = {
     ],
   }),
   projectFile: (folder) => ({ path: configIn(folder), template: TEMPLATE, settings: routeSettings }),
+  overridingFiles: (folder) => [configIn(folder)],
   launch({ endpoint, args, env }) {
     const settings = settingsText(opencode.userFile(env), jsonc, endpoint);
     return { program: 'opencode', args, env: { OPENCODE_CONFIG_CONTENT: settings } };

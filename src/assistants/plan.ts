@@ -44,11 +44,15 @@ function isPlainJson(text: string): boolean {
   }
 }
 
+/** A warning, if the assistant would pass over a file with this text. */
+export function ignoredFile({ title, rejectsComments }: Assistant, path: string, text: string): string[] {
+  if (!rejectsComments || isPlainJson(text)) return [];
+  return [`${title} ignores ${path} while it has comments or trailing commas. Remove them.`];
+}
+
 function connectionNotes(assistant: Assistant, endpoint: Endpoint, edits: FileEdit[]): string[] {
-  const { title, rejectsComments } = assistant;
-  const notes = edits
-    .filter(({ after = '' }) => rejectsComments && !isPlainJson(after))
-    .map(({ path }) => `${title} ignores ${path} while it has comments or trailing commas. Remove them.`);
+  const { title } = assistant;
+  const notes = edits.flatMap(({ path, after = '' }) => ignoredFile(assistant, path, after));
   notes.push(needsTurnout(title));
   if (endpoint.contextWindow === undefined) {
     const assumed = limitsOf(endpoint).context.toLocaleString('en-US');

@@ -282,7 +282,7 @@ describe('bodies', () => {
     expect((await proxy.chat()).status).toBe(200);
     says('Hi')(a.requests[0]);
     await first;
-    await eventually(() => expect(proxy.app.inFlight).toMatchObject({ requests: 0, bytes: 0 }));
+    await eventually(() => expect(proxy.app.inFlight).toEqual({ requests: 0, bytes: 0 }));
     expect((await sendLarge()).status).toBe(200);
   });
 });
