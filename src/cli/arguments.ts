@@ -5,8 +5,8 @@ import { locateHome } from '../config/home';
 import { columns } from './columns';
 import type { Command, Invocation } from './command';
 
-function signature({ name, operands = [] }: Command): string {
-  return [name, ...operands].join(' ');
+function signature({ name, operands = [], passesOn }: Command): string {
+  return [name, ...operands, ...(passesOn ? [`[-- ${passesOn}]`] : [])].join(' ');
 }
 
 export function generalHelp(commands: Command[]): string {
@@ -26,10 +26,22 @@ export function commandHelp(command: Command): string {
 }
 
 export function usageError(cause: string, command?: Command): UserError {
-  return new UserError('usage', `${cause} See \`turnout ${command ? `${command.name} ` : ''}--help\`.`);
+  const hint = command?.passesOn ? ' Arguments for the assistant go after `--`.' : '';
+  return new UserError(
+    'usage',
+    `${cause}${hint} See \`turnout ${command ? `${command.name} ` : ''}--help\`.`,
+  );
 }
 
-export function readInvocation(command: Command, args: string[], env: NodeJS.ProcessEnv): Invocation {
+export function splitArguments({ passesOn }: Command, args: string[]): { own: string[]; passedOn: string[] } {
+  const end = passesOn ? args.indexOf('--') : -1;
+  return end === -1
+    ? { own: args, passedOn: [] }
+    : { own: args.slice(0, end), passedOn: args.slice(end + 1) };
+}
+
+export function readInvocation(command: Command, words: string[], env: NodeJS.ProcessEnv): Invocation {
+  const { own: args, passedOn } = splitArguments(command, words);
   const known = new Map(Object.entries(command.options));
   const types = [...known].map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' }]);
   // Not strict, so that the messages can be ours.
@@ -53,6 +65,7 @@ export function readInvocation(command: Command, args: string[], env: NodeJS.Pro
     home: locateHome(env),
     env,
     operands: positionals,
+    passedOn,
     text: (option) => values[option]?.toString(),
     isSet: (option) => values[option] === true,
   };

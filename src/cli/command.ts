@@ -14,6 +14,8 @@ export interface Invocation {
   env: NodeJS.ProcessEnv;
   /** As many as the command names, less any that it marks `[OPTIONAL]`. */
   operands: string[];
+  /** What came after `--`, for a command that passes it on. */
+  passedOn: string[];
   /** The value of an option, when it was given. */
   text(option: string): string | undefined;
   isSet(option: string): boolean;
@@ -22,6 +24,8 @@ export interface Invocation {
 export interface Command {
   name: string;
   operands?: string[];
+  /** What to call the arguments after `--` in the help, when it hands them to another program. */
+  passesOn?: string;
   options: Record<string, Option>;
   help: string;
   /** Gives the exit code; nothing means 0. A `UserError` is printed without a stack, and exits with 1. */
