@@ -14,6 +14,7 @@ export interface Signature {
     | 'responses'
     | 'responses-id'
     | 'openrouter'
+    | 'copilot'
     | 'gemini';
   value: string;
   /** What else the issuer needs back, such as an item id. It is stored, so it never holds text. */
@@ -27,6 +28,8 @@ export type MediaSource = { url: string } | { mediaType: string; base64: string 
 export interface TextPart extends FromClient {
   type: 'text';
   text: string;
+  /** What its issuer called this text of the assistant's, such as `commentary`. */
+  phase?: string;
 }
 
 export interface ImagePart extends FromClient {
@@ -143,6 +146,10 @@ export interface Conversation {
   settings: Settings;
   /** The id of a stored answer that holds the earlier history, which only its issuer has. */
   continues?: string;
+  /** The history has kinds of entry that the protocol's owner takes, and compatible servers don't. */
+  hasOwnersItems?: boolean;
+  /** The client wants no next turn, but a summary to replace the history. */
+  compacts?: boolean;
   /** Names of what no other protocol has, and the answer can do without. */
   dropped: string[];
   /** Names of what no other protocol has, and without which it would be a different question. */

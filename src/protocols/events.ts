@@ -19,6 +19,12 @@ export interface Usage {
   costUsd?: number;
 }
 
+/** One turn of the assistant's, as far as every client sends it back. */
+export interface Said {
+  text: string;
+  hasCalls: boolean;
+}
+
 export interface Finish {
   type: 'finish';
   reason: FinishReason;
@@ -28,6 +34,8 @@ export interface Finish {
   storedAs?: string;
   /** An ending that tells of a failure, or is unknown. Only a client of the same protocol may be given it. */
   failedAs?: string;
+  /** What the provider called its message, and wants to be told when this text comes back. */
+  phase?: Said & { name: string };
 }
 
 export interface ToolCallStart extends ToolName {

@@ -2,8 +2,10 @@
 import { BoundedMap } from '../base/bounded-map';
 import { digest } from '../base/digest';
 import { Emitter } from '../base/emitter';
+import { GrowingText } from '../base/growing-text';
+import { asString } from '../base/json/value';
 import type { Signature } from './conversation';
-import type { OrderedEvent, ProviderEvent } from './events';
+import type { Finish, OrderedEvent, ProviderEvent, Said } from './events';
 
 export const MAX_ISSUED_SIGNATURES = 20_000;
 export const MAX_KEPT_CALLS = 500;
@@ -26,6 +28,10 @@ export interface KeptCall {
   reasoning: KeptReasoning[];
 }
 
+function phaseKey(issuer: string, { text, hasCalls }: Said): string {
+  return `${issuer}\n${hasCalls}\n${text.trim()}`;
+}
+
 export class SignatureLedger {
   readonly issued = new BoundedMap<string, IssuedSignature>(MAX_ISSUED_SIGNATURES);
   readonly kept = new BoundedMap<string, KeptCall>(MAX_KEPT_CALLS);
@@ -41,6 +47,10 @@ export class SignatureLedger {
     return this.kept.size === 0 ? undefined : this.kept.get(digest(`${issuer}\n${callId}`));
   }
 
+  phaseOf(issuer: string, said: Said): string | undefined {
+    return asString(this.lookUp(phaseKey(issuer, said))?.details?.phase);
+  }
+
   noteRefusal(issuer: string, value: string): void {
     this.refused.set(digest(`${issuer}\n${value}`), true);
   }
@@ -52,27 +62,43 @@ export class SignatureLedger {
   /** A function that notes the signatures in the events of one answer. */
   recorder(issuer: string): (event: ProviderEvent | OrderedEvent) => void {
     let reasoning: KeptReasoning[] = [];
-    let text = '';
+    let unsigned: GrowingText | undefined;
     let textStart = 0;
+    let lastCall: { key: string; kept: KeptCall } | undefined;
     return (event) => {
-      if (event.type === 'reasoning') text += event.text;
-      if (event.type === 'reasoning-end') {
-        const { signature } = event;
-        if (signature) this.issue(issuer, signature);
-        if (signature)
-          reasoning.push({ seal: signature, textStart, textLength: text.length, textDigest: digest(text) });
+      if (event.type === 'reasoning') {
+        unsigned ??= new GrowingText();
+        unsigned.add(event.text);
+      } else if (event.type === 'reasoning-end' && event.signature) {
+        const text = unsigned?.take() ?? '';
+        this.issue(issuer, event.signature);
+        reasoning.push({
+          seal: event.signature,
+          textStart,
+          textLength: text.length,
+          textDigest: digest(text),
+        });
         textStart += text.length;
-        text = '';
-      }
-      if (event.type === 'tool-call' && (event.signature || reasoning.length > 0)) {
+      } else if (event.type === 'tool-call') {
         if (event.signature) this.issue(issuer, event.signature);
-        this.keep(digest(`${issuer}\n${event.id}`), { callSeal: event.signature, reasoning });
+        lastCall = { key: `${issuer}\n${event.id}`, kept: { callSeal: event.signature, reasoning } };
+        if (event.signature || reasoning.length > 0) this.keep(digest(lastCall.key), lastCall.kept);
         reasoning = [];
-      }
-      if (event.type === 'finish' && event.storedAs) {
-        this.issue(issuer, { format: 'responses-id', value: event.storedAs });
+      } else if (event.type === 'finish') {
+        // Some providers sign their reasoning only after the calls.
+        if (lastCall && reasoning.length > 0) {
+          const { key, kept } = lastCall;
+          this.keep(digest(key), { ...kept, reasoning: [...kept.reasoning, ...reasoning] });
+        }
+        this.noteEnding(issuer, event);
       }
     };
+  }
+
+  private noteEnding(issuer: string, { storedAs, phase }: Finish): void {
+    const format = 'responses-id';
+    if (storedAs) this.issue(issuer, { format, value: storedAs });
+    if (phase) this.issue(issuer, { format, value: phaseKey(issuer, phase), details: { phase: phase.name } });
   }
 
   private issue(issuer: string, { value, ...signature }: Signature): void {

@@ -1,4 +1,4 @@
-// What a model can be asked for besides a turn of chat: a completion, embeddings or a count of tokens.
+// What a model can be asked for besides a turn of chat: a completion, embeddings, a count of tokens or a compaction.
 import { stringifyExact } from '../base/json/exact';
 import { type JsonEdit, spliceJson } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
@@ -9,7 +9,7 @@ import type { ClientRequest, Destination, ProviderRoute, StreamReader } from './
 import { PROTOCOLS } from './registry';
 
 export interface Task {
-  name: 'completion' | 'embedding' | 'count_tokens';
+  name: 'completion' | 'embedding' | 'count_tokens' | 'compaction';
   /** Throws `InexpressibleError` for a target that has no such route. */
   prepare(request: ClientRequest, destination: Destination, signatures: SignatureContext): PreparedRequest;
 }

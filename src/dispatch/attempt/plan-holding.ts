@@ -27,7 +27,7 @@ export function planHolding(
 ): HoldingPlan {
   const { conversation } = incoming;
   const { aliases, isForwarded, dropped, route } = prepared;
-  const isChat = !task;
+  const isChat = !task || (conversation.compacts === true && !route);
   const stops = (destination.overrides.stop ?? conversation.settings.stop)?.filter(Boolean) ?? NO_STOPS;
   const lostStops = stops.length > 0 && dropped.includes('stop') && conversation.untranslatable.length === 0;
   const needsUndoing = destination.addsUsageRequest || aliases.size > 0 || lostStops;

@@ -8,6 +8,7 @@ import { LateReasoning } from './mend/late-reasoning';
 import type { Mender } from './mend/mender';
 import type { OfferedTools } from './mend/read-text-calls';
 import { StopSequences } from './mend/stop-sequences';
+import { SummaryOnly } from './mend/summary-only';
 import { TextCalls } from './mend/text-calls';
 import { ThinkTags } from './mend/think-tags';
 import { Restorer } from './restorer';
@@ -47,6 +48,7 @@ export class Rewriter {
     this.restorer = new Restorer(conversation, aliases, mintId);
     // The steps are joined from the last to the first.
     let next: Mender = new LateReasoning({ push: (event) => sequencer.push(event, this.ordered) });
+    if (conversation.compacts) next = new SummaryOnly(next);
     if (stops.length > 0) next = new StopSequences(next, stops);
     if (plan.readsTextCalls) this.textCalls = new TextCalls(next, offeredTools(plan), mintId);
     next = this.textCalls ?? next;

@@ -44,9 +44,10 @@ export function acceptedName(name: string, { toolNames }: Quirks): string {
   return NAME_RULES[toolNames].test(alias) ? alias : `_${alias}_${digest(alias, DIGEST_LENGTH)}`;
 }
 
-/** Whether a target of the client's own protocol would reject the kind of a tool, or of an earlier call. */
-export function needsPlainTools({ tools, messages }: Conversation, quirks: Quirks): boolean {
+/** Whether a target of the client's own protocol would reject the kind of a tool, or of an entry in the history. */
+export function needsPlainTools({ tools, messages, hasOwnersItems }: Conversation, quirks: Quirks): boolean {
   if (!quirks.plainToolsOnly) return false;
+  if (hasOwnersItems) return true;
   const calls = partsOfType(partsOf(messages), 'tool-call');
   return [...tools, ...calls].some(({ freeform, namespace }) => freeform || namespace);
 }

@@ -35,7 +35,7 @@ export const openAiChat: Protocol = {
       hasTextArguments: true,
       hasSystemField: false,
       schemaDialect: 'openai',
-      signatureFormats: ['openrouter', 'gemini'],
+      signatureFormats: ['openrouter', 'copilot', 'gemini'],
       takesUnsignedReasoning: 'like-to-like',
     },
     writeRequest,

@@ -4,7 +4,7 @@ import { failedEnding, isCutShort, meaningOfEnding } from '../answer/endings';
 import { UnsoundAnswerError } from '../answer/unsound';
 import type { FinishReason, ProviderEvent } from '../events';
 import { ToolCallReader } from './read-tool-calls';
-import { readDetailSignature, readThoughtSignature } from './signatures';
+import { readDetailSignature, readMessageSignature, readReasoningText } from './signatures';
 
 function isPiece(item: Json): boolean {
   return isObject(item) && (typeof item.type === 'string' || typeof item.text === 'string');
@@ -83,7 +83,7 @@ export class ChoiceReader {
   }
 
   private readReasoning(message: JsonObject, events: ProviderEvent[]): void {
-    const text = asString(message.reasoning_content) || asString(message.reasoning);
+    const text = readReasoningText(message);
     if (text) events.push({ type: 'reasoning', text });
     for (const detail of objectsIn(message.reasoning_details)) {
       const detailText = asString(detail.text) || asString(detail.summary);
@@ -91,7 +91,7 @@ export class ChoiceReader {
       const signature = readDetailSignature(detail);
       if (signature) events.push({ type: 'reasoning-end', signature });
     }
-    const signature = readThoughtSignature(message);
+    const signature = readMessageSignature(message);
     if (signature) events.push({ type: 'reasoning-end', signature });
   }
 

@@ -2,7 +2,12 @@ import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } f
 import { invalidRequest } from '../client-error';
 import type { ContentPart, Message, Part, ReasoningPart, ToolCallPart } from '../conversation';
 import { contentParts, longTextPart, sourceFromUrl } from '../parts';
-import { readDetailSignature, readThoughtSignature } from './signatures';
+import {
+  readDetailSignature,
+  readMessageSignature,
+  readReasoningText,
+  readThoughtSignature,
+} from './signatures';
 
 function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPart {
   const long = longTextPart(wire, 'text', wire);
@@ -50,10 +55,11 @@ function readReasoning(message: JsonObject): ReasoningPart[] {
     signature: readDetailSignature(detail),
     wire: detail,
   }));
-  const text = asString(message.reasoning_content) ?? asString(message.reasoning);
+  const text = readReasoningText(message) ?? asString(message.reasoning_content);
+  const signature = readMessageSignature(message);
+  if (signature?.format === 'copilot') return [{ type: 'reasoning', text: text ?? '', signature }];
   if (text !== undefined && parts.every((part) => part.text === ''))
     parts.unshift({ type: 'reasoning', text });
-  const signature = readThoughtSignature(message);
   return signature ? [...parts, { type: 'reasoning', text: '', signature }] : parts;
 }
 

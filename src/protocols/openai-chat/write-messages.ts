@@ -49,11 +49,16 @@ function writeReasoning({ parts, wire }: Message, quirks: Quirks): JsonObject {
   const reasoning = partsOfType(parts, 'reasoning');
   const details = reasoning.flatMap((part) => (part.wire ? [part.wire] : writeDetail(part)));
   const signed = reasoning.find((part) => part.signature?.format === 'gemini');
-  const clientsField = ['reasoning_content', 'reasoning'].find((field) => wire && field in wire);
-  const field = quirks.reasoningField ?? clientsField ?? 'none';
+  const opaque = reasoning.findLast((part) => part.signature?.format === 'copilot')?.signature?.value;
+  const clientsField = ['reasoning_content', 'reasoning', 'reasoning_text'].find(
+    (field) => wire && field in wire,
+  );
+  const field = opaque ? 'reasoning_text' : (quirks.reasoningField ?? clientsField ?? 'none');
   return {
     reasoning_content: undefined,
     reasoning: undefined,
+    reasoning_text: undefined,
+    reasoning_opaque: opaque,
     thought_signature: undefined,
     ...(field !== 'none' && reasoning.length > 0 && { [field]: joinReasoning(parts) }),
     reasoning_details: details.length > 0 ? details : undefined,

@@ -8,6 +8,7 @@ import { partsOfType } from '../parts';
 import type { ClientRequest, Destination } from '../protocol';
 import { hasForeignId, hasMintedId, hasWellFormedId } from './item-ids';
 import { isReference } from './read-items';
+import { holdsClearText } from './read-other-items';
 import { isOnlyReference } from './reasoning';
 import { withoutLastReasoning, writeItems } from './write-items';
 
@@ -32,7 +33,8 @@ function fittedItems(
 ): JsonObject[] {
   const write = (message: Message): JsonObject[] => {
     const original = originals.get(message);
-    return original && original.type !== 'reasoning' ? [original] : writeItems(message, destination);
+    const canStay = original && original.type !== 'reasoning' && !holdsClearText(original);
+    return canStay ? [original] : writeItems(message, destination);
   };
   return splitTurns(messages).flatMap((turn) => {
     const usable = turn.said.flatMap(write).filter((item) => isStored || !isOnlyReference(item));

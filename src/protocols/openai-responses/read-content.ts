@@ -1,8 +1,9 @@
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
 import type { ContentPart, MediaSource } from '../conversation';
 import { longTextPart, sourceFromUrl, textPart } from '../parts';
+import { readEncryptedContent } from './encrypted-content';
 
-const TEXT_TYPES = new Set<unknown>(['input_text', 'output_text', 'text', 'refusal']);
+const TEXT_TYPES = new Set<unknown>(['input_text', 'output_text', 'text', 'summary_text', 'refusal']);
 
 function readFileSource(wire: JsonObject): MediaSource | undefined {
   const data = asString(wire.file_data);
@@ -17,6 +18,7 @@ function readPart(wire: JsonObject, untranslatable: string[]): ContentPart {
     const long = longTextPart(wire, 'text', wire);
     return long ?? { type: 'text', text: asString(wire.text ?? wire.refusal) ?? '', wire };
   }
+  if (wire.type === 'encrypted_content') return { type: 'text', text: readEncryptedContent(wire), wire };
   const imageUrl = asString(wire.image_url) ?? asString(asObject(wire.image_url)?.url);
   if (wire.type === 'input_image' && imageUrl) {
     // Chat has no word for "original".

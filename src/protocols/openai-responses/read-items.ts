@@ -1,25 +1,12 @@
 import { asString, isObject, type Json, type JsonObject } from '../../base/json/value';
 import { invalidRequest } from '../client-error';
-import type { ContentPart, Conversation, Message, Tool } from '../conversation';
+import type { ContentPart, Message, Tool } from '../conversation';
 import { textPart } from '../parts';
 import { isCall, readCall } from './calls';
 import { readContent } from './read-content';
+import { type Findings, readOtherItem } from './read-other-items';
 import { readTools } from './read-tools';
 import { readReturnedReasoning } from './reasoning';
-
-/** What the items say beside their messages. */
-export interface Findings extends Pick<Conversation, 'tools' | 'dropped' | 'untranslatable'> {
-  /** The provider holds some of the items, so a call or a result here may have its other half there. */
-  isPartlyStored: boolean;
-}
-
-/** Work that the provider did by itself. What the model made of it is in the message that follows. */
-const PROVIDERS_OWN_WORK = new Set([
-  ...['web_search_call', 'file_search_call', 'code_interpreter_call', 'image_generation_call'],
-  ...['mcp_list_tools', 'mcp_call', 'tool_search_call', 'tool_search_output'],
-]);
-
-const SENT_BY_CLIENT = /_call_output$|_response$|^compaction/;
 
 export function isReference(item: JsonObject): boolean {
   return item.type === 'item_reference' || (!item.type && !item.role && typeof item.id === 'string');
@@ -50,13 +37,10 @@ function readMessage(item: JsonObject, index: number, { untranslatable }: Findin
   return { role, parts: readContent(item, 'content', untranslatable), wire: item };
 }
 
-function readNative(item: JsonObject, findings: Findings): Message {
-  const type = asString(item.type) ?? 'item_reference';
-  const parts: ContentPart[] = [{ type: 'native', wire: item }];
-  if (type === 'additional_tools') return { role: 'developer', parts };
-  const losses = PROVIDERS_OWN_WORK.has(type) ? findings.dropped : findings.untranslatable;
-  if (!isCall(item) && !isResult(item)) losses.push(`an item of type ${type}`);
-  return { role: SENT_BY_CLIENT.test(type) ? 'user' : 'assistant', parts };
+/** Only the provider that stores the rest of the history can make sense of it. */
+function readStored(item: JsonObject, { untranslatable }: Findings): Message {
+  if (isReference(item)) untranslatable.push('an item of type item_reference');
+  return { role: isResult(item) ? 'user' : 'assistant', parts: [{ type: 'native', wire: item }] };
 }
 
 export function readItem(item: Json, index: number, findings: Findings): Message {
@@ -66,7 +50,8 @@ export function readItem(item: Json, index: number, findings: Findings): Message
   findings.tools.push(...found);
   if (item.type === 'reasoning') return { role: 'assistant', parts: [readReturnedReasoning(item)] };
   if ((item.type ?? 'message') === 'message' && !isReference(item)) return readMessage(item, index, findings);
-  if (findings.isPartlyStored) return readNative(item, findings);
+  if (!isReference(item) && !isCall(item) && !isResult(item)) return readOtherItem(item, findings);
+  if (findings.isPartlyStored) return readStored(item, findings);
   if (isCall(item)) return { role: 'assistant', parts: [{ ...readCall(item), wire: item }] };
-  return isResult(item) ? readResult(item, found, findings) : readNative(item, findings);
+  return readResult(item, found, findings);
 }

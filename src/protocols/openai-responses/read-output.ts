@@ -11,6 +11,9 @@ interface ItemState {
   callIndex?: number;
 }
 
+/** It is stored, so it must be a name and no text. */
+const PHASE = /^\w{1,32}$/;
+
 function finishReasonOf(response: JsonObject): FinishReason {
   if (response.status !== 'incomplete') return 'stop';
   return asObject(response.incomplete_details)?.reason === 'content_filter' ? 'content_filter' : 'length';
@@ -20,6 +23,8 @@ function finishReasonOf(response: JsonObject): FinishReason {
 export class OutputReader {
   private readonly items = new Map<unknown, ItemState>();
   private callCount = 0;
+  private phase?: string;
+  private phasedText = '';
 
   begin(position: unknown, item: JsonObject, events: ProviderEvent[]): void {
     // A search's call has no name, and is read when it is whole.
@@ -54,6 +59,8 @@ export class OutputReader {
         soFar += asString(part[field]) ?? '';
         catchUp(means, soFar);
       }
+      this.phase = PHASE.exec(asString(item.phase) ?? '')?.[0] ?? this.phase;
+      if (this.phase) this.phasedText += soFar;
     }
   }
 
@@ -63,6 +70,9 @@ export class OutputReader {
       type: 'finish',
       reason: reason === 'stop' && this.callCount > 0 ? 'tool_calls' : reason,
       usage: readUsage(response),
+      phase: this.phase
+        ? { name: this.phase, text: this.phasedText, hasCalls: this.callCount > 0 }
+        : undefined,
       storedAs: response.store === false ? undefined : asString(response.id),
     };
   }

@@ -3,7 +3,8 @@ import { invalidRequest } from '../client-error';
 import type { Conversation, Message, OutputFormat, Settings } from '../conversation';
 import { fieldsOutside, textPart } from '../parts';
 import { thinkingFromEffort } from '../thinking';
-import { type Findings, isReference, readItem } from './read-items';
+import { isReference, readItem } from './read-items';
+import type { Findings } from './read-other-items';
 import { applyToolChoice, readTools } from './read-tools';
 
 const CARRIED_FIELDS = new Set([
@@ -31,12 +32,12 @@ function readOutput(format: JsonObject | undefined): OutputFormat | undefined {
   return { schema: asObject(format.schema), name: asString(format.name), strict: asBoolean(format.strict) };
 }
 
-function readSettings(body: JsonObject): Settings {
+function readSettings(body: JsonObject, { effort }: Findings): Settings {
   return {
     temperature: asNumber(body.temperature),
     topP: asNumber(body.top_p),
     maxTokens: asNumber(body.max_output_tokens),
-    thinking: thinkingFromEffort(asObject(body.reasoning)?.effort),
+    thinking: thinkingFromEffort(effort ?? asObject(body.reasoning)?.effort),
   };
 }
 
@@ -52,7 +53,8 @@ export function readRequest(body: JsonObject): Conversation {
   const untranslatable = ESSENTIAL_FIELDS.filter((field) => body[field]);
   const tools = readTools(body, [], dropped);
   const isPartlyStored = Boolean(body.conversation) || objectsIn(body.input).some(isReference);
-  const messages = readInput(body, { tools, dropped, untranslatable, isPartlyStored });
+  const findings: Findings = { tools, dropped, untranslatable, isPartlyStored };
+  const messages = readInput(body, findings);
   const offer = applyToolChoice(body.tool_choice, tools);
   if (!offer) untranslatable.push('this tool_choice');
   const instructions = asString(body.instructions);
@@ -61,11 +63,13 @@ export function readRequest(body: JsonObject): Conversation {
     messages,
     tools,
     allowedTools: offer?.tools,
-    toolChoice: offer?.toolChoice,
+    toolChoice: findings.compacts ? 'none' : offer?.toolChoice,
     parallelToolCalls: asBoolean(body.parallel_tool_calls),
     output: readOutput(asObject(asObject(body.text)?.format)),
-    settings: readSettings(body),
+    settings: readSettings(body, findings),
     continues: asString(body.previous_response_id) || undefined,
+    hasOwnersItems: findings.hasOwnersItems,
+    compacts: findings.compacts,
     dropped,
     untranslatable,
   };

@@ -3,6 +3,7 @@ import type { ToolCallPart } from '../conversation';
 import type { Answer, AnswerPart, Finish, FinishReason } from '../events';
 import type { AnswerStamp, ClientRequest } from '../protocol';
 import { type CallType, callTypeOf, TOOL_SEARCH, writeCall } from './calls';
+import { writeCompaction } from './compaction';
 import { mintItemId } from './item-ids';
 import { hasClientSearch } from './read-tools';
 import { carriedValue, writeSummary } from './reasoning';
@@ -29,11 +30,14 @@ export function writeMessagePart(type: 'text' | 'refusal', text: string): JsonOb
 /** Builds one response, item by item, for a whole answer and a streamed one alike. */
 export class ResponseBuilder {
   readonly output: JsonObject[] = [];
+  /** The answer's text is a summary, which the client wants as one item of its own kind. */
+  readonly compacts: boolean;
   private readonly body: JsonObject;
   private readonly stamp: AnswerStamp;
 
   constructor(request: ClientRequest, stamp: AnswerStamp) {
     this.body = request.document.value;
+    this.compacts = request.conversation.compacts === true;
     this.stamp = stamp;
   }
 
@@ -91,6 +95,7 @@ export class ResponseBuilder {
     if (part.type === 'tool-call') {
       return { ...writeCall(part, this.callTypeOf(part)), status: part.isCut ? 'incomplete' : 'completed' };
     }
+    if (this.compacts) return writeCompaction(part.text);
     const status = wasCutShort ? 'incomplete' : 'completed';
     return { type: 'message', role: 'assistant', status, content: [writeMessagePart(part.type, part.text)] };
   }

@@ -1,6 +1,6 @@
 import { asString, type Json, type JsonObject } from '../../base/json/value';
-import type { ContentPart, Message, Part, ToolResultPart } from '../conversation';
-import { sourceAsUrl, textPart, writeJoinedText, writeText } from '../parts';
+import type { ContentPart, Message, NativePart, Part, ToolResultPart } from '../conversation';
+import { partsOfType, sourceAsUrl, textPart, writeJoinedText, writeText } from '../parts';
 import type { Destination } from '../protocol';
 import { callTypeOf, writeCall } from './calls';
 import { writeReturnedReasoning } from './reasoning';
@@ -36,10 +36,13 @@ function writeResult({ callId, content, isError, wire }: ToolResultPart): JsonOb
 }
 
 /** A native part is a whole item, unless it came out of a message or a tool's output. */
+function isWholeItem({ wire }: NativePart, message: Message): boolean {
+  return message.wire === undefined && !asString(wire.type)?.startsWith('input_');
+}
+
 function isContent(part: Part, message: Message): part is ContentPart {
-  if (part.type !== 'native')
-    return part.type === 'text' || part.type === 'image' || part.type === 'document';
-  return message.wire !== undefined || asString(part.wire.type)?.startsWith('input_') === true;
+  if (part.type === 'native') return !isWholeItem(part, message);
+  return part.type === 'text' || part.type === 'image' || part.type === 'document';
 }
 
 function writeMessage({ role, wire }: Message, content: ContentPart[]): JsonObject[] {
@@ -47,7 +50,10 @@ function writeMessage({ role, wire }: Message, content: ContentPart[]): JsonObje
   const allowed = content.filter((part) => !isAssistant || part.type === 'text' || part.wire);
   if (allowed.length === 0) return [];
   const textType = isAssistant ? 'output_text' : 'input_text';
-  return [{ ...wire, type: 'message', role, content: writeContent(allowed, textType) }];
+  const phase = partsOfType(allowed, 'text')[0]?.phase;
+  return [
+    { ...wire, type: 'message', role, content: writeContent(allowed, textType), ...(phase && { phase }) },
+  ];
 }
 
 function writeItem(part: Part, { quirks }: Destination): JsonObject[] {
@@ -60,6 +66,9 @@ function writeItem(part: Part, { quirks }: Destination): JsonObject[] {
 
 /** One item for each run of content, and one for each other part, in their order. */
 export function writeItems(message: Message, destination: Destination): JsonObject[] {
+  const [first] = message.parts;
+  // The text beside an item of this protocol's own says the same to the other protocols.
+  if (first?.type === 'native' && isWholeItem(first, message)) return [first.wire];
   const items: JsonObject[] = [];
   let content: ContentPart[] = [];
   for (const part of message.parts) {

@@ -37,6 +37,7 @@ export class OutputWriter {
       case 'text':
       case 'refusal':
       case 'reasoning': {
+        if (this.response.compacts) return this.begin(event, undefined) + this.end(event);
         const kind = TEXT_KINDS[event.type];
         if (this.open?.kind === kind) return this.delta(event.text);
         return this.endMessage() + this.begin({ type: event.type, text: '' }, kind) + this.delta(event.text);
