@@ -7,6 +7,7 @@ import type { StateFeed } from './admin/state-feed';
 import type { TotalsFeed } from './admin/totals/totals-feed';
 import type { RunsIn } from './owner/claims';
 import type { Departure } from './owner/departure';
+import type { Plans } from './plans/plans';
 import type { PageSessions } from './ui/page-sessions';
 import type { WorkspaceAgentSets } from './workspaces/agent-sets';
 import type { LeaseLifetimes } from './workspaces/lease-lifetimes';
@@ -34,6 +35,7 @@ export interface App {
   activity: ActivityFeed;
   totals: TotalsFeed;
   pages: PageSessions;
+  plans: Plans;
   /** Model requests, the bytes of their bodies, and how many there have been. */
   inFlight: { requests: number; bytes: number; begun: number };
 }

@@ -17,13 +17,14 @@ import type { App } from './app';
 import { engineMirrors } from './mirrors/engine-mirrors';
 import { SPEND_SLOTS, SpendMirror } from './mirrors/spend-mirror';
 import { usageMirror } from './mirrors/usage-mirror';
+import { Plans } from './plans/plans';
 import { PageSessions } from './ui/page-sessions';
 import { WorkspaceAgentSets } from './workspaces/agent-sets';
 
 export interface Foundations
   extends Omit<
     App,
-    'engine' | 'store' | 'agentSets' | 'feed' | 'activity' | 'totals' | 'pages' | 'inFlight'
+    'engine' | 'store' | 'agentSets' | 'feed' | 'activity' | 'totals' | 'pages' | 'plans' | 'inFlight'
   > {
   clock: Clock;
   log: Log;
@@ -70,6 +71,7 @@ export async function assembleApp({
     activity,
     totals,
     pages: new PageSessions(clock),
+    plans: new Plans(home, env, log),
     agentSets,
     inFlight: { requests: 0, bytes: 0, begun: 0 },
   };
@@ -85,6 +87,7 @@ export async function assembleApp({
     engine.statistics.changed,
     store.workspaces.changed,
     store.problemChanged,
+    app.plans.changed,
   ];
   const wires = [
     config.changed.on(() => engine.reconfigure(config.current)),
@@ -97,6 +100,7 @@ export async function assembleApp({
     slots.added.on(() => totals.noteChange()),
     () => totals.close(),
     config.watch(),
+    app.plans.watch(),
   ];
   const unwire = (): void => {
     for (const cut of wires) cut();

@@ -148,7 +148,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     const drained = listener.close(drainMs);
     app.feed.close();
     await drained;
-    await app.engine.close();
+    await Promise.all([app.engine.close(), app.plans.transport.close()]);
     await app.store.close();
   };
   let stopped: Promise<void> | undefined;

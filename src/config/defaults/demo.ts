@@ -1,10 +1,11 @@
 import { type Config, configSchema } from '../schema/config';
 
-/** Keeps the server, governance and store settings, and puts the simulated providers in place of the rest. */
-export function withDemo({ server, governance, store, urlSecrets }: Partial<Config>): Config {
+/** Puts the simulated providers in place of the config's own, and of all that names them. */
+export function withDemo({ server, governance, plans, store, urlSecrets }: Partial<Config>): Config {
   const demo = configSchema.parse({
     server,
     governance,
+    plans,
     store,
     providers: {
       flaky: { preset: 'demo', models: ['demo-flaky'] },

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { agentSchema } from './agent';
+import { plansSchema } from './plans';
 import { providerSchema } from './provider';
 import { tuningShape } from './tuning';
 
@@ -73,6 +74,7 @@ export const configSchema = z.object({
     .describe('Model-name patterns (* and ?) and what they stand for. The first match wins.'),
   default_provider: z.string().optional().describe('Takes model names that nothing else claims.'),
   governance: governanceSchema.prefault({}).describe('Retries, timeouts and breakers for every target.'),
+  plans: plansSchema.prefault({}).describe("For assistants that use the user's plan first."),
   store: storeSchema.optional().describe('Default: state.sqlite in the home.'),
 });
 

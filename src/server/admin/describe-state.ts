@@ -8,6 +8,7 @@ import type { Agent } from '../../routing/agent';
 import type { AgentSet } from '../../routing/agent-set';
 import { modelWarnings, unknownModels } from '../../routing/model-warnings';
 import type { App } from '../app';
+import { describePlans } from '../plans/describe-plans';
 import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
 import { type RecentRequests, readRecentRequests } from './conditions/recent-requests';
@@ -118,13 +119,16 @@ function describeProvider({ name, unavailable }: Provider, targets: TargetState[
 }
 
 /** Throws for a workspace that does not exist. */
-export function describeState({ url, engine, agentSets, config, store }: App, workspace: string): ProxyState {
+export function describeState(app: App, workspace: string): ProxyState {
+  const { url, engine, agentSets, config, store } = app;
   const { agentSet, chosen } = agentSets.of(workspace);
   const recent = readRecentRequests(engine.requests);
   const agents = [...agentSet.agents.values()].map((agent) => describeAgent(engine, recent, agentSet, agent));
   const direct = [...agentSet.directAgents.values()].map((agent) =>
     describeAgent(engine, recent, agentSet, agent),
   );
+  const activeName = agentSet.activeAgent(chosen)?.name;
+  const active = agents.find(({ name }) => name === activeName);
   const targets = [...agents, ...direct].flatMap((agent) => agent.targets);
   const { version = 1, lease } = store.workspaces.known.get(workspace) ?? {};
   const { secretNames, ...status } = config.status;
@@ -134,7 +138,7 @@ export function describeState({ url, engine, agentSets, config, store }: App, wo
   return {
     version: VERSION,
     url,
-    active_agent: agentSet.activeAgent(chosen)?.name,
+    active_agent: activeName,
     aliases: Object.keys(agentSet.config.aliases),
     workspace: {
       name: workspace,
@@ -146,6 +150,7 @@ export function describeState({ url, engine, agentSets, config, store }: App, wo
       const state = describeProvider(provider, targets);
       return { ...state, ...providerAllowance(engine, provider, state.models) };
     }),
+    plans: describePlans(app, active),
     clients: [...recent.clients].map(([name, record]) => ({
       name,
       ...describeRequest(record),

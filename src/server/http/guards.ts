@@ -5,6 +5,7 @@ import { isIP } from 'node:net';
 import { isLoopback } from '../../config/values/loopback';
 import { ClientError } from '../../protocols/client-error';
 import type { App } from '../app';
+import { hasChatGptSignIn, isClaudeSignIn, TURNOUT_KEY_HEADER } from '../plans/sign-ins';
 import type { Route } from './route';
 
 const WANTED: Record<Exclude<Route['access'], 'open'>, string> = {
@@ -44,18 +45,36 @@ function isSameSecret(offered: string, secret: string): boolean {
   return offeredBytes.length === secretBytes.length && timingSafeEqual(offeredBytes, secretBytes);
 }
 
+function claudeSignInRefused(): ClientError {
+  const fix = 'Run `turnout connect claude-code`, with --plan to use the plan first.';
+  return new ClientError(401, 'plan_sign_in', `Turnout never takes a Claude plan's sign-in. ${fix}`);
+}
+
+/** Not 401, on which Codex would renew a sign-in that is fine. */
+function codexKeyRefused(): ClientError {
+  const fix = 'Run `turnout connect codex --plan` again.';
+  return new ClientError(403, 'invalid_api_key', `The key in ${TURNOUT_KEY_HEADER} is not Turnout's. ${fix}`);
+}
+
 /** Some assistants send a key of their own in one place and Turnout's in another, so any match will do. */
 export function checkAccess(app: App, route: Route, headers: IncomingHttpHeaders, pathKey?: string): void {
   const { access } = route;
-  if (access === 'open' || (access !== 'admin' && app.config.current.server.auth === 'none')) return;
+  if (access === 'open') return;
   const bearer = headers.authorization?.replace(/^bearer\s+/i, '');
-  const offered = [bearer, headers['x-api-key'], headers['x-goog-api-key'], pathKey].filter(
-    (key) => typeof key === 'string',
-  );
+  if (bearer !== undefined && isClaudeSignIn(bearer)) throw claudeSignInRefused();
+  if (access !== 'admin' && app.config.current.server.auth === 'none') return;
+  const offered = [
+    bearer,
+    headers['x-api-key'],
+    headers[TURNOUT_KEY_HEADER],
+    headers['x-goog-api-key'],
+    pathKey,
+  ].filter((key) => typeof key === 'string');
   const offers = (secret: string): boolean => offered.some((key) => isSameSecret(key, secret));
   if (access !== 'admin' && offers(app.secrets.clientKey)) return;
   if (access !== 'client' && offers(app.secrets.adminToken)) return;
   if (bearer !== undefined && app.pages.admits(bearer, route)) return;
+  if (hasChatGptSignIn(headers)) throw codexKeyRefused();
   const cause = offered.length === 0 ? 'No key was sent.' : "That key is not Turnout's for this route.";
   throw new ClientError(401, 'invalid_api_key', `${cause} Send ${WANTED[access]}.`);
 }

@@ -105,7 +105,8 @@ export async function readDocument(call: Call): Promise<JsonDocument> {
   if (needsLabel && !/json/i.test(call.request.headers['content-type'] ?? '')) {
     throw new ClientError(415, 'unsupported_media_type', 'Send "Content-Type: application/json".');
   }
-  return parse(await readBody(call));
+  call.document ??= parse(await readBody(call));
+  return call.document;
 }
 
 /** An admin route's small body. None at all reads as `{}`. */

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { JsonDocument } from '../../base/json/document';
 import type { ProtocolName } from '../../config/schema/provider';
 import type { App } from '../app';
 
@@ -15,6 +16,8 @@ export interface Call {
   search: string;
   params: Record<string, string>;
   workspace: string;
+  /** The body, once `readDocument` has read it. */
+  document?: JsonDocument;
 }
 
 export interface Route {

@@ -8,6 +8,8 @@ import { readSingleEmbeddingRequest, singleEmbedding } from '../../protocols/emb
 import { PROTOCOLS } from '../../protocols/registry';
 import type { Route } from '../http/route';
 import { serveRaw } from '../passthrough/serve-raw';
+import { serveCodex, serveCodexModels } from '../plans/chatgpt/serve-codex';
+import { hasChatGptSignIn } from '../plans/sign-ins';
 import { serveTokenCount } from './count-tokens';
 import { listModels, showModel } from './list-models';
 import { listRunning, listTags, showOllamaModel, showVersion } from './ollama-listing';
@@ -40,9 +42,19 @@ const COUNTING: ModelService = {
   task: countTokens,
 };
 
+/** A request that carries Codex's own sign-in goes to the plan first. */
+function orForCodex(route: Route, withPlan: Route['handle']): Route {
+  return {
+    ...route,
+    handle: (call) => (hasChatGptSignIn(call.request.headers) ? withPlan : route.handle)(call),
+  };
+}
+
+const RESPONSES = chat('openai-responses');
+
 export const MODEL_ROUTES: Route[] = [
   modelRoute('/v1/chat/completions', chat('openai-chat')),
-  modelRoute('/v1/responses', chat('openai-responses')),
+  orForCodex(modelRoute('/v1/responses', RESPONSES), (call) => serveCodex(call, RESPONSES)),
   modelRoute('/v1/messages', chat('anthropic')),
   modelRoute('/api/chat', { ...chat('ollama'), answerItself: answerLoading }),
   modelRoute('/v1/completions', { protocol: 'openai-chat', side: openAiCompletionClient, task: completion }),
@@ -62,7 +74,7 @@ export const MODEL_ROUTES: Route[] = [
     protocol: 'anthropic',
     handle: (call) => serveTokenCount(call, COUNTING, 'input_tokens'),
   },
-  { method: 'GET', path: '/v1/models', access, handle: listModels },
+  orForCodex({ method: 'GET', path: '/v1/models', access, handle: listModels }, serveCodexModels),
   { method: 'GET', path: '/v1/models/*id', access, handle: showModel },
   { method: 'GET', path: '/api/tags', access, protocol: 'ollama', handle: listTags },
   { method: 'GET', path: '/api/version', access, protocol: 'ollama', handle: showVersion },

@@ -13,6 +13,7 @@ import { readDocument } from '../http/read-body';
 import type { Call } from '../http/route';
 import { toClientError } from '../http/send-error';
 import { restarting } from '../owner/pass-on';
+import { inPlaceOfClaudePlan } from '../plans/stand-in';
 import { findIssuer } from './continuation';
 import { type HttpSink, StreamSink, WholeSink } from './http-sink';
 
@@ -66,7 +67,8 @@ export async function readModelRequest(
   const { clock, signatures } = app.engine;
   const document = await readDocument(call);
   const signal = whenClientLeaves(response);
-  const resolved = resolveFor(call, readModelName(model === undefined ? document.value : { model }), signal);
+  const name = readModelName(model === undefined ? document.value : { model });
+  const resolved = resolveFor(call, inPlaceOfClaudePlan(call, name), signal);
   const { agentSet, agent: named } = resolved instanceof Promise ? await resolved : resolved;
   const agent = task?.name === 'embedding' ? withFirstModelOnly(named) : named;
   const incoming: ClientRequest = {
