@@ -62,3 +62,10 @@ test('an owner of another version is named, with the way to replace it', () => {
   const [alert] = alertsFor({ ...stateWith({}), version: '9.0.0' }, 'follower');
   expect(alert.message).toMatch(/follows has 9\.0\.0.*close or reload/);
 });
+
+test('a newer catalogue is offered once for the models that are unknown', () => {
+  const lacking = (...unknown_models) => ({ ...stateWith({}), unknown_models });
+  expect(messagesOver(lacking('a/x', 'a/y'), lacking('a/y'))).toEqual([
+    expect.stringContaining('lacks a/x, a/y'),
+  ]);
+});

@@ -69,11 +69,12 @@ function storeAlerts({ store_problem }: ProxyState): Alert[] {
   return store_problem ? [{ id: 'store', message: store_problem, fixes: [SHOW_LOG], isCertain: true }] : [];
 }
 
+/** Each model is news once, so an update that lacks one does not bring the offer back. */
 function catalogueAlerts({ unknown_models: unknown = [] }: ProxyState, role: Role): Alert[] {
-  if (unknown.length === 0 || role === 'gateway') return [];
+  if (role === 'gateway') return [];
   const message = `The model catalogue lacks ${unknown.join(', ')}. A newer one from models.dev may have the price and window.`;
-  const update = { title: 'Update Catalogue', command: 'turnout.updateCatalogue' };
-  return [{ id: `unknown:${unknown.toSorted().join()}`, message, fixes: [update], isCertain: true }];
+  const fixes = [{ title: 'Update Catalogue', command: 'turnout.updateCatalogue' }];
+  return unknown.map((model) => ({ id: `unknown:${model}`, message, fixes, isCertain: true }));
 }
 
 function versionAlerts({ version }: ProxyState, role: Role): Alert[] {
@@ -91,5 +92,6 @@ export function pickNews(current: Alert[], shownIds: string[]): { alerts: Alert[
   const remembered = current.filter((alert) => news.includes(alert) || shownIds.includes(alert.id));
   // A bad key that takes an agent down is one piece of news.
   const alerts = news.filter(({ id }, index) => index === 0 || !id.startsWith('down:'));
-  return { alerts, shownIds: remembered.map(({ id }) => id) };
+  const byMessage = new Map(alerts.map((alert) => [alert.message, alert]));
+  return { alerts: [...byMessage.values()], shownIds: remembered.map(({ id }) => id) };
 }
