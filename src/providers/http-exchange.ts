@@ -2,7 +2,8 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Transform } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { createDecompressor } from '../base/decompress';
-import type { Exchange, ResponseListener } from './transport';
+import { unrefStartingRequest } from './network/unref-socket';
+import type { Exchange, ProviderRequest, ResponseListener } from './transport';
 
 type Controller = Dispatcher.DispatchController;
 
@@ -11,13 +12,15 @@ type Controller = Dispatcher.DispatchController;
  * of one read are handed on as one, as soon as that read has been parsed: none waits for the network.
  */
 export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
+  private readonly isBackground?: boolean;
   private listener?: ResponseListener;
   private controller?: Controller;
   private decompressor?: Transform;
   private chunks: Buffer[] = [];
 
-  constructor(listener: ResponseListener) {
+  constructor(listener: ResponseListener, { isBackground }: ProviderRequest) {
     this.listener = listener;
+    this.isBackground = isBackground;
   }
 
   pause(): void {
@@ -37,6 +40,7 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
   onRequestStart(controller: Controller): void {
     this.controller = controller;
     if (!this.listener) this.abort();
+    else if (this.isBackground) unrefStartingRequest();
   }
 
   onResponseStart(controller: Controller, status: number, headers: IncomingHttpHeaders): void {

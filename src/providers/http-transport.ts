@@ -36,7 +36,7 @@ export class HttpTransport implements Transport {
   }
 
   send(request: ProviderRequest, listener: ResponseListener): Exchange {
-    const exchange = new HttpExchange(listener);
+    const exchange = new HttpExchange(listener, request);
     try {
       (this.agentByOrigin.get(request.origin) ?? this.route(request.origin)).dispatch(
         optionsOf(request),

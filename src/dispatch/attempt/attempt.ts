@@ -30,6 +30,8 @@ export interface WatchedAttempt {
 export interface AttemptWatch {
   start(attempt: WatchedAttempt): void;
   heard(): void;
+  /** Whether the wait for headers may go on past its limit. */
+  mayHoldHeaders?(): boolean;
 }
 
 export interface AttemptPlan {
@@ -84,7 +86,7 @@ export class Attempt implements ResponseListener, WatchedAttempt {
     this.deadlines = new Deadlines(plan.clock, plan.tuning, (reason) =>
       this.fail({ kind: 'timeout', reason }),
     );
-    this.deadlines.start(plan.isStream, plan.hasAlternative);
+    this.deadlines.start(plan.isStream, plan.hasAlternative, () => plan.watch?.mayHoldHeaders?.() === true);
     this.exchange = plan.transport.send(plan.request, this);
     this.stopWatchingClient = onAbort(plan.signal, () => this.settle({ outcome: 'cancelled' }));
     plan.watch?.start(this);

@@ -35,11 +35,11 @@ export class Deadlines {
   }
 
   /** Giving up early is only worth it while `hasAlternative`, which can change during the wait. */
-  start(isStream: boolean, hasAlternative: () => boolean): void {
+  start(isStream: boolean, hasAlternative: () => boolean, mayHoldHeaders?: () => boolean): void {
     if (this.tuning.timeout_seconds > 0) this.set('timeout_seconds', () => true);
     this.watchSilence();
     if (!isStream) return;
-    this.set('stream_connect_seconds', hasAlternative);
+    this.set('stream_connect_seconds', () => hasAlternative() && !mayHoldHeaders?.());
     this.set('first_token_seconds', hasAlternative);
   }
 

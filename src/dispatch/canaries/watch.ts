@@ -49,6 +49,15 @@ export class Watch implements AttemptWatch {
     this.lookout.heard();
   }
 
+  /** Some providers send no headers until the model has thought, so the default limit yields to signs of life. */
+  mayHoldHeaders(): boolean {
+    const { target, agent, agentSet } = this.subject;
+    const layers = [agentSet.config.governance, target.provider.config, agent.config, target.config];
+    if (layers.some((layer) => layer.stream_connect_seconds !== undefined)) return false;
+    const { heardAt, falseHopes } = this.lookout.pulse;
+    return falseHopes === 0 && this.hasBeenSilentSince(heardAt);
+  }
+
   giveUp(reason: string): void {
     if (this.attempt?.giveUp(reason)) this.canary = 'unanswered';
   }

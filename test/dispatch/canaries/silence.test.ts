@@ -113,6 +113,24 @@ describe('a model that thinks in silence for 100 s', () => {
     expect([b.requests, health().state]).toEqual([[], 'closed']);
   });
 
+  it('is waited for when it also holds back its headers, unless the config sets a limit for those', async () => {
+    for (const [governance, took] of [
+      [{}, 100],
+      [{ stream_connect_seconds: 30 }, 30],
+    ]) {
+      const { ask, becomes } = startRig({ governance });
+      becomes({ ...thinks(100), holdsHeaders: true }, WELL);
+      expect((await ask()).took).toBe(took);
+    }
+  });
+
+  it('has the usual limit for its headers again once that wait was in vain', async () => {
+    const { work, becomes } = startRig();
+    becomes({ ...HANGS, holdsHeaders: true }, WELL);
+    const waits = (await work(300)).map(({ took }) => took).filter((took) => took > 0);
+    expect(waits).toEqual([120, 30]);
+  });
+
   it('is asked ever more seldom', async () => {
     const { ask, becomes, a } = startRig();
     becomes(thinks(100), WELL);
