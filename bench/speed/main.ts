@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { compare } from './measurements/compare';
 import { faults } from './measurements/faults';
 import { limits } from './measurements/limits';
+import { outage } from './measurements/outage';
 import { scaling } from './measurements/scaling';
 import { soak } from './measurements/soak';
 import { startUp } from './measurements/start-up';
@@ -27,6 +28,7 @@ const MEASUREMENTS: Record<string, () => Promise<void>> = {
   store,
   scaling,
   faults,
+  outage,
   soak: () => soak(Number(values.minutes)),
   limits,
 };
