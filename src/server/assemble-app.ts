@@ -90,7 +90,12 @@ export async function assembleApp({
     app.plans.changed,
   ];
   const wires = [
-    config.changed.on(() => engine.reconfigure(config.current)),
+    config.changed.on(() => {
+      agentSets.renamed.note(config.current.agents);
+      engine.reconfigure(config.current);
+      // The other processes on a shared store may still have the old name in their files.
+      if (!database.isShared) void agentSets.renamed.save(store.workspaces);
+    }),
     ...shown.map((changes) => changes.on(() => feed.noteChange())),
     usage.follow(engine.requests, clock),
     usage.changed.on(() => activity.noteChange()),

@@ -11,6 +11,7 @@ import type { App } from '../app';
 import { describePlans } from '../plans/describe-plans';
 import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
+import { lostChoiceWarnings } from '../workspaces/renamed-agents';
 import { type RecentRequests, readRecentRequests } from './conditions/recent-requests';
 import { findCondition } from './conditions/target-condition';
 import type {
@@ -132,9 +133,12 @@ export function describeState(app: App, workspace: string): ProxyState {
   const targets = [...agents, ...direct].flatMap((agent) => agent.targets);
   const { version = 1, lease } = store.workspaces.known.get(workspace) ?? {};
   const { secretNames, ...status } = config.status;
-  const ofModels = modelWarnings(agentSet, engine.clock.now());
-  const problems = [...status.problems, ...ofModels];
-  const warnings = [...status.warnings, ...ofModels.map((problem) => formatProblem(status.path, problem))];
+  const ofAgents = [
+    ...modelWarnings(agentSet, engine.clock.now()),
+    ...lostChoiceWarnings(chosen, activeName),
+  ];
+  const problems = [...status.problems, ...ofAgents];
+  const warnings = [...status.warnings, ...ofAgents.map((problem) => formatProblem(status.path, problem))];
   return {
     version: VERSION,
     url,

@@ -3,6 +3,7 @@ import type { Engine } from '../../dispatch/engine';
 import type { AgentSet } from '../../routing/agent-set';
 import { DEFAULT_WORKSPACE, type Layer } from '../../store/workspaces/workspace';
 import type { Workspaces } from '../../store/workspaces/workspaces';
+import { RenamedAgents } from './renamed-agents';
 
 /** The agents as one workspace sees them. */
 export interface WorkspaceAgentSet {
@@ -19,11 +20,13 @@ function parseAgents(agents: Layer['agents']): Record<string, AgentConfig> {
 
 /** Lays each workspace over the config file, and keeps the result until either changes. */
 export class WorkspaceAgentSets {
+  readonly renamed: RenamedAgents;
   private readonly engine: Engine;
   private readonly workspaces: Workspaces;
   private readonly built = new WeakMap<Layer, WorkspaceAgentSet & { base: AgentSet }>();
 
   constructor(engine: Engine, workspaces: Workspaces) {
+    this.renamed = new RenamedAgents(engine.agentSet.config.agents);
     this.engine = engine;
     this.workspaces = workspaces;
   }
@@ -41,7 +44,10 @@ export class WorkspaceAgentSets {
     const base = this.engine.agentSet;
     const known = this.built.get(layer);
     if (known?.base === base) return known;
-    const { agents, activeAgent } = this.withInherited(layer);
+    const { agents, activeAgent } = this.withInherited({
+      ...layer,
+      activeAgent: this.renamed.choiceOf(layer),
+    });
     const agentSet = Object.keys(agents).length === 0 ? base : base.withAgents(parseAgents(agents));
     const fresh = { base, agentSet, chosen: activeAgent ?? undefined };
     this.built.set(layer, fresh);
