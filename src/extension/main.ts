@@ -8,6 +8,7 @@ import { createServices } from './create-services';
 import { createApi, type TurnoutApi } from './extension-api';
 import { shouldKeepRunning } from './lifetime/keep-running';
 import { provideCommand } from './lifetime/provide-command';
+import { ConfigAssistance } from './model-ids/config-assistance';
 import { explainRemoteDemo } from './notifications/explain-remote-demo';
 import { notifyAlerts } from './notifications/notify-alerts';
 import { notifyWhenStopped } from './notifications/show-problem';
@@ -30,6 +31,7 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
     registerPages(services),
     registerChatProvider(services),
     showConfigDiagnostics(services),
+    new ConfigAssistance(connection),
     publishContextKeys(connection),
     notifyWhenStopped(connection),
     notifyAlerts(services),

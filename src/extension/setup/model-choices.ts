@@ -13,9 +13,10 @@ export interface ModelChoice {
 }
 
 export function choicesFrom(providers: ProviderModels[]): ModelChoice[] {
+  const { compare } = new Intl.Collator('en', { numeric: true });
   return providers.flatMap(({ name, models }) =>
     models
-      .toSorted((one, other) => one.id.localeCompare(other.id, 'en', { numeric: true }))
+      .toSorted((one, other) => compare(one.id, other.id))
       .map((model) => ({
         provider: name,
         model: model.id,

@@ -9,6 +9,7 @@ import { ClientError, invalidRequest } from '../../protocols/client-error';
 import { RECHECK_MS } from '../../providers/discovery/discovery';
 import { factsOf } from '../../providers/facts';
 import { modelsOf, type Provider, resolveProvider, secretsOf } from '../../providers/provider';
+import { mayOffer } from '../../routing/selectors';
 import type { App } from '../app';
 import { readFields } from '../http/read-body';
 import type { Call } from '../http/route';
@@ -23,6 +24,12 @@ function summarize(model: string, provider: Provider): ModelSummary {
     price: price && { input: price.input, output: price.output, cached_input: price.cachedInput },
     capabilities,
   };
+}
+
+/** With the short forms of the listed ids. */
+function acceptedIds(provider: Provider): string[] {
+  const ids = modelsOf(provider).flatMap((id) => [id, id.replace(/(:latest|-\d{8})$/, '')]);
+  return [...new Set(ids)].filter((id) => mayOffer(provider, id));
 }
 
 async function describeModels(
@@ -40,6 +47,7 @@ async function describeModels(
   return {
     name: provider.name,
     models: modelsOf(listed).map((model) => summarize(model, listed)),
+    accepted_ids: listed.listing?.size ? acceptedIds(listed) : undefined,
     reason: provider.unavailable ?? discovery.problemOf(provider),
   };
 }

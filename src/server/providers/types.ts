@@ -13,6 +13,8 @@ export interface ModelSummary {
 export interface ProviderModels {
   name: string;
   models: ModelSummary[];
+  /** Every id that it is known to answer to. Absent until it has listed some models itself. */
+  accepted_ids?: string[];
   /** Why its own list is missing or old. */
   reason?: string;
 }
