@@ -8,7 +8,7 @@ import type { Config } from '../../config/schema/config';
 import type { ProxyState } from '../../server/admin/state-types';
 import { portFor } from '../../server/owner/default-port';
 import { columns } from '../columns';
-import { CONFIG_OPTION, type Command, type Invocation, print } from '../command';
+import { CONFIG_OPTION, type Command, type Invocation, print, WORKSPACE_OPTION } from '../command';
 import { checkAssistants } from '../doctor/check-assistants';
 import { checkKeys, checkKeysUntried } from '../doctor/check-keys';
 import { checkAbsentProxy, checkRunningProxy } from '../doctor/check-proxy';
@@ -30,8 +30,8 @@ function expectedKey({ home, env }: Invocation, config: Config | undefined): Exp
 
 /** The proxy's own view counts, since it may have keys and variables that this terminal lacks. */
 async function examineRunning(invocation: Invocation, proxy: AdminClient): Promise<Finding[]> {
-  const { home, env } = invocation;
-  const state = await proxy.state();
+  const { home, env, text } = invocation;
+  const state = await proxy.state(text('workspace'));
   const { config, status } = readConfig({ path: state.config.path, required: false, demo: false, env });
   const workspaces = (await proxy.workspaces.list()).map(({ name }) => name);
   // A save of a moment ago may not have reached the proxy yet.
@@ -72,7 +72,7 @@ async function examine(invocation: Invocation): Promise<Finding[]> {
 export const doctor: Command = {
   name: 'doctor',
   help: 'Check the config, the proxy, the keys and each connected assistant',
-  options: CONFIG_OPTION,
+  options: { ...CONFIG_OPTION, ...WORKSPACE_OPTION },
   async run(invocation) {
     const findings = await examine(invocation);
     const rows = findings.map(({ level, subject, text }) => [level, `${subject}: ${text}`]);

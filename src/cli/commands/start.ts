@@ -10,7 +10,7 @@ import { readServeOptions, SERVE_OPTIONS } from '../serve-options';
 export const start: Command = {
   name: 'start',
   help: 'Run the proxy in the background, unless it is running',
-  options: SERVE_OPTIONS,
+  options: { ...SERVE_OPTIONS, workspace: { value: 'NAME', help: 'One proxy serves every workspace' } },
   async run(invocation) {
     const { home, env } = invocation;
     const settings = readServeOptions(invocation, start);

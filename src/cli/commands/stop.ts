@@ -5,7 +5,7 @@ import { type Command, print } from '../command';
 export const stop: Command = {
   name: 'stop',
   help: 'Stop the proxy, once its answers have finished',
-  options: {},
+  options: { workspace: { value: 'NAME', help: 'One proxy serves every workspace' } },
   async run({ home, env }) {
     forgetWanted(home);
     print((await stopProxy(home, env)) ? 'Turnout has stopped.' : `Turnout is not running for ${home.dir}.`);

@@ -43,7 +43,7 @@ export async function checkKeys(proxy: AdminClient, state: ProxyState): Promise<
   if (state.config.demo) return [];
   const findings = await Promise.all(state.providers.map((provider) => checkProvider(proxy, provider)));
   const faulty = new Set(findings.filter(({ level }) => level === 'fault').map(({ subject }) => subject));
-  return [...findings, ...checkAgents(await proxy.state(), faulty)];
+  return [...findings, ...checkAgents(await proxy.state(state.workspace.name), faulty)];
 }
 
 /** With no proxy to try them, it can only tell which keys this terminal lacks. */
