@@ -1,9 +1,11 @@
 // How the extension and the command line talk to a running proxy.
+
 import { codeOf } from '../base/thrown';
 import { UserError } from '../base/user-error';
 import { type Home, loadSecrets } from '../config/home';
 import type { RequestRecord } from '../dispatch/records/request-log';
 import type { Frame } from '../protocols/framing';
+import type { RepairBody } from '../server/admin/repairs';
 import type { ProxyState, TargetState } from '../server/admin/state-types';
 import { latestGeneration, readClaim } from '../server/owner/claims';
 import type { ProviderCheck, ProviderModels, TestProgress, TestResult } from '../server/providers/types';
@@ -64,6 +66,14 @@ export class AdminClient extends AdminLink {
 
   async resetBreakers(key?: string): Promise<void> {
     await this.call('POST', '/admin/breakers/reset', { key });
+  }
+
+  async repairs(): Promise<RepairBody[]> {
+    return (await this.call<{ repairs: RepairBody[] }>('GET', '/admin/repairs')).repairs;
+  }
+
+  async resetRepairs(key?: string): Promise<void> {
+    await this.call('POST', '/admin/repairs/reset', { key });
   }
 
   async holdOpen(key: string): Promise<void> {

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['ui', async () => (await import('./commands/ui')).ui],
   ['use', async () => (await import('./commands/use')).use],
   ['explain', async () => (await import('./commands/explain')).explain],
+  ['repairs', async () => (await import('./commands/repairs')).repairs],
   ['test', async () => (await import('./commands/test')).test],
   ['models', async () => (await import('./commands/models')).models],
   ['key', async () => (await import('./commands/key')).key],

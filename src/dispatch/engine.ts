@@ -1,8 +1,6 @@
-import { BoundedMap } from '../base/bounded-map';
 import { type Clock, MINUTE, systemClock } from '../base/clock';
 import { Emitter } from '../base/emitter';
 import type { Log } from '../base/log';
-import type { Quirks } from '../config/presets/quirks';
 import type { Config } from '../config/schema/config';
 import { Health } from '../health/health';
 import { Statistics } from '../health/statistics';
@@ -26,6 +24,7 @@ import { CLIENT_LEFT_STATUS, RequestLog, type RequestRecord } from './records/re
 import { RequestTotals } from './records/request-totals';
 import { waitedMs } from './records/waited';
 import { whyAnswered } from './records/why-answered';
+import { Lessons } from './repairs/lessons';
 import type { ModelRequest, Outcome } from './request';
 import type { Services } from './services';
 
@@ -38,8 +37,6 @@ export interface EngineOptions {
   /** Default: the bundled one alone. */
   catalogue?: Catalogue;
 }
-
-const MAX_LEARNED_TARGETS = 1000;
 
 function statusOf(outcome: Outcome): number {
   if (outcome instanceof ClientError) return outcome.status;
@@ -86,7 +83,7 @@ export class Engine implements Services {
   readonly signatures = new SignatureLedger();
   readonly canaries: Canaries;
   readonly gate = new ProbeGate();
-  readonly learnedQuirks = new BoundedMap<string, Quirks>(MAX_LEARNED_TARGETS);
+  readonly lessons: Lessons;
   readonly requests = new RequestLog();
   readonly totals = new RequestTotals();
   readonly secrets = new Secrets();
@@ -105,6 +102,7 @@ export class Engine implements Services {
     this.clock = clock;
     this.random = random;
     this.log = log;
+    this.lessons = new Lessons(clock);
     this.health = new Health(clock, () => this.agentSet.config.governance);
     this.router = new Router(this);
     this.canaries = new Canaries(this);

@@ -1,10 +1,12 @@
 import type { ClientError } from '../protocols/client-error';
 import type { ClientRequest } from '../protocols/protocol';
 import type { Task } from '../protocols/task';
+import type { UsableTarget } from '../providers/target';
 import type { Agent } from '../routing/agent';
 import type { AgentSet } from '../routing/agent-set';
 import type { Route } from '../routing/router';
 import type { RequestRecord } from './records/request-log';
+import type { RepairSearch } from './repairs/repair-search';
 import type { Services } from './services';
 import type { AnswerSink } from './sink';
 
@@ -31,6 +33,9 @@ export interface ModelRequest {
 /** A request under way: what all of its attempts share. */
 export interface RequestContext {
   services: Services;
+  request: ModelRequest;
+  /** For each target that has refused it. */
+  repairs?: Map<UsableTarget, RepairSearch>;
   record: RequestRecord;
   route: Route;
   startedAt: number;

@@ -1,6 +1,5 @@
 import type { Clock } from '../base/clock';
 import type { Log } from '../base/log';
-import type { Quirks } from '../config/presets/quirks';
 import type { Health } from '../health/health';
 import type { Statistics } from '../health/statistics';
 import type { SignatureLedger } from '../protocols/signature-ledger';
@@ -10,6 +9,7 @@ import type { AgentSet } from '../routing/agent-set';
 import type { Router } from '../routing/router';
 import type { Canaries } from './canaries/canaries';
 import type { ProbeGate } from './failover/probe-gate';
+import type { Lessons } from './repairs/lessons';
 
 /** What outlives a request, and a reload of the config. */
 export interface Services {
@@ -24,8 +24,7 @@ export interface Services {
   signatures: SignatureLedger;
   gate: ProbeGate;
   canaries: Canaries;
-  /** What targets have been found to refuse. */
-  learnedQuirks: Map<string, Quirks>;
+  lessons: Lessons;
   transportFor(provider: Provider): Transport;
   redact(text: string): string;
 }

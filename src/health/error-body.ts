@@ -3,7 +3,9 @@ import { tryParseExact } from '../base/json/exact';
 import { asNumber, asObject, asString, type Json, type JsonObject, objectsIn } from '../base/json/value';
 
 export interface ErrorBody {
+  /** Its start, which is enough to tell its kind. */
   message: string;
+  wholeMessage: string;
   code?: string;
   param?: string;
   /** A status inside the body, which is all that an error in a stream has. */
@@ -11,6 +13,8 @@ export interface ErrorBody {
   /** The codes, types and details that name the error, as one text. */
   labels: string;
   fields: JsonObject;
+  /** All of it, where it is an object. */
+  outer: JsonObject;
 }
 
 const MAX_MESSAGE_LENGTH = 2000;
@@ -24,7 +28,8 @@ function readValidationErrors(detail: Json | undefined): string {
 function readMessage(fields: JsonObject): string {
   const own = asString(fields.message) ?? asString(fields.error) ?? asString(fields.detail);
   const message = own ?? readValidationErrors(asObject(fields.message)?.detail ?? fields.detail);
-  const upstreams = asString(asObject(fields.metadata)?.raw);
+  const inner = asObject(fields.details ?? fields.innererror ?? fields.cause);
+  const upstreams = asString(asObject(fields.metadata)?.raw ?? (asObject(inner?.error) ?? inner)?.message);
   return upstreams ? `${message}: ${upstreams}` : message;
 }
 
@@ -40,12 +45,15 @@ export function readErrorBody(body: Json, redact: (text: string) => string): Err
   const statuses = [fields.status_code, fields.code, fields.status].map(asNumber);
   const labels = [fields.code, fields.type, fields.status].flatMap((label) => asString(label) ?? []);
   const details = typeof fields.details === 'object' ? JSON.stringify(fields.details) : '';
+  const wholeMessage = redact(readMessage(fields));
   return {
-    message: redact(readMessage(fields)).slice(0, MAX_MESSAGE_LENGTH),
+    message: wholeMessage.slice(0, MAX_MESSAGE_LENGTH),
+    wholeMessage,
     code: labels[0],
     param: asString(fields.param),
     status: statuses.find((status) => status !== undefined && status >= 400 && status < 600),
     labels: [...labels, details.slice(0, MAX_MESSAGE_LENGTH)].join(' '),
     fields,
+    outer,
   };
 }

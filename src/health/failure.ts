@@ -1,4 +1,5 @@
-import type { Quirks } from '../config/presets/quirks';
+import type { OriginalError } from '../protocols/client-error';
+import type { Overflow } from './token-figures';
 
 /** One kind for each row of the failure table. */
 export type FailureKind =
@@ -13,15 +14,6 @@ export type FailureKind =
   | 'refusal'
   | 'bad_request';
 
-/** A change that would make the target accept the request. */
-export interface Repair {
-  /** The same repair is never tried twice for one request. */
-  name: string;
-  /** Remembered for the target. */
-  quirks?: Quirks;
-  withoutSignatures?: boolean;
-}
-
 export interface Failure {
   kind: FailureKind;
   /** For the log and the UI. It holds no key and no prompt. */
@@ -35,7 +27,34 @@ export interface Failure {
   waitMs?: number;
   /** The provider said that asking again would not help. */
   forbidsRetry?: boolean;
-  repair?: Repair;
+  original?: OriginalError;
+  /** Where the error came and what it said, as far as the log may show it. */
+  evidence?: string;
+  /** Its words told nothing, so its status alone decided its kind. */
+  isByStatus?: boolean;
+  /** It goes back to the client, and the request is offered to no other target. */
+  isFinal?: boolean;
+  /** The same target's refusal of the request as it came, before any repair. */
+  first?: Failure;
+  overflow?: Overflow;
+}
+
+export const SUMMARIES: Record<FailureKind, string> = {
+  outage: 'The provider failed',
+  timeout: 'The provider timed out',
+  rate_limit: 'Rate limited',
+  quota: 'Quota or credit is spent; add credit or wait for the reset',
+  auth: 'The key was refused; check the provider\'s "api_key"',
+  not_found: 'Model or address not found; check the model name and "base_url"',
+  overflow: "The conversation is too long for this model's context window",
+  repairable: 'A part of the request was refused',
+  refusal: "This target can't serve this request",
+  bad_request: 'The provider rejected the request',
+};
+
+/** The same error, seen to be of another kind. */
+export function withKind(failure: Failure, kind: FailureKind): Failure {
+  return { ...failure, kind, reason: `${SUMMARIES[kind]} (${failure.evidence})` };
 }
 
 /** Whether it says something about the request, and nothing about the target's health. */

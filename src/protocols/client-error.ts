@@ -1,4 +1,14 @@
+import { asObject, type JsonObject } from '../base/json/value';
+
+/** A provider's own error, with its secrets taken out. */
+export interface OriginalError {
+  body: JsonObject;
+  /** The client's error is this very error, and no summary of several. */
+  isCause?: boolean;
+}
+
 export interface ClientErrorDetails {
+  original?: OriginalError;
   param?: string;
   retryAfterSeconds?: number;
 }
@@ -42,3 +52,16 @@ export function cannotContinue(cause: string): ClientError {
 
 /** Thrown while writing a request that the target's protocol or model can't express. */
 export class InexpressibleError extends Error {}
+
+/** Adds to a written error what else the provider's own had, such as its details and the id of its request. */
+export function withOriginal(
+  written: JsonObject & { error: JsonObject },
+  { details: { original } }: ClientError,
+): JsonObject {
+  const theirs = asObject(original?.body.error);
+  if (!original || !theirs) return written;
+  const isSameShape = original.body.type === written.type;
+  const type =
+    original.isCause && isSameShape && typeof theirs.type === 'string' ? theirs.type : written.error.type;
+  return { ...(isSameShape && original.body), ...written, error: { ...theirs, ...written.error, type } };
+}

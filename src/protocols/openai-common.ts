@@ -1,7 +1,7 @@
 // What OpenAI's two protocols share.
 import type { JsonObject } from '../base/json/value';
 import type { ProviderOptions } from '../config/schema/provider';
-import type { ClientError } from './client-error';
+import { type ClientError, withOriginal } from './client-error';
 import type { Message, OutputFormat } from './conversation';
 import { joinText, textPart } from './parts';
 
@@ -26,8 +26,12 @@ function errorType(status: number): string {
   return status >= 500 ? 'server_error' : 'invalid_request_error';
 }
 
-export function writeOpenAiError({ status, code, message, details }: ClientError): JsonObject {
-  return { error: { message, type: errorType(status), param: details.param ?? null, code } };
+export function writeOpenAiError(error: ClientError): JsonObject {
+  const { status, code, message, details } = error;
+  return withOriginal(
+    { error: { message, type: errorType(status), param: details.param ?? null, code } },
+    error,
+  );
 }
 
 /** JSON without a schema is refused unless one of these messages asks for it. Nothing when one does. */

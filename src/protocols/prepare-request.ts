@@ -1,4 +1,5 @@
 // Turns a client's request into the bytes for one target.
+
 import { encodeJson } from '../base/json/long-text';
 import { type ArrayItem, type JsonEdit, splicePieces } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
@@ -6,6 +7,7 @@ import type { Quirks } from '../config/presets/quirks';
 import { InexpressibleError } from './client-error';
 import type { Conversation, Tool } from './conversation';
 import { fitConversation } from './fit';
+import { withNotes } from './fit/attachments';
 import type { SignatureContext } from './fit/reasoning';
 import { type Renames, renameTools } from './fit/renames';
 import { stripClientForms } from './fit/strip';
@@ -83,6 +85,10 @@ function fieldsAfter(body: JsonObject, edits: JsonEdit[]): string[] {
   return fields;
 }
 
+function withoutRefused({ conversation }: ClientRequest, { leftOut }: Destination): Conversation {
+  return leftOut ? withNotes(conversation, leftOut) : conversation;
+}
+
 function forward(
   request: ClientRequest,
   destination: Destination,
@@ -90,7 +96,7 @@ function forward(
   renames: Renames,
 ): PreparedRequest {
   const { conversation, document } = request;
-  const fitted = fitConversation(conversation, destination, signatures, true);
+  const fitted = fitConversation(withoutRefused(request, destination), destination, signatures, true);
   const isFitted = fitted !== conversation;
   const { hasModelField, forwardSettings } = PROTOCOLS[destination.protocol].provider;
   const model = hasModelField ? destination.model : undefined;
@@ -126,9 +132,10 @@ function rebuild(
   destination: Destination,
   signatures: SignatureContext,
 ): PreparedRequest {
-  const { untranslatable } = request.conversation;
+  const source = withoutRefused(request, destination);
+  const { untranslatable } = source;
   if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
-  const { conversation, aliases } = makeToolsPlain(stripClientForms(request.conversation));
+  const { conversation, aliases } = makeToolsPlain(stripClientForms(source));
   const unforced: string[] = [];
   const fitted = fitConversation(
     fitToolChoice(conversation, destination, unforced),

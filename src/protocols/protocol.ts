@@ -61,6 +61,8 @@ export interface Destination {
   /** Settings from the config, which replace the request's. */
   overrides: Settings;
   systemPrompt?: string;
+  /** The digests of the attachments that give way to a note. */
+  leftOut?: ReadonlySet<string>;
   /** Like to like: the client asked for no usage, and a budget needs it. */
   addsUsageRequest?: boolean;
 }

@@ -67,7 +67,7 @@ const FIRST: string[] = [
   spendTable('spend'),
 ];
 
-const SECOND: string[] = [...mapTable('sightings'), spendTable('spend_slots')];
+const SECOND: string[] = [...mapTable('repairs'), ...mapTable('sightings'), spendTable('spend_slots')];
 
 const MIGRATIONS: string[][] = [FIRST, SECOND];
 

@@ -319,10 +319,10 @@ describe("a target's own refusal", () => {
 });
 
 describe('any other 4xx', () => {
-  it.each([400, 422])('%i goes back with its status and message, however often', async (status) => {
+  it.each([400, 422])('%i goes back at once under on_rejection "return", however often', async (status) => {
     const { proxy, a, b } = await startChain(
       { a: fails(status, 'messages[0] is odd'), b: says('From b') },
-      { agent: { failure_threshold: 1 } },
+      { agent: { failure_threshold: 1, on_rejection: 'return' } },
     );
     await proxy.chat();
     expect(await proxy.chat()).toMatchObject({ status, body: { error: { message: 'messages[0] is odd' } } });

@@ -52,13 +52,15 @@ describe('hedge_after_ms', () => {
   });
 
   it("does not let the hedge's rejection end an attempt that goes on to answer", async () => {
-    expect((await hedged({ a: { waitMs: 3000 }, b: { status: 400 } }).send()).text).toBe('from a');
+    expect((await hedged({ a: { waitMs: 3000 }, b: { status: 400 }, c: { status: 400 } }).send()).text).toBe(
+      'from a',
+    );
   });
 
   it('returns a rejection that nothing overrules', async () => {
-    const rig = hedged({ a: { status: 400 } });
+    const rig = hedged({ a: { status: 400 }, b: { status: 422 }, c: { status: 422 } });
     expect((await rig.send()).outcome).toMatchObject({ status: 400 });
-    expect(rig.received).toHaveLength(1);
+    expect(rig.received).toHaveLength(3);
   });
 
   it('never splices a second answer onto a broken one', async () => {

@@ -6,7 +6,7 @@ const NO_CENSOR = { redact: (text: string) => text, quotesRequest: () => false }
 
 function classified(status: number, error: object | string, headers = {}) {
   const body = JSON.stringify({ error: typeof error === 'string' ? { message: error } : error });
-  return classify({ status, headers, body, sentFields: ['model', 'messages'] }, NO_CENSOR, NOW);
+  return classify({ status, headers, body }, NO_CENSOR, NOW);
 }
 
 const geminiQuota = (quotaId: string) => ({
@@ -84,7 +84,7 @@ describe("a provider's way of saying it", () => {
 describe('a reason', () => {
   it('names an HTTP status only when the provider sent one', () => {
     const body = { error: { message: 'Broken.', status_code: 502 } };
-    const inAnswer = classify({ headers: {}, body, sentFields: [] }, NO_CENSOR, NOW);
+    const inAnswer = classify({ headers: {}, body }, NO_CENSOR, NOW);
     expect(inAnswer.reason).toBe('The provider failed (in its answer: Broken.)');
     expect(classified(502, 'Broken.').reason).toBe('The provider failed (HTTP 502: Broken.)');
   });

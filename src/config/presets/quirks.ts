@@ -10,10 +10,16 @@ export interface Quirks {
   maxTokensField?: 'max_tokens' | 'max_completion_tokens';
   /** The highest output limit that it may be asked for. */
   maxOutput?: number;
+  /** The window that it has said the prompt and the output limit must fit in together. */
+  sharedWindow?: number;
   /** It knows `system` but not `developer`. */
   noDeveloperRole?: boolean;
   /** It takes system text only at the start of a conversation. */
   noLateSystem?: boolean;
+  /** It takes one system message at most. */
+  oneSystemMessage?: boolean;
+  /** The user speaks first, and no role twice in a row. */
+  alternatingRoles?: boolean;
   /** A user message may not follow a tool result directly. */
   noUserAfterTool?: boolean;
   /** The last message may not be the assistant's. */
@@ -56,6 +62,10 @@ export interface Quirks {
   schemaDialect?: 'openai' | 'gemini' | 'ollama';
   /** Chat: raw completions are at `/beta/completions`, at `/fim/completions`, or with a suffix at `/infill`. */
   completionRoute?: 'beta' | 'fim' | 'infill';
+  /** Tool schemas may have no references, patterns, formats or other rare keywords. */
+  plainSchemas?: boolean;
+  /** It knows none of the vendor's own kinds of text block, such as a reference to a tool. */
+  plainContentOnly?: boolean;
   /** It has plain function tools only: no namespaces, freeform tools or tools among the messages. */
   plainToolsOnly?: boolean;
 }

@@ -98,6 +98,12 @@ export const agentSchema = z.object({
     .enum(['stream', 'whole'])
     .default('stream')
     .describe('"whole" holds an answer until it is complete, so that even a late break fails over unseen.'),
+  on_rejection: z
+    .enum(['next', 'return'])
+    .default('next')
+    .describe(
+      'After a refusal that names nothing to repair, "next" tries plainer forms and then the next target. "return" sends it back at once.',
+    ),
   system_prompt: z.string().optional().describe("Put before the request's own system text."),
   ...tuningShape,
 });

@@ -1,7 +1,9 @@
 // Providers echo keys and prompts in their errors. Neither may reach a log, the store or the UI.
+
 import { BoundedMap } from '../../base/bounded-map';
+import { stringifyExact } from '../../base/json/exact';
 import type { Conversation } from '../../protocols/conversation';
-import { partsOfType } from '../../protocols/parts';
+import { inputAsText, partsOfType } from '../../protocols/parts';
 
 const SHORTEST_SECRET = 6;
 /** A placeholder key such as "ollama", or a header's value such as "openai". */
@@ -10,6 +12,11 @@ const MAX_SECRET_FORMS = 5000;
 const SHORTEST_PROMPT = 8;
 const QUOTE_LENGTH = 24;
 const QUOTE_STEP = 4;
+const WORD = /[\p{L}\p{N}_@./\\-]*[\p{L}\p{N}]/gu;
+const EVERYDAY_WORD = /^[A-Z]?[a-z]{1,12}$/;
+const OPENS_QUOTE = /['"`“‘«「:=(]\s?$/;
+/** Of a script without spaces. */
+const SHORTEST_RUN = 3;
 
 /** The forms in which a provider may send a secret back: as it is, in a URL, and in JSON. */
 export function echoesOf(secret: string): string[] {
@@ -39,10 +46,15 @@ export class Secrets {
   }
 }
 
-function textsOf({ system, messages }: Conversation): string[] {
+function textsOf({ system, messages, tools }: Conversation): string[] {
   const parts = [...system, ...messages.flatMap((message) => message.parts)];
   const results = partsOfType(parts, 'tool-result').flatMap((result) => result.content);
-  return partsOfType([...parts, ...results], 'text').map((part) => part.text);
+  return [
+    ...partsOfType([...parts, ...results], 'text').map((part) => part.text),
+    ...partsOfType(parts, 'reasoning').map((part) => part.text),
+    ...partsOfType(parts, 'tool-call').map(inputAsText),
+    ...tools.map(({ description = '', schema }) => `${description} ${stringifyExact(schema ?? null)}`),
+  ];
 }
 
 export function quotesRequest(text: string, conversation: Conversation): boolean {
@@ -53,4 +65,30 @@ export function quotesRequest(text: string, conversation: Conversation): boolean
     if (prompts.some((prompt) => prompt.includes(passage))) return true;
   }
   return false;
+}
+
+function runsOf(word: string): string[] {
+  if (/^\p{ASCII}+$/u.test(word) || word.length <= SHORTEST_RUN) return [word];
+  return Array.from({ length: word.length - SHORTEST_RUN + 1 }, (_, at) => word.slice(at, at + SHORTEST_RUN));
+}
+
+/**
+ * An error about the request may quote just a word of it. Each word that the request has too is blanked, unless
+ * it is an everyday one that stands in no quotation and beside no neighbour from the request.
+ */
+export function withoutQuotes(text: string, conversation: Conversation): string {
+  const prompts = textsOf(conversation);
+  const isInRequest = (passage: string): boolean => prompts.some((prompt) => prompt.includes(passage));
+  const words = [...text.matchAll(WORD)];
+  const isInPair = (at: number): boolean =>
+    at >= 0 && at + 1 < words.length && isInRequest(`${words[at]} ${words[at + 1]}`);
+  let at = -1;
+  const blanked = text.replace(WORD, (word, start: number) => {
+    at++;
+    const isEveryday =
+      EVERYDAY_WORD.test(word) && !OPENS_QUOTE.test(text.slice(0, start)) && !prompts.includes(word);
+    const isQuote = isEveryday ? isInPair(at - 1) || isInPair(at) : runsOf(word).some(isInRequest);
+    return isQuote ? '…' : word;
+  });
+  return blanked.replace(/…( …)+/g, '…');
 }

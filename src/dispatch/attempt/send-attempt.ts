@@ -10,7 +10,7 @@ import type { Services } from '../services';
 import { AnswerDecoder } from './answer-decoder';
 import { Attempt, type AttemptPlan, type AttemptResult } from './attempt';
 import { issuerOf, type Outgoing } from './build-attempt';
-import { quotesRequest } from './censor';
+import { quotesRequest, withoutQuotes } from './censor';
 import { HeldAnswer } from './held-answer';
 import { planHolding } from './plan-holding';
 
@@ -32,15 +32,15 @@ export function sendAttempt(
   const { destination, prepared } = outgoing;
   const { conversation } = incoming;
   const limits = agentSet.config.server;
-  const forwarded = prepared.isForwarded ? incoming.headers : undefined;
   const route = prepared.route ?? PROTOCOLS[destination.protocol].provider;
   let mintedIds = 0;
   const mintId = (): string => `call_${id.slice(0, 20)}${mintedIds++}`;
   const censor: Censor = {
     redact: services.redact,
     quotesRequest: (text) => quotesRequest(text, conversation),
+    withoutQuotes: (text) => withoutQuotes(text, conversation),
   };
-  const address = addressRequest(target.provider, credential, destination, forwarded, route);
+  const address = addressRequest(target.provider, credential, destination, outgoing.headers, route);
   address.conversation = conversation;
   address.body = prepared.body;
   const { sessionHeader } = target.provider.preset;
@@ -69,9 +69,6 @@ export function sendAttempt(
       );
     },
     classify: (status, headers, body) =>
-      withRetryAdvice(
-        classify({ status, headers, body, sentFields: prepared.fields }, censor, clock.now()),
-        headers,
-      ),
+      withRetryAdvice(classify({ status, headers, body }, censor, clock.now()), headers),
   }).result;
 }

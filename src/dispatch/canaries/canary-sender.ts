@@ -112,7 +112,7 @@ export class CanarySender {
   ): Promise<AttemptResult> {
     const request = canaryRequest(subject, signal);
     const admission = { ...admitted, target: bareTarget(subject) };
-    const outgoing = prepareOutgoing(this.services, request, admission, false);
+    const outgoing = prepareOutgoing(this.services, request, admission);
     return sendAttempt(this.services, request, admission, outgoing, {
       hasAlternative: () => false,
       onFirstToken: () => {},

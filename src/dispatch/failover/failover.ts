@@ -1,9 +1,11 @@
 // The attempt loop: every available target, then the open ones, then a short rate limit waited out.
+
 import { SECOND, sleep } from '../../base/clock';
 import type { UsableTarget } from '../../providers/target';
 import type { Route } from '../../routing/router';
 import type { AttemptResult } from '../attempt/attempt';
 import type { RequestRecord } from '../records/request-log';
+import type { RepairSearch } from '../repairs/repair-search';
 import type { ModelRequest, Outcome, RequestContext } from '../request';
 import type { Services } from '../services';
 import { backoffMs } from './backoff';
@@ -20,6 +22,7 @@ export class Failover implements RequestContext {
   readonly record: RequestRecord;
   readonly route: Route;
   readonly startedAt: number;
+  repairs?: Map<UsableTarget, RepairSearch>;
   private readonly targets: RemainingTargets;
 
   constructor(
@@ -40,7 +43,12 @@ export class Failover implements RequestContext {
   async run(): Promise<Outcome> {
     const { canaries } = this.services;
     canaries.noteUse(this.request);
-    const outcome = (await this.tryAvailable()) ?? (await this.tryOpen()) ?? (await this.waitOutRateLimit());
+    const outcome =
+      (await this.tryAvailable()) ??
+      (await this.tryWithNotes()) ??
+      (await this.tryOpen()) ??
+      (await this.waitOutRateLimit()) ??
+      (await this.tryWithNotes());
     this.recordSkips();
     canaries.noteUse(this.request);
     return outcome ?? (this.request.signal.aborted ? 'cancelled' : this.targets.finalError());
@@ -102,6 +110,18 @@ export class Failover implements RequestContext {
   ): Promise<Outcome | undefined> {
     const attempts = new TargetAttempts(this, this.request, target, { isLastResort: true, ...manner });
     return this.judge(target, await attempts.run());
+  }
+
+  /** No target that could be asked has taken the attachments, so those that refused them get notes in their place. */
+  private async tryWithNotes(): Promise<Outcome | undefined> {
+    for (const [target, search] of this.repairs ?? []) {
+      if (this.request.signal.aborted || !search.leaveOutAttachments()) continue;
+      const outcome = this.services.health.of(target).available
+        ? this.judge(target, await this.tryTarget(target))
+        : await this.tryAsLastResort(target, { hasAlternative: () => false });
+      if (outcome) return outcome;
+    }
+    return undefined;
   }
 
   /** A probe that began before this request arrived may be stale news, so it takes two to give up. */
@@ -173,7 +193,7 @@ export class Failover implements RequestContext {
       if (thread) conversations.broke(thread, target);
       return brokenAnswerError(target, failure);
     }
-    return failure.kind === 'bad_request' ? rejectionError(target, failure) : undefined;
+    return failure.isFinal ? rejectionError(target, failure) : undefined;
   }
 
   private recordSkips(): void {

@@ -1,8 +1,10 @@
 // What the client is told when no target answered.
+
 import { SECOND } from '../../base/clock';
 import type { Cause } from '../../health/breaker';
 import type { Failure } from '../../health/failure';
 import { ClientError, overflowError } from '../../protocols/client-error';
+import { estimateTokens } from '../../protocols/estimate-tokens';
 import type { ClientRequest } from '../../protocols/protocol';
 import type { Target } from '../../providers/target';
 
@@ -14,7 +16,6 @@ export interface Setback extends Pick<Cause, 'kind' | 'reason'> {
   retryAt: number;
 }
 
-const BYTES_PER_TOKEN = 4;
 const NOTHING_SELECTED = "Its selectors match no model. Check them and the providers' keys, or name a model.";
 
 function needsUser({ kind, hasKnownEnd }: Setback): boolean {
@@ -34,23 +35,25 @@ export function allFailedError(agent: string, setbacks: Setback[], now: number):
   return new ClientError(503, 'all_targets_failed', message, details);
 }
 
-/** The provider's own verdict on the request. */
-export function rejectionError(
-  target: Target,
-  { status = 400, code, message, reason, param }: Failure,
-): ClientError {
-  return new ClientError(status, code ?? 'request_rejected', message || `${target.id}: ${reason}`, { param });
+/** The provider's own answer to the request as it came, before any repair. */
+export function rejectionError(target: Target, failure: Failure): ClientError {
+  const { status = 400, code, message, reason, param, original } = failure.first ?? failure;
+  const details = { param, original: original && { ...original, isCause: true } };
+  return new ClientError(status, code ?? 'request_rejected', message || `${target.id}: ${reason}`, details);
 }
 
-/** Clients read two numbers from an overflow. The provider's own are best, then the config's, then an estimate. */
-export function compactionError(target: Target, failure: Failure, request: ClientRequest): ClientError {
-  const text = (failure.message ?? '').replace(/\(ref:[^)]*\)|exceeded .{0,30} by \d+/g, '');
-  const stated = [...text.matchAll(/(?<![\w.-])\d{3,}(?![\w-])/g)].slice(0, 2).map(Number);
-  if (stated.length === 2 && stated[0] !== stated[1])
-    return overflowError(Math.max(...stated), Math.min(...stated));
-  const estimate = Math.ceil(request.document.bytes.length / BYTES_PER_TOKEN);
-  const limit = stated[0] ?? target.facts.maxContext ?? Math.floor(estimate * 0.9);
-  return overflowError(Math.max(estimate, limit + 1), limit);
+/** Clients read two numbers from an overflow. The provider's own are best, then the known window and an estimate. */
+export function compactionError(
+  target: Target,
+  { overflow }: Failure,
+  { conversation }: ClientRequest,
+): ClientError {
+  const prompt = overflow?.prompt ?? estimateTokens(conversation);
+  const limit = overflow?.window ?? target.facts.maxContext ?? Math.floor(prompt * 0.9);
+  // A prompt that fits has overflowed together with the answer that was asked for.
+  const tokens =
+    prompt > limit || !overflow?.isExact ? prompt : prompt + (conversation.settings.maxTokens ?? 0);
+  return overflowError(Math.max(tokens, limit + 1), limit);
 }
 
 /** Always one that clients retry. */

@@ -87,10 +87,14 @@ export class RemainingTargets {
     const overflow = failures.findLast(([, { kind }]) => kind === 'overflow');
     if (overflow) return compactionError(...overflow, this.request.incoming);
     const sent = failures.filter(([, { status, kind }]) => status !== undefined || kind !== 'refusal');
-    const last = sent.at(-1) ?? (this.untried().length === 0 ? failures.at(-1) : undefined);
-    if (last && isAboutRequest(last[1].kind)) return rejectionError(...last);
+    const told = sent.length > 0 || this.untried().length > 0 ? sent : failures;
+    const refusal = told.find(([, { kind }]) => isAboutRequest(kind));
+    // A target that failed after the last refusal might have taken the request, so the client should retry.
+    const last = told.findLast(([, { kind }]) => kind !== 'auth' && kind !== 'not_found' && kind !== 'quota');
+    if (refusal && last && isAboutRequest(last[1].kind)) return rejectionError(...refusal);
     const setbacks = this.order.map(({ target }) => this.setbackOf(target));
     const error = allFailedError(this.request.agent.name, setbacks, this.services.clock.now());
+    if (this.order.length === 1) error.details.original = failures[0]?.[1].original;
     // A rate limit passes. Any other failure is one that a fallback would hide, given the whole conversation.
     if (this.request.incoming.conversation.continues === undefined || error.status === 429) return error;
     return cannotContinue(

@@ -1,17 +1,20 @@
 // All of one request's attempts on one target: the "then" column of the failure table.
+
 import { sleep } from '../../base/clock';
 import { hasBudget } from '../../health/budget';
 import type { Failure } from '../../health/failure';
-import { UNSUPPORTED } from '../../health/find-repair';
 import type { Admission } from '../../health/health';
+import { UNSUPPORTED } from '../../health/wordings';
 import { InexpressibleError } from '../../protocols/client-error';
 import type { Credential } from '../../providers/provider';
 import type { UsableTarget } from '../../providers/target';
 import type { AttemptResult } from '../attempt/attempt';
-import { learn, type Outgoing, prepareOutgoing } from '../attempt/build-attempt';
+import { type Outgoing, prepareOutgoing } from '../attempt/build-attempt';
 import { sendAttempt } from '../attempt/send-attempt';
 import { beginAttempt } from '../records/record-attempt';
 import { UsageGuess } from '../records/usage-guess';
+import { mayBeRefusal } from '../repairs/refusal';
+import { RepairSearch } from '../repairs/repair-search';
 import type { ModelRequest, RequestContext } from '../request';
 import { backoffMs, MAX_BACKOFF_MS, SLOW_FAILURE_MS } from './backoff';
 
@@ -21,8 +24,6 @@ export interface TargetOptions {
   hasAlternative(): boolean;
   onFirstToken?(): void;
 }
-
-const MAX_REPAIRS = 6;
 
 /**
  * A target that lacks another route may chat perfectly well, and counting tokens has rate limits of its own.
@@ -47,8 +48,6 @@ export class TargetAttempts {
   private readonly target: UsableTarget;
   private readonly options: TargetOptions;
   private readonly spentKeys: Credential[];
-  private readonly repairs: string[] = [];
-  private withoutSignatures = false;
   private retries = 0;
   private lastSentAt = 0;
 
@@ -83,7 +82,12 @@ export class TargetAttempts {
       } finally {
         endTurn(usedTokens);
       }
-      if (result.outcome !== 'failed' || !(await this.triesAgain(result.failure, admission))) return result;
+      if (
+        result.outcome !== 'failed' ||
+        this.search?.isSpent ||
+        !(await this.triesAgain(result.failure, admission))
+      )
+        return result;
     }
     return { outcome: 'cancelled' };
   }
@@ -124,10 +128,11 @@ export class TargetAttempts {
     const { services, record } = context;
     let outgoing: Outgoing;
     try {
-      outgoing = prepareOutgoing(services, request, admission, this.withoutSignatures);
+      outgoing = prepareOutgoing(services, request, admission, this.search);
     } catch (error) {
       services.health.released(admission);
       if (!(error instanceof InexpressibleError)) throw error;
+      this.startSearch(admission);
       return this.decline(error);
     }
     const { dropped } = outgoing.prepared;
@@ -135,7 +140,13 @@ export class TargetAttempts {
       ? new UsageGuess(services.clock, context.route.estimate, request.incoming.stream)
       : undefined;
     const watch = services.canaries.watch(request, admission);
-    const endAttempt = beginAttempt(context, admission, { signal: request.signal, dropped, guess, watch });
+    const endAttempt = beginAttempt(context, admission, {
+      signal: request.signal,
+      dropped,
+      repairs: outgoing.repairs,
+      guess,
+      watch,
+    });
     this.lastSentAt = services.clock.now();
     const result = await sendAttempt(services, request, admission, outgoing, {
       watch,
@@ -150,22 +161,29 @@ export class TargetAttempts {
         request.sink.open(target, record.attempts.length);
       },
     });
-    if (result.outcome === 'failed')
-      result.failure = this.applyRepair(onRoute(request, result.failure), outgoing);
+    if (result.outcome === 'failed') result.failure = this.repair(result.failure, outgoing, admission);
+    if (result.outcome === 'answered') this.search?.learn(outgoing);
     endAttempt(result);
     return result;
   }
 
-  /** A repair that was already tried has failed, which makes it the target's own refusal. */
-  private applyRepair(failure: Failure, outgoing: Outgoing): Failure {
-    const { repair } = failure;
-    if (!repair) return failure;
-    if (this.repairs.includes(repair.name) || this.repairs.length >= MAX_REPAIRS)
-      return { ...failure, kind: 'refusal' };
-    this.repairs.push(repair.name);
-    this.withoutSignatures ||= repair.withoutSignatures === true;
-    if (repair.quirks) learn(this.context.services, outgoing, repair.quirks);
-    return failure;
+  private get search(): RepairSearch | undefined {
+    return this.context.repairs?.get(this.target);
+  }
+
+  private startSearch({ credential }: Admission): RepairSearch {
+    const search = this.search ?? new RepairSearch(this.context, this.target, credential);
+    this.context.repairs ??= new Map();
+    this.context.repairs.set(this.target, search);
+    return search;
+  }
+
+  private repair(failure: Failure, outgoing: Outgoing, admission: Admission): Failure {
+    if (!mayBeRefusal(failure)) return onRoute(this.request, failure);
+    return onRoute(
+      this.request,
+      this.startSearch(admission).refused(failure, outgoing, admission.credential),
+    );
   }
 
   private decline(error: InexpressibleError): AttemptResult {

@@ -86,9 +86,10 @@ export function beginAttempt(
   {
     signal,
     dropped,
+    repairs,
     guess,
     watch,
-  }: { signal: AbortSignal; dropped: string[]; guess?: UsageGuess; watch?: Watch },
+  }: { signal: AbortSignal; dropped: string[]; repairs?: string[]; guess?: UsageGuess; watch?: Watch },
 ): (result: AttemptResult) => void {
   const { clock, statistics } = services;
   const { id } = admission.target;
@@ -102,6 +103,7 @@ export function beginAttempt(
     start_ms: startedAt - requestStartedAt,
     duration_ms: 0,
     dropped: dropped.length > 0 ? dropped : undefined,
+    repairs,
   };
   record.attempts.push(attempt);
   if (record.purpose === 'count_tokens') {

@@ -16,6 +16,8 @@ export interface AttemptRecord {
   duration_ms: number;
   /** Names of what this target was not sent. */
   dropped?: string[];
+  /** The changes that were made because this target refused the request, now or earlier. */
+  repairs?: string[];
   /** It was silent for long. After an `answered` canary it was waited for, and after an `unanswered` one it was left. */
   canary?: 'answered' | 'unanswered';
   /** It is the first attempt since a canary found that the target was back. */

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../base/json/value';
-import type { ClientError } from '../client-error';
+import { type ClientError, withOriginal } from '../client-error';
 
 const OVERLOADED = 'overloaded_error';
 
@@ -16,8 +16,8 @@ const ERROR_TYPES: Record<number, string> = {
 };
 
 /** Anthropic's own errors have no `code`, but some clients know a context overflow only by it. */
-function errorBody(type: string, { code, message }: ClientError): JsonObject {
-  return { type: 'error', error: { type, code, message } };
+function errorBody(type: string, error: ClientError): JsonObject {
+  return withOriginal({ type: 'error', error: { type, code: error.code, message: error.message } }, error);
 }
 
 export function writeError(error: ClientError): JsonObject {

@@ -6,6 +6,7 @@ import { PROTOCOLS } from '../registry';
 import { repairCalls } from './calls';
 import { dropBlanks, repairHistory } from './history';
 import { fitIds } from './ids';
+import { withPlainHistory } from './plain-history';
 import { fitReasoning, type SignatureContext } from './reasoning';
 import { fitRoles } from './roles';
 import { fitSchema } from './schemas';
@@ -47,7 +48,10 @@ function dialectOf({ protocol, quirks }: Destination, isForwarded: boolean): Qui
 function fitTools(tools: Tool[], destination: Destination, isForwarded: boolean): Tool[] {
   const dialect = dialectOf(destination, isForwarded);
   return rewrite(tools, (tool) => {
-    const schema = tool.schema && fitSchema(tool.schema, dialect);
+    const plain = destination.quirks.plainSchemas
+      ? tool.schema && fitSchema(tool.schema, 'plain')
+      : tool.schema;
+    const schema = plain && fitSchema(plain, dialect);
     return schema === tool.schema ? tool : { ...tool, schema };
   });
 }
@@ -57,11 +61,12 @@ function fitTools(tools: Tool[], destination: Destination, isForwarded: boolean)
  * `isForwarded`: the client's own bytes carry the rest.
  */
 export function fitConversation(
-  conversation: Conversation,
+  given: Conversation,
   destination: Destination,
   signatures: SignatureContext,
   isForwarded: boolean,
 ): Conversation {
+  const conversation = withPlainHistory(given, destination.quirks);
   const messages = fitHistory(conversation, destination, signatures, isForwarded);
   const tools = fitTools(conversation.tools, destination, isForwarded);
   const settings = fitSettings(conversation, destination);

@@ -12,8 +12,8 @@ export interface SignatureContext {
   ledger: SignatureLedger;
   /** Names the target and the key of this attempt. */
   issuer: string;
-  /** The target has just refused a signature, so it is sent none of these, now or later. */
-  withoutSignatures: boolean;
+  /** Set when the target has just refused a signature. It is sent none, and they are listed here. */
+  omitted?: string[];
 }
 
 function reads(protocol: ProtocolName, { format }: Pick<Signature, 'format'>): boolean {
@@ -44,11 +44,11 @@ function formFor(
 /** A refusal does not say which signature was at fault, and each would cost every later turn a failed attempt. */
 function unlessRefused(
   signature: Signature | undefined,
-  { ledger, issuer, withoutSignatures }: SignatureContext,
+  { ledger, issuer, omitted }: SignatureContext,
 ): Signature | undefined {
   if (!signature) return undefined;
-  if (withoutSignatures) ledger.noteRefusal(issuer, signature.value);
-  return ledger.wasRefused(issuer, signature.value) ? undefined : signature;
+  omitted?.push(signature.value);
+  return omitted || ledger.wasRefused(issuer, signature.value) ? undefined : signature;
 }
 
 function takesUnsigned({ protocol, quirks }: Destination, isLike: boolean): boolean {

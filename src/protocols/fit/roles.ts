@@ -1,6 +1,7 @@
 import type { Quirks } from '../../config/presets/quirks';
 import type { Message } from '../conversation';
 import { isSystem, rewrite, textPart } from '../parts';
+import { alternateRoles } from './plain-history';
 
 const ACKNOWLEDGEMENT: Message = { role: 'assistant', parts: [textPart('Done.')] };
 
@@ -54,5 +55,6 @@ function endsInPrefill(messages: Message[]): boolean {
 export function fitRoles(messages: Message[], quirks: Quirks): Message[] {
   let fitted = quirks.noLateSystem || quirks.noDeveloperRole ? fitSystemRoles(messages, quirks) : messages;
   if (quirks.noUserAfterTool) fitted = separateUserFromResults(fitted);
+  if (quirks.alternatingRoles) fitted = alternateRoles(fitted);
   return quirks.noPrefill && endsInPrefill(fitted) ? [...fitted, GO_ON] : fitted;
 }

@@ -12,11 +12,13 @@ import {
 import type { Quirks } from '../../config/presets/quirks';
 import { withArrayItems } from './array-items';
 
-type Dialect = 'gemini' | 'ollama';
+type Dialect = 'gemini' | 'ollama' | 'plain';
 
 const STRUCTURE = ['type', 'description', 'enum', 'items', 'anyOf', 'properties', 'required'];
 const KEYWORDS: Record<Dialect, Set<string>> = {
   ollama: new Set(STRUCTURE),
+  // Strict mode demands `additionalProperties`.
+  plain: new Set([...STRUCTURE, 'additionalProperties']),
   gemini: new Set([
     ...STRUCTURE,
     ...['title', 'nullable', 'default', 'pattern', 'minimum', 'maximum'],
@@ -83,6 +85,7 @@ function simplify(schema: Json | undefined, walk: Walk, ancestors: string[]): Js
   const known = Object.entries(restate(own, walk.dialect)).filter(([key]) => KEYWORDS[walk.dialect].has(key));
   const result: JsonObject = Object.fromEntries(known);
   if (result.items !== undefined) result.items = child(result.items);
+  if (isObject(result.additionalProperties)) result.additionalProperties = child(result.additionalProperties);
   if (result.anyOf !== undefined) result.anyOf = objectsIn(result.anyOf).map(child);
   if (isObject(result.properties)) {
     // The keys here are the names of parameters, even those that look like keywords.
@@ -95,7 +98,7 @@ function simplify(schema: Json | undefined, walk: Walk, ancestors: string[]): Js
 }
 
 /** The same object when the dialect takes it as it is. */
-export function fitSchema(schema: JsonObject, dialect: Quirks['schemaDialect']): JsonObject {
+export function fitSchema(schema: JsonObject, dialect: Quirks['schemaDialect'] | 'plain'): JsonObject {
   if (!dialect) return schema;
   if (dialect === 'openai') return withArrayItems(schema);
   const fitted = simplify(schema, { root: schema, dialect, inlined: 0 }, ['#']);

@@ -44,6 +44,14 @@ export async function resetStatistics(call: Call): Promise<void> {
   else statistics.reset(statistics.targets.has(key) ? [key] : targetsNamed(call, key).map(({ id }) => id));
 }
 
+export async function resetRepairs(call: Call): Promise<void> {
+  const { lessons } = call.app.engine;
+  const key = await readKey(call);
+  if (key === undefined) lessons.forget();
+  else if (lessons.all().some(({ target }) => target === key)) lessons.forget([key]);
+  else lessons.forget(targetsNamed(call, key).map(({ id }) => id));
+}
+
 export async function receiveSecrets(call: Call): Promise<void> {
   const { secrets } = await readFields(call);
   const values = isObject(secrets) ? Object.values(secrets) : [0];

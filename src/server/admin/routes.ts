@@ -3,11 +3,12 @@ import type { Call, Route } from '../http/route';
 import { answerHealthCheck } from '../owner/health-check';
 import { PROVIDER_ROUTES } from '../providers/routes';
 import { UI_ROUTES } from '../ui/routes';
-import { holdOpen, receiveSecrets, resetBreakers, resetStatistics } from './controls';
+import { holdOpen, receiveSecrets, resetBreakers, resetRepairs, resetStatistics } from './controls';
 import { describeHealth, describeState } from './describe-state';
 import { explainRequest } from './explain';
 import { followEvents } from './follow-events';
 import { serveMetrics } from './metrics';
+import { describeRepairs } from './repairs';
 import { allTargets, describeStatistics } from './statsz';
 import { readTotalsQuery } from './totals/totals-feed';
 
@@ -43,6 +44,8 @@ export const ADMIN_ROUTES: Route[] = [
   control('/admin/breakers/reset', resetBreakers),
   control('/admin/breakers/open', holdOpen),
   control('/admin/stats/reset', resetStatistics),
+  reading('/admin/repairs', 'admin', ({ app }) => describeRepairs(app.engine)),
+  control('/admin/repairs/reset', resetRepairs),
   control('/admin/secrets', receiveSecrets),
   ...UI_ROUTES,
   ...PROVIDER_ROUTES,

@@ -1,6 +1,8 @@
 // What of the engine's memory is kept in the store.
+
 import type { Engine } from '../../dispatch/engine';
 import { MAX_RECORDS, type RequestRecord } from '../../dispatch/records/request-log';
+import { type Lesson, MAX_LEARNING_KEYS } from '../../dispatch/repairs/lessons';
 import { Breaker, type BreakerState } from '../../health/breaker';
 import { MAX_BREAKERS } from '../../health/health';
 import { type Hold, MAX_HOLDS } from '../../health/key-holds';
@@ -124,6 +126,16 @@ function requestsMirror({ requests }: Engine): Mirror {
   });
 }
 
+function repairsMirror({ lessons }: Engine): Mirror {
+  return new MapMirror<Lesson[]>({
+    table: 'repairs',
+    capacity: MAX_LEARNING_KEYS,
+    watch: (onChange) => lessons.changed.on(onChange),
+    get: (key) => lessons.byKey.get(key),
+    set: (key, learnt) => setOrDelete(lessons.byKey, key, learnt),
+  });
+}
+
 function modelListsMirror({ discovery }: Engine, scope: string): Mirror {
   return new MapMirror<[string, ModelFacts][]>({
     table: 'model_lists',
@@ -143,6 +155,7 @@ export function engineMirrors(engine: Engine, scope: string): Mirror[] {
     sightingsMirror(engine, scope),
     holdsMirror(engine),
     requestsMirror(engine),
+    repairsMirror(engine),
     modelListsMirror(engine, scope),
     new SpendMirror(engine.health.spend, engine.clock),
     signaturesMirror(engine, 'issued', 'issued_seals', MAX_ISSUED_SIGNATURES),

@@ -19,24 +19,6 @@ describe("a request that the target can't be asked", () => {
       ['chat', 'claude', chat({ n: 2 }), 'n above 1'],
       ['chat', 'claude', chat({ logprobs: true }), 'logprobs'],
       [
-        'chat',
-        'claude',
-        chat({ messages: showing({ type: 'input_audio', input_audio: {} }) }),
-        'input_audio',
-      ],
-      [
-        'chat',
-        'local',
-        chat({ messages: showing({ type: 'image_url', image_url: { url: 'https://example.com/a.png' } }) }),
-        'URL',
-      ],
-      [
-        'responses',
-        'claude',
-        responses({ input: showing({ type: 'input_file', file_id: 'file-1' }) }),
-        'its id',
-      ],
-      [
         'responses',
         'claude',
         responses({ tools: [{ type: 'web_search' }], tool_choice: { type: 'web_search' } }),
@@ -48,7 +30,6 @@ describe("a request that the target can't be asked", () => {
         messages({ tools: [{ type: 'web_search_20250305', name: 'web_search' }] }),
         'web_search',
       ],
-      ['messages', 'local', messages({ messages: showing(pdf) }), 'document'],
       ['ollama', 'claude', chat({ logprobs: true }), 'logprobs'],
     ];
     for (const [route, model, request, cause] of cases) {
@@ -56,6 +37,33 @@ describe("a request that the target can't be asked", () => {
       expect({ status, text }).toEqual({ status: 400, text: expect.stringContaining(cause) });
     }
     expect([...providers.claude.requests, ...providers.local.requests]).toEqual([]);
+  });
+
+  it('has a note in place of an attachment that no target can be sent', async () => {
+    const providers = { claude: await startStrict('anthropic'), local: await startStrict('ollama') };
+    const proxy = await startStrictProxy(providers);
+    const byUrl = { type: 'image_url', image_url: { url: 'https://example.com/a.png' } };
+    const cases = [
+      [
+        'chat',
+        'claude',
+        chat({ messages: showing({ type: 'input_audio', input_audio: {} }) }),
+        'input_audio',
+      ],
+      ['chat', 'local', chat({ messages: showing(byUrl) }), 'An image'],
+      [
+        'responses',
+        'claude',
+        responses({ input: showing({ type: 'input_file', file_id: 'f' }) }),
+        'input_file',
+      ],
+      ['messages', 'local', messages({ messages: showing(pdf) }), 'A document'],
+    ];
+    for (const [route, model, request, what] of cases) {
+      const { status } = await proxy.call('POST', ROUTES[route], { ...request, model });
+      expect(status).toBe(200);
+      expect(JSON.stringify(providers[model].requests.at(-1).body)).toContain(`${what} was left out`);
+    }
   });
 
   it('goes to the next target that can be', async () => {
