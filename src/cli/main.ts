@@ -4,7 +4,7 @@ import { suggestNearest } from '../base/nearest';
 import { codeOf } from '../base/thrown';
 import { UserError } from '../base/user-error';
 import { VERSION } from '../base/version';
-import { commandHelp, generalHelp, readInvocation, usageError } from './arguments';
+import { commandHelp, generalHelp, readInvocation, splitArguments, usageError } from './arguments';
 import { type Command, print, printError } from './command';
 
 /** Each is loaded when it is named, so that `serve` does not wait for what only `connect` needs. */
@@ -14,6 +14,8 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['status', async () => (await import('./commands/status')).status],
   ['start', async () => (await import('./commands/start')).start],
   ['stop', async () => (await import('./commands/stop')).stop],
+  ['run', async () => (await import('./commands/run')).run],
+  ['doctor', async () => (await import('./commands/doctor')).doctor],
   ['ui', async () => (await import('./commands/ui')).ui],
   ['use', async () => (await import('./commands/use')).use],
   ['explain', async () => (await import('./commands/explain')).explain],
@@ -34,7 +36,7 @@ async function run([name = 'help', ...args]: string[]): Promise<number | undefin
   if (name === BACKGROUND_ARGUMENT)
     return (await import('../background/serve-in-background')).serveInBackground();
   const command = await COMMANDS.get(name)?.();
-  if (command && !args.some((arg) => HELP_FLAGS.includes(arg))) {
+  if (command && !splitArguments(command, args).own.some((arg) => HELP_FLAGS.includes(arg))) {
     return command.run(readInvocation(command, args, process.env));
   }
   if (command) print(commandHelp(command));
