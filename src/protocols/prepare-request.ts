@@ -135,7 +135,7 @@ function rebuild(
   const source = withoutRefused(request, destination);
   const { untranslatable } = source;
   if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
-  const { conversation, aliases } = makeToolsPlain(stripClientForms(source));
+  const { conversation, aliases } = makeToolsPlain(stripClientForms(source), destination.quirks);
   const unforced: string[] = [];
   const fitted = fitConversation(
     fitToolChoice(conversation, destination, unforced),

@@ -34,12 +34,16 @@ export interface StreamWriter {
   /** Passes on what a reader returned for one frame of a provider with the same protocol. */
   relay(text: string): string;
   keepAlive(): string;
+  /** What follows a whole answer, written or relayed. */
+  end?(): string;
   /** Ends the stream at any point. A status of 500 or more must be an error that clients retry. */
   fail(error: ClientError): string;
 }
 
 export interface ClientSide {
   streamContentType: string;
+  /** Set when its clients wait less than the usual time for a stream's headers. */
+  headersDueMs?: number;
   wantsStream(body: JsonObject): boolean;
   /** Throws a `ClientError` only for what no provider of this protocol would take. */
   readRequest(body: JsonObject): Conversation;

@@ -1,5 +1,6 @@
 import type { ProtocolName } from '../config/schema/provider';
 import { anthropic } from './anthropic';
+import { gemini } from './gemini';
 import { ollama } from './ollama';
 import { openAiChat } from './openai-chat';
 import { openAiResponses } from './openai-responses';
@@ -10,4 +11,5 @@ export const PROTOCOLS: Record<ProtocolName, Protocol> = {
   'openai-responses': openAiResponses,
   anthropic,
   ollama,
+  gemini,
 };

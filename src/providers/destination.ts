@@ -19,6 +19,7 @@ const QUIRKS_FIELDS: Record<ProtocolName, keyof ProtocolQuirks | undefined> = {
   'openai-responses': 'responsesQuirks',
   anthropic: undefined,
   ollama: undefined,
+  gemini: undefined,
 };
 
 const NO_SAMPLING: Quirks = { refusedParams: ['temperature', 'top_p'] };

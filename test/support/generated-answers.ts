@@ -54,6 +54,10 @@ const SHOWS_ALL: Record<Protocol, [Flavour, object]> = {
     { model: 'claude-sonnet-4-5', thinking: { type: 'enabled', budget_tokens: 1024 } },
   ],
   ollama: ['ollama', { model: 'qwen3:8b' }],
+  gemini: [
+    'gemini-native',
+    { model: 'gemini-2.5-pro', generationConfig: { thinkingConfig: { includeThoughts: true } } },
+  ],
 };
 
 /** An answer as a provider sends it, written by the test providers and not by Turnout. */

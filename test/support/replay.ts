@@ -1,5 +1,6 @@
-// A real proxy in front of a provider that sends exact bytes, in any of the four protocols.
+// A real proxy in front of a provider that sends exact bytes, in any protocol.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { geminiTurn } from './clients/gemini.ts';
 import { type AskOptions, PROTOCOLS, type Protocol } from './clients/index.ts';
 import { type Reply, startProvider, startTestProxy } from './harness.ts';
 import { splitBytes } from './split-bytes.ts';
@@ -18,7 +19,19 @@ export const CHAT_ROUTES: Record<Protocol, string> = {
   'openai-responses': '/v1/responses',
   anthropic: '/v1/messages',
   ollama: '/api/chat',
+  gemini: '/v1beta/models/auto:generateContent',
 };
+
+/** A one-line question with these fields, as a client of this protocol posts it. */
+export function chatRequest(client: Protocol, fields: { model: string; stream?: boolean }): [string, object] {
+  if (client !== 'gemini') {
+    const historyField = client === 'openai-responses' ? 'input' : 'messages';
+    return [CHAT_ROUTES[client], { [historyField]: [{ role: 'user', content: 'Hi' }], ...fields }];
+  }
+  const { model, stream, ...rest } = fields;
+  const method = stream ? 'streamGenerateContent?alt=sse' : 'generateContent';
+  return [`/v1beta/models/${model}:${method}`, { contents: [geminiTurn('Hi')], ...rest }];
+}
 
 export function sendsBytes({ body, status = 200, headers, sizes = [] }: Omit<Replayed, 'protocol'>): Reply {
   return async ({ response }) => {
@@ -55,11 +68,7 @@ export async function startReplay() {
     proxy.ask(client, { stream: true, ...options, model: modelFor(replayed) });
   /** The answer's own bytes, with no SDK to smooth them over. */
   const post = (client: Protocol, replayed: Replayed, body: object = {}) => {
-    const history = {
-      [client === 'openai-responses' ? 'input' : 'messages']: [{ role: 'user', content: 'Hi' }],
-    };
-    const request = { model: modelFor(replayed), stream: true, ...history, ...body };
-    return proxy.call('POST', CHAT_ROUTES[client], request);
+    return proxy.call('POST', ...chatRequest(client, { model: modelFor(replayed), stream: true, ...body }));
   };
   return { proxy, provider, ask, post };
 }

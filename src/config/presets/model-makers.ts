@@ -79,7 +79,7 @@ export const MODEL_MAKERS: PresetTable = {
   gemini: {
     displayName: 'Google Gemini',
     baseUrl: 'https://generativelanguage.googleapis.com/v1beta/openai',
-    protocols: ['openai-chat'],
+    protocols: ['openai-chat', 'gemini'],
     keyVariables: ['GEMINI_API_KEY', 'GOOGLE_GENERATIVE_AI_API_KEY'],
     keyPage: 'https://aistudio.google.com/apikey',
     catalogueIds: ['google'],

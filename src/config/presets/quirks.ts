@@ -34,7 +34,7 @@ export interface Quirks {
   reasoningField?: 'reasoning_content' | 'reasoning' | 'none';
   /** Chat: every turn with tool calls must come back with reasoning. */
   requiresReasoning?: boolean;
-  /** Chat: every turn with tool calls must come back with a thought signature. */
+  /** Every turn with tool calls must come back with a thought signature. */
   requiresThoughtSignature?: boolean;
   /** Chat: how it is told whether and how much to reason. Default `reasoning_effort`. */
   thinkingField?:
@@ -56,8 +56,8 @@ export interface Quirks {
   noToolsWhileThinking?: boolean;
   /** Tool-call ids that it accepts. Default: those of the protocol's owner. */
   toolIds?: 'any' | 'up-to-40' | 'up-to-64' | 'word' | 'nine-alphanumerics';
-  /** Names of tools that it accepts: letters, digits, `_` and `-` up to this length. Default: any. */
-  toolNames?: 'up-to-64' | 'up-to-128';
+  /** Names of tools that it accepts: letters, digits, `_` and `-` up to a length, or Google's rule. Default: any. */
+  toolNames?: 'up-to-64' | 'up-to-128' | 'letter-first';
   /** The JSON Schema keywords that it accepts in tools. Default: all. */
   schemaDialect?: 'openai' | 'gemini' | 'ollama';
   /** Chat: raw completions are at `/beta/completions`, at `/fim/completions`, or with a suffix at `/infill`. */

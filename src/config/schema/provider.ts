@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { tuningShape } from './tuning';
 
-export const PROTOCOL_NAMES = ['openai-chat', 'openai-responses', 'anthropic', 'ollama'] as const;
+export const PROTOCOL_NAMES = ['openai-chat', 'openai-responses', 'anthropic', 'ollama', 'gemini'] as const;
 export type ProtocolName = (typeof PROTOCOL_NAMES)[number];
 
 const AUTH_STYLES = ['bearer', 'bearer+x-goog', 'anthropic', 'azure', 'none'] as const;

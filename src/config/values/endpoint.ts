@@ -5,6 +5,7 @@ const ENDPOINTS: Record<ProtocolName, RegExp> = {
   'openai-responses': /\/responses$/,
   anthropic: /\/messages$/,
   ollama: /\/api\/chat$/,
+  gemini: /:(streamG|g)enerateContent$/,
 };
 
 /** A base URL that is a whole endpoint tells its protocol. */

@@ -25,6 +25,7 @@ const PROTOCOL_ITEMS: Record<ProtocolName, vscode.QuickPickItem> = {
   'openai-responses': { label: 'OpenAI Responses' },
   anthropic: { label: 'Anthropic Messages' },
   ollama: { label: 'Ollama' },
+  gemini: { label: 'Google Gemini' },
 };
 const PROTOCOLS = PROTOCOL_NAMES.map((protocol) => ({ protocol, ...PROTOCOL_ITEMS[protocol] }));
 

@@ -23,6 +23,7 @@ const FORMS: Record<ProtocolName, Form | undefined> = {
   'openai-responses': 'openai',
   anthropic: undefined,
   ollama: 'ollama',
+  gemini: undefined,
 };
 
 export function hasRawCompletions(protocol: ProtocolName): boolean {

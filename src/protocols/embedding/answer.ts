@@ -24,7 +24,7 @@ export function readEmbeddings(
   if (body.error || body.object === 'error') return { events: [{ type: 'error', body }] };
   const asked = request.document.value;
   const sent = sentVectors(body);
-  const vectors = sent.map((vector) => readVector(vector) ?? []);
+  const vectors = sent.map((vector) => readVector(asObject(vector)?.values ?? vector) ?? []);
   // With one missing, the client would file the others under the wrong texts.
   if (vectors.length !== countInputs(asked.input) || vectors.some((vector) => vector.length === 0)) {
     const error = { message: 'The answer does not have one vector for each input.', status_code: 502 };
@@ -35,5 +35,5 @@ export function readEmbeddings(
   const usage = tokens === undefined ? undefined : { inputTokens: tokens, outputTokens: 0 };
   const events: WholeReading['events'] = [{ type: 'finish', reason: 'stop', usage }];
   const form = EMBEDDING_FORMS[request.protocol];
-  return { events, repaired: form?.writeAnswer({ model, body, sent, vectors, tokens }, asked) };
+  return { events, repaired: form?.writeAnswer?.({ model, body, sent, vectors, tokens }, asked) };
 }

@@ -1,6 +1,7 @@
 // How each protocol asks for embeddings, and how its clients want them.
-import { isAbsent, type Json, type JsonObject } from '../../base/json/value';
+import { isAbsent, type Json, type JsonObject, stringsIn } from '../../base/json/value';
 import type { ProtocolName, ProviderOptions } from '../../config/schema/provider';
+import { bareModel, methodPath } from '../gemini/connection';
 import { ollamaEndpoint } from '../ollama/connection';
 import { openAiEndpoint } from '../openai-common';
 import type { ProviderRoute } from '../protocol';
@@ -18,11 +19,11 @@ export interface Embeddings {
 export interface EmbeddingForm {
   endpoint: ProviderRoute['endpoint'];
   /** For a client of another form. */
-  writeRequest(asked: JsonObject): JsonObject;
+  writeRequest(asked: JsonObject, model: string): JsonObject;
   /** The fields that the config adds to every request. */
   ownFields(options: ProviderOptions): JsonObject;
-  /** Nothing when the provider's own answer will do. */
-  writeAnswer(embeddings: Embeddings, asked: JsonObject): JsonObject | undefined;
+  /** Nothing when the provider's own answer will do. Absent when Turnout has no such route for clients. */
+  writeAnswer?(embeddings: Embeddings, asked: JsonObject): JsonObject | undefined;
 }
 
 const openAi: EmbeddingForm = {
@@ -43,8 +44,22 @@ const ollama: EmbeddingForm = {
   // Other clients count on an error for a text that is too long, where Ollama would cut it in silence.
   writeRequest: ({ input, dimensions }) => ({ input, dimensions, truncate: false }),
   ownFields: ({ keep_alive }) => (isAbsent(keep_alive) ? {} : { keep_alive }),
-  writeAnswer: ({ model, body, vectors, tokens }) =>
-    body.embeddings ? undefined : { model, embeddings: vectors, prompt_eval_count: tokens },
+  writeAnswer: ({ model, body, sent, vectors, tokens }) =>
+    body.embeddings && sent.every(Array.isArray)
+      ? undefined
+      : { model, embeddings: vectors, prompt_eval_count: tokens },
+};
+
+const gemini: EmbeddingForm = {
+  endpoint: (basePath, { model }) => methodPath(basePath, model, 'batchEmbedContents'),
+  writeRequest: ({ input, dimensions }, model) => ({
+    requests: stringsIn(input).map((text) => ({
+      model: `models/${bareModel(model)}`,
+      content: { parts: [{ text }] },
+      outputDimensionality: dimensions,
+    })),
+  }),
+  ownFields: () => ({}),
 };
 
 export const EMBEDDING_FORMS: Record<ProtocolName, EmbeddingForm | undefined> = {
@@ -52,4 +67,5 @@ export const EMBEDDING_FORMS: Record<ProtocolName, EmbeddingForm | undefined> = 
   'openai-responses': openAi,
   anthropic: undefined,
   ollama,
+  gemini,
 };

@@ -35,7 +35,7 @@ export const embedding: Task = {
       const edits = Object.entries(ownFields).map(([field, value]) => ({ path: [field], value }));
       return forwardTo(route, request, destination, edits);
     }
-    const written = { ...form.writeRequest(request.document.value), ...ownFields };
+    const written = { ...form.writeRequest(request.document.value, destination.model), ...ownFields };
     return translateTo(route, request, destination, written);
   },
 };

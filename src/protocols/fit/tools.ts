@@ -62,7 +62,7 @@ function asFunction(tool: Tool, name: string): Tool {
   return { name, description, schema };
 }
 
-export function makeToolsPlain(conversation: Conversation, quirks: Quirks = {}): PlainTools {
+export function makeToolsPlain(conversation: Conversation, quirks: Quirks): PlainTools {
   const plainNames = new Set(conversation.tools.filter((tool) => !tool.namespace).map((tool) => tool.name));
   const nameOf = (tool: ToolName): string => acceptedName(aliasOf(tool, plainNames), quirks);
   const offered = conversation.allowedTools ?? conversation.tools;

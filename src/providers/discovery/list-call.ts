@@ -10,7 +10,7 @@ export type ListCall = (route: string, query?: Record<string, string>, body?: ob
 export const MAX_MODELS = 3000;
 /** An id goes into headers, logs and the UI. */
 export const MODEL_ID = /^[\x20-\x7e]{1,200}$/;
-const MODEL_ROUTE = /\/(chat\/completions|responses|messages|chat)$/;
+const MODEL_ROUTE = /\/(chat\/completions|responses|messages|chat|models\/:generateContent)$/;
 
 export function callsBeside(
   modelRequest: ProviderRequest,

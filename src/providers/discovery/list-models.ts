@@ -2,6 +2,7 @@
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
 import { NO_PRESET } from '../../config/presets';
 import type { ProtocolName } from '../../config/schema/provider';
+import { PROTOCOLS } from '../../protocols/registry';
 import { addressRequest } from '../address';
 import type { ModelFacts } from '../facts';
 import type { Credential, Listing, Provider } from '../provider';
@@ -20,11 +21,11 @@ function nextPage(page: JsonObject, cursorName: string): Record<string, string> 
   return page.has_more === true && last ? { [cursorName]: last } : undefined;
 }
 
-async function listPages(call: ListCall, cursorName: string): Promise<Listing> {
+async function listPages(call: ListCall, cursorName: string, everyPage = {}): Promise<Listing> {
   const models = new Map<string, ModelFacts>();
   let query: Record<string, string> | undefined = {};
   for (let pages = 0; query && pages < MAX_PAGES; pages++) {
-    const page = await call('models', query);
+    const page = await call('models', { ...everyPage, ...query });
     const before = models.size;
     for (const model of objectsIn(page.data ?? page.models)) {
       // Gemini lists "models/gemini-…", and takes the id without that.
@@ -42,6 +43,7 @@ const LISTERS: Record<ProtocolName, (call: ListCall, known: Listing | undefined)
   'openai-responses': (call) => listPages(call, 'after'),
   anthropic: (call) => listPages(call, 'after_id'),
   ollama: listOllama,
+  gemini: (call) => listPages(call, 'pageToken', { pageSize: '1000' }),
 };
 
 /** Throws `RefusedCall`, or the connection's error. */
@@ -53,8 +55,9 @@ export async function listModels(
 ): Promise<Listing> {
   const { protocol: chosen, options = {} } = provider.config;
   const { protocols } = provider.preset;
-  // A provider that speaks several protocols has one list, beside the first.
-  const protocol = chosen && !protocols.includes(chosen) ? chosen : protocols[0];
+  // A provider that speaks several protocols has one list, beside the first. One whose URLs name models has its own.
+  const hasOwnList = chosen && !(protocols.includes(chosen) && PROTOCOLS[chosen].provider.hasModelField);
+  const protocol = hasOwnList ? chosen : protocols[0];
   const callsIn = (spoken: ProtocolName): ListCall => {
     const setting = { protocol: spoken, options, model: '', stream: false };
     return callsBeside(addressRequest(provider, credential, setting), transport, signal);

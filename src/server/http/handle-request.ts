@@ -28,7 +28,8 @@ function answerPreflight({ headers }: IncomingMessage, response: ServerResponse)
 
 function refuseUnrouted(others: Route[], response: ServerResponse): ClientError {
   if (others.length === 0) {
-    const known = '/v1/chat/completions, /v1/responses, /v1/messages or /api/chat';
+    const known =
+      '/v1/chat/completions, /v1/responses, /v1/messages, /api/chat or /v1beta/models/MODEL:generateContent';
     return new ClientError(
       404,
       'unknown_route',
@@ -78,7 +79,8 @@ export async function handleRequest(
       );
     }
     if (!match) throw refuseUnrouted(routes.at(path), response);
-    checkAccess(app, match.route, headers, address.key);
+    const queryKey = match.route.takesKeyInQuery ? new URLSearchParams(search).get('key') : null;
+    checkAccess(app, match.route, headers, address.key ?? queryKey ?? undefined);
     if (match.route.access === 'client') {
       if (app.departure.hold && (await app.departure.hold)) return await passOn(app, request, response);
       // A client that left during a hold would never be counted out again.

@@ -43,7 +43,9 @@ export class StreamSink implements HttpSink {
   constructor(options: SinkOptions) {
     this.options = options;
     this.writer = options.side.createStreamWriter(options.request, options.stamp);
-    this.cancelKeepAlive = options.clock.after(HEADERS_DUE_MS, () => this.keepAlive());
+    this.cancelKeepAlive = options.clock.after(options.side.headersDueMs ?? HEADERS_DUE_MS, () =>
+      this.keepAlive(),
+    );
   }
 
   open(target: Target, attempts: number): void {
@@ -74,7 +76,7 @@ export class StreamSink implements HttpSink {
     const { response } = this.options;
     this.cancelKeepAlive();
     if (error && !response.headersSent) throw error;
-    response.end(error && this.writer.fail(error));
+    response.end(error ? this.writer.fail(error) : this.writer.end?.());
   }
 
   private sendHead(headers?: OutgoingHttpHeaders): void {

@@ -11,6 +11,7 @@ import { serveRaw } from '../passthrough/serve-raw';
 import { serveCodex, serveCodexModels } from '../plans/chatgpt/serve-codex';
 import { hasChatGptSignIn } from '../plans/sign-ins';
 import { serveTokenCount } from './count-tokens';
+import { GEMINI_ROUTES } from './gemini-routes';
 import { listModels, showModel } from './list-models';
 import { listRunning, listTags, showOllamaModel, showVersion } from './ollama-listing';
 import { answerLoading, answerPull, sayRunning } from './ollama-loading';
@@ -82,5 +83,6 @@ export const MODEL_ROUTES: Route[] = [
   { method: 'POST', path: '/api/show', access, protocol: 'ollama', handle: showOllamaModel },
   { method: 'POST', path: '/api/pull', access, protocol: 'ollama', handle: answerPull },
   { method: 'GET', path: '/', access: 'open', handle: sayRunning },
+  ...GEMINI_ROUTES,
   { method: '*', path: '/proxy/:provider/*path', access, handle: serveRaw },
 ];

@@ -13,7 +13,7 @@ import {
   says,
   startChain,
 } from '../../support/harness.ts';
-import { CHAT_ROUTES, sendsBytes, startReplay } from '../../support/replay.ts';
+import { chatRequest, sendsBytes, startReplay } from '../../support/replay.ts';
 import { dataFrame, eventFrame } from '../../support/strict/answers/frames.ts';
 
 const ANSWER = { text: 'Hello there' };
@@ -25,6 +25,7 @@ const ERROR_EVENTS: Record<Protocol, string> = {
   'openai-responses': eventFrame({ type: 'error', code: 'insufficient_quota', message: 'No credit' }),
   anthropic: eventFrame({ type: 'error', error: { type: 'overloaded_error', message: 'Overloaded' } }),
   ollama: '{"error":"The runner crashed"}\n',
+  gemini: '{\n  "error": { "code": 503, "message": "Overloaded", "status": "UNAVAILABLE" }\n}\n',
 };
 
 /** The end of a broken stream that makes each protocol's clients try again. */
@@ -33,9 +34,10 @@ const RETRYABLE_ENDINGS: Record<Protocol, RegExp> = {
   'openai-responses': /event: response.failed\n[^\n]*"code":"server_error"[^\n]*\n\n$/,
   anthropic: /event: error\n[^\n]*"type":"overloaded_error"[^\n]*\n\n$/,
   ollama: /\n{"error":"[^\n]*Please retry[^\n]*\n$/,
+  gemini: /data: {"error":{"code":503,[^\n]*\n\n$/,
 };
 
-const SUCCESS_ENDING = /\[DONE]|"finish_reason":"|response\.completed|message_stop|"done":true/;
+const SUCCESS_ENDING = /\[DONE]|"finish_reason":"|response\.completed|message_stop|"done":true|finishReason/;
 
 function startPair(protocol: Protocol, first: Reply, options = {}) {
   const providers = { first: { protocol } };
@@ -47,13 +49,11 @@ function startPair(protocol: Protocol, first: Reply, options = {}) {
 
 /** Resolves at the answer's headers. */
 function openStream(url: string, client: Protocol, model: string) {
-  const history = {
-    [client === 'openai-responses' ? 'input' : 'messages']: [{ role: 'user', content: 'Hi' }],
-  };
-  return fetch(url + CHAT_ROUTES[client], {
+  const [path, body] = chatRequest(client, { model, stream: true });
+  return fetch(url + path, {
     method: 'POST',
     headers: { authorization: `Bearer ${CLIENT_KEY}` },
-    body: JSON.stringify({ model, stream: true, ...history }),
+    body: JSON.stringify(body),
   });
 }
 

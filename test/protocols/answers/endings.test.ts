@@ -77,6 +77,8 @@ describe('a context overflow', () => {
     const { status, body } = await post(client, overflow);
     const message = expect.stringMatching(words);
     expect(status).toBe(400);
-    expect(body).toMatchObject({ error: client === 'ollama' ? message : { ...compacting, message } });
+    const asGoogle = expect.stringMatching(/^The input token count \(9000\) exceeds .* allowed \(8192\)/);
+    const ownForms = { ollama: message, gemini: { status: 'INVALID_ARGUMENT', message: asGoogle } };
+    expect(body).toMatchObject({ error: ownForms[client] ?? { ...compacting, message } });
   });
 });

@@ -15,12 +15,12 @@ function marksIn(text: string): string[] {
 }
 
 /** The history as a prompt cache sees it. The marks for the cache are no part of the prompt. */
-function promptOf({ tools, system, instructions, messages, input }) {
+function promptOf({ tools, system, instructions, systemInstruction, messages, input, contents }) {
   const withoutMarks = (key, value) => (key === 'cache_control' ? undefined : value);
-  return JSON.stringify([tools, system ?? instructions, messages ?? input], withoutMarks).replace(
-    /[\]}]+$/,
-    '',
-  );
+  return JSON.stringify(
+    [tools, system ?? instructions ?? systemInstruction, messages ?? input ?? contents],
+    withoutMarks,
+  ).replace(/[\]}]+$/, '');
 }
 
 function withValueReplaced(request, place: number, replacement): string {

@@ -4,7 +4,7 @@ import { replies, says, startChain, startTestProxy } from '../../support/harness
 import { FLAVOUR_NAMES, signaturesIn, toolResultsOf } from '../../support/strict/index.ts';
 import { configOf, readsFile, startStrict, startStrictProxy, talk } from './strict-proxy.ts';
 
-const SIGNERS = ['anthropic', 'openai-responses', 'gemini'] as const;
+const SIGNERS = ['anthropic', 'openai-responses', 'gemini', 'gemini-native'] as const;
 const STAND_IN = 'skip_thought_signature_validator';
 
 function signaturesSentTo(provider, request = provider.requests.at(-1)) {

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { geminiTurn } from '../../support/clients/gemini.ts';
 import { PROTOCOLS } from '../../support/clients/index.ts';
+import { ownerOf } from '../../support/strict/index.ts';
 import { chat, messages, responses } from './samples.ts';
 import { accepted, TARGETS, targetOf } from './translate.ts';
 
@@ -8,12 +10,14 @@ const PLAIN = {
   'openai-responses': responses(),
   anthropic: messages(),
   ollama: chat(),
+  gemini: { contents: [geminiTurn('Hi')] },
 };
 const LEVELS = [{ level: 'off' }, { level: 'enabled', budget_tokens: 2048 }, { level: 'adaptive' }];
 
 const claudeThinks = (type, rest = {}) => ({ thinking: { type, ...rest } });
 const onBudget = claudeThinks('enabled', { budget_tokens: 2048 });
 const adaptive = claudeThinks('adaptive');
+const googleThinks = (thinkingConfig) => ({ generationConfig: { thinkingConfig } });
 const effort = (word) => ({ reasoning_effort: word });
 
 /** What a target is sent for each of the three levels. */
@@ -39,6 +43,23 @@ const THINKING = [
     { reasoning: {} },
   ],
   ['gemini', 'gemini-3-pro-preview', effort('low'), effort('low'), effort(undefined)],
+  [
+    'gemini-native',
+    'gemini-3-pro-preview',
+    googleThinks({ thinkingLevel: 'LOW' }),
+    googleThinks({ thinkingLevel: 'LOW', includeThoughts: true }),
+    googleThinks({ includeThoughts: true }),
+  ],
+  [
+    'gemini-native',
+    'gemini-2.5-flash',
+    ...[0, 2048, -1].map((thinkingBudget) => googleThinks({ thinkingBudget })),
+  ],
+  [
+    'gemini-native',
+    'gemini-2.5-pro',
+    ...[128, 2048, -1].map((thinkingBudget) => googleThinks({ thinkingBudget })),
+  ],
   ['mistral', 'mistral-small-latest', effort('none'), effort('high'), effort(undefined)],
   ['deepseek', 'deepseek-v4-pro', claudeThinks('disabled'), claudeThinks('enabled'), claudeThinks('enabled')],
   ['ollama', 'qwen3:8b', { think: false }, { think: true }, { think: undefined }],
@@ -59,6 +80,11 @@ describe.each(PROTOCOLS)('the config, for a client of %s', (client) => {
     expect(send('openai-chat')).toMatchObject({ temperature: 0.2, max_tokens: 500, stop: ['END'] });
     expect(send('anthropic')).toMatchObject({ temperature: 0.2, max_tokens: 500, stop_sequences: ['END'] });
     expect(send('ollama').options).toMatchObject({ temperature: 0.2, num_predict: 500, stop: ['END'] });
+    expect(send('gemini-native').generationConfig).toEqual({
+      temperature: 0.2,
+      maxOutputTokens: 500,
+      stopSequences: ['END'],
+    });
     expect(send('openai-responses', 'gpt-4.1')).toMatchObject({ temperature: 0.2, max_output_tokens: 500 });
     expect(send('openai-chat', 'gpt-5')).toMatchObject({ max_completion_tokens: 500 });
   });
@@ -66,14 +92,23 @@ describe.each(PROTOCOLS)('the config, for a client of %s', (client) => {
   it.each(PROTOCOLS)("puts the agent's prompt before the client's own for %s", (protocol) => {
     const opening = { messages: [{ role: 'system', content: 'Own.' }, ...chat().messages] };
     const own =
-      { anthropic: { system: 'Own.' }, 'openai-responses': { instructions: 'Own.' } }[client] ?? opening;
-    const target = targetOf(protocol, { systemPrompt: 'Agent.' });
+      {
+        anthropic: { system: 'Own.' },
+        'openai-responses': { instructions: 'Own.' },
+        gemini: { systemInstruction: { parts: [{ text: 'Own.' }] } },
+      }[client] ?? opening;
+    const target = targetOf(ownerOf(protocol), { systemPrompt: 'Agent.' });
     for (const [request, words] of [
       [{ ...PLAIN[client], ...own }, ['Agent.', 'Own.']],
       [PLAIN[client], ['Agent.']],
     ]) {
       const sent = accepted(target, client, request);
-      const system = [sent.system, sent.instructions, (sent.messages ?? sent.input)[0]];
+      const system = [
+        sent.system,
+        sent.instructions,
+        sent.systemInstruction,
+        (sent.messages ?? sent.input)?.[0],
+      ];
       expect(JSON.stringify(system).match(/Agent\.|Own\./g)).toEqual(words);
     }
   });

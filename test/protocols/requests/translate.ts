@@ -53,7 +53,12 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
     });
     const text = wholeBody(prepared).toString();
     const body = JSON.parse(text);
-    return { ...prepared, text, body, rejection: isChecked ? validate(flavour, body)?.message : undefined };
+    return {
+      ...prepared,
+      text,
+      body,
+      rejection: isChecked ? validate(flavour, body, { model })?.message : undefined,
+    };
   }
 
   return { flavour, protocol, model, facts: target.facts, name: `${flavour} ${model}`, translate };

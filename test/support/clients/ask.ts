@@ -1,4 +1,5 @@
 import { askAnthropic } from './anthropic.ts';
+import { askGemini } from './gemini.ts';
 import { askOllama } from './ollama.ts';
 import { askOpenAiChat } from './openai-chat.ts';
 import { askOpenAiResponses } from './openai-responses.ts';
@@ -9,6 +10,7 @@ const ADAPTERS: Record<Protocol, (options: AskOptions) => Promise<Answer>> = {
   'openai-responses': askOpenAiResponses,
   anthropic: askAnthropic,
   ollama: askOllama,
+  gemini: askGemini,
 };
 
 /** Asks once through the protocol's official SDK, and throws whatever the SDK throws. */

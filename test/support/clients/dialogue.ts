@@ -1,5 +1,6 @@
 import { anthropicDialogue } from './anthropic.ts';
 import { ask } from './ask.ts';
+import { geminiDialogue } from './gemini.ts';
 import { ollamaDialogue } from './ollama.ts';
 import { openAiChatDialogue } from './openai-chat.ts';
 import { openAiResponsesDialogue } from './openai-responses.ts';
@@ -10,6 +11,7 @@ const FORMATS: Record<Protocol, DialogueFormat<unknown>> = {
   'openai-responses': openAiResponsesDialogue,
   anthropic: anthropicDialogue,
   ollama: ollamaDialogue,
+  gemini: geminiDialogue,
 };
 
 export interface DialogueOptions extends AskOptions {
@@ -65,7 +67,7 @@ export class Dialogue {
 
   /** Appends a user message. Open calls stay unanswered, as they do when a user interrupts. */
   say(text: string): this {
-    this.history.push({ role: 'user', content: text });
+    this.history.push(this.#format.userTurn?.(text) ?? { role: 'user', content: text });
     this.#openCalls = [];
     return this;
   }

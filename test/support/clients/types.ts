@@ -1,4 +1,4 @@
-export const PROTOCOLS = ['openai-chat', 'openai-responses', 'anthropic', 'ollama'] as const;
+export const PROTOCOLS = ['openai-chat', 'openai-responses', 'anthropic', 'ollama', 'gemini'] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
 
 export type Finish = 'stop' | 'tool_calls' | 'length' | 'content_filter';
@@ -19,7 +19,7 @@ export interface AskOptions {
 }
 
 export interface ToolCall {
-  /** Ollama may send none. */
+  /** Ollama and Gemini may send none. */
   id: string | undefined;
   name: string;
   /** Parsed JSON, or the raw input of a freeform call. JSON that was cut short stays a string too. */
@@ -49,7 +49,9 @@ export interface ToolDefinition {
 
 /** How a client of one protocol writes its history. */
 export interface DialogueFormat<Native> {
-  historyField: 'messages' | 'input';
+  historyField: 'messages' | 'input' | 'contents';
+  /** By default a message with a role and content. */
+  userTurn?(text: string): unknown;
   /** Fields that such a client sends on every request. */
   defaults?: NativeBody;
   tool(definition: Required<ToolDefinition>): unknown;

@@ -2,6 +2,7 @@
 import type { Protocol } from '../clients/types.ts';
 import type { Wire } from '../strict/index.ts';
 import type { Call, Plot, Step, ToolPlan } from './plot.ts';
+import { tellGemini } from './tell-gemini.ts';
 
 const dataUrl = (image: string): string => `data:image/png;base64,${image}`;
 const effortOf = ({ thinking }: Plot) => (thinking === 'off' ? 'none' : thinking);
@@ -217,5 +218,7 @@ const TELLERS = {
 };
 
 export function tell(protocol: Protocol, plot: Plot): Wire {
+  // Its URL has the model and the stream mode.
+  if (protocol === 'gemini') return tellGemini(plot);
   return { model: 'auto', ...TELLERS[protocol](plot), stream: plot.stream };
 }

@@ -41,8 +41,10 @@ export function errorBody(flavour: Flavour, fault: Fault): unknown {
       return { type: 'error', error: { type: ANTHROPIC_TYPES[status] ?? 'api_error', message } };
     case 'ollama':
       return { error: message };
+    case 'gemini-native':
+      return { error: { code: status, message, status: GEMINI_STATUSES[status] ?? 'INTERNAL' } };
     case 'gemini':
-      return [{ error: { code: status, message, status: GEMINI_STATUSES[status] ?? 'INTERNAL' } }];
+      return [errorBody('gemini-native', fault)];
     case 'mistral':
       return mistralError(fault);
     case 'cerebras':

@@ -3,5 +3,5 @@
 export { signaturesIn, toolResultsOf, toolsOf } from './read-request.ts';
 export { type ReceivedRequest, type Responder, type StrictProvider, startStrictProvider } from './server.ts';
 export { sign } from './signatures.ts';
-export { FLAVOUR_NAMES, FLAVOURS, type Flavour, type Reply, type Wire } from './types.ts';
+export { FLAVOUR_NAMES, FLAVOURS, type Flavour, ownerOf, type Reply, type Wire } from './types.ts';
 export { validate } from './validate.ts';

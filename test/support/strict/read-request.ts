@@ -11,7 +11,13 @@ export function toolsOf(body: Wire): OfferedTool[] {
   const holders = [body, ...(Array.isArray(body.input) ? body.input : [])];
   const read = (tool: Wire, namespace?: string): OfferedTool[] => {
     if (tool.type === 'namespace') return tool.tools.flatMap((inner: Wire) => read(inner, tool.name));
-    const { name, parameters, input_schema: schema = parameters } = tool.function ?? tool.custom ?? tool;
+    if (tool.functionDeclarations) return tool.functionDeclarations.flatMap((inner: Wire) => read(inner));
+    const {
+      name,
+      parametersJsonSchema,
+      parameters = parametersJsonSchema,
+      input_schema: schema = parameters,
+    } = tool.function ?? tool.custom ?? tool;
     return name ? [{ name, namespace, schema }] : [];
   };
   return holders.flatMap((holder) => holder.tools ?? []).flatMap((tool) => read(tool));
@@ -23,7 +29,9 @@ function textOf(content: Wire): string {
 
 /** The text of each tool result, in order. */
 export function toolResultsOf(body: Wire): string[] {
-  return [body.messages ?? body.input].flat().flatMap((entry): string[] => {
+  return [body.messages ?? body.input ?? body.contents].flat().flatMap((entry): string[] => {
+    if (entry.parts)
+      return entry.parts.flatMap((part: Wire) => Object.values(part.functionResponse?.response ?? {}));
     if (entry.role === 'tool') return [textOf(entry.content)];
     if (entry.type?.endsWith('_call_output')) return [textOf(entry.output)];
     const blocks: Wire[] = Array.isArray(entry.content) ? entry.content : [];
@@ -33,6 +41,8 @@ export function toolResultsOf(body: Wire): string[] {
 
 /** Every signature and piece of encrypted reasoning in a request or an answer. */
 export function signaturesIn(json: string): string[] {
-  const matches = json.matchAll(/"(?:signature|thought_signature|encrypted_content)":\s*"([^"]+)"/g);
+  const matches = json.matchAll(
+    /"(?:signature|thought_signature|thoughtSignature|encrypted_content)":\s*"([^"]+)"/g,
+  );
   return [...new Set([...matches].map(([, signature]) => signature))];
 }

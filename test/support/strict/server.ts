@@ -10,10 +10,16 @@ import { FLAVOURS, type Flavour, type Reply, type ScriptedAnswer, type Wire } fr
 import { validate } from './validate.ts';
 
 const ROUTES = {
-  'openai-chat': '/v1/chat/completions',
-  'openai-responses': '/v1/responses',
-  anthropic: '/v1/messages',
-  ollama: '/api/chat',
+  'openai-chat': /^\/v1\/chat\/completions($|\?)/,
+  'openai-responses': /^\/v1\/responses($|\?)/,
+  anthropic: /^\/v1\/messages($|\?)/,
+  ollama: /^\/api\/chat($|\?)/,
+  gemini: /^\/v1beta\/models\/(?<model>[^/:]+):(generateContent|(?<stream>streamGenerateContent\?alt=sse))$/,
+};
+
+const KEY_HEADERS: Partial<Record<Flavour, string>> = {
+  anthropic: 'x-api-key',
+  'gemini-native': 'x-goog-api-key',
 };
 
 export interface ReceivedRequest {
@@ -75,7 +81,7 @@ export class StrictProvider {
   get config() {
     const { flavour, protocol, url } = this;
     return {
-      ...(flavour !== protocol && { preset: flavour }),
+      ...(flavour !== protocol && { preset: flavour.replace('-native', '') }),
       protocol,
       base_url: protocol.startsWith('openai') ? `${url}/v1` : url,
       api_key: this.keys,
@@ -111,25 +117,26 @@ export class StrictProvider {
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { headers, method, url = '' } = request;
     const text = await readText(request);
-    if (method !== 'POST' || url.split('?')[0] !== ROUTES[this.protocol])
-      return this.#fail(response, 404, 'Not found');
+    const route = ROUTES[this.protocol].exec(url);
+    if (method !== 'POST' || !route) return this.#fail(response, 404, 'Not found');
+    const inUrl = route.groups;
 
     const received: ReceivedRequest = { headers, text, body: JSON.parse(text) };
     this.requests.push(received);
-    const apiKey = this.flavour === 'anthropic' ? headers['x-api-key'] : undefined;
+    const apiKey = headers[KEY_HEADERS[this.flavour] ?? ''];
     const key = apiKey ?? headers.authorization?.replace('Bearer ', '');
     if (this.flavour !== 'ollama' && !this.keys.includes(String(key))) {
       received.rejection = 'Incorrect API key provided.';
       return this.#fail(response, 401, received.rejection);
     }
     const account = `${this.#identity} ${key}`;
-    const rejection = validate(this.flavour, received.body, { account, headers });
+    const rejection = validate(this.flavour, received.body, { account, headers, model: inUrl?.model });
     received.rejection = rejection?.message;
     if (rejection) return sendJson(response, rejection.status, rejection.body);
 
     const next = this.#script.shift() ?? this.respond;
     const reply = typeof next === 'function' ? await next(received) : next;
-    if (!('fail' in reply)) this.#answer(response, received.body, account, reply);
+    if (!('fail' in reply)) this.#answer(response, { ...received.body, ...inUrl }, account, reply);
     else if (reply.fail === 'reset') response.destroy();
     else this.#fail(response, reply.fail, reply.message ?? 'The provider is in trouble.', reply.headers);
   }

@@ -6,6 +6,7 @@ export const FLAVOURS = {
   'openai-responses': { protocol: 'openai-responses', model: 'gpt-5.5' },
   anthropic: { protocol: 'anthropic', model: 'claude-sonnet-4-5' },
   ollama: { protocol: 'ollama', model: 'qwen3:8b' },
+  'gemini-native': { protocol: 'gemini', model: 'gemini-3-pro-preview' },
   gemini: { protocol: 'openai-chat', model: 'gemini-3-pro-preview' },
   mistral: { protocol: 'openai-chat', model: 'mistral-medium-latest' },
   deepseek: { protocol: 'openai-chat', model: 'deepseek-v4-flash' },
@@ -16,6 +17,11 @@ export const FLAVOURS = {
 export type Flavour = keyof typeof FLAVOURS;
 
 export const FLAVOUR_NAMES = Object.keys(FLAVOURS) as Flavour[];
+
+/** The flavour `gemini` is Google's route for OpenAI chat. */
+export function ownerOf(protocol: Protocol): Flavour {
+  return protocol === 'gemini' ? 'gemini-native' : protocol;
+}
 
 // biome-ignore lint/suspicious/noExplicitAny: JSON from the wire, which tests read without ceremony
 export type Wire = any;

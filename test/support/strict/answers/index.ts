@@ -3,6 +3,7 @@ import type { Protocol } from '../../clients/types.ts';
 import type { AnswerFormat, Flavour, ScriptedAnswer, Turn, Wire } from '../types.ts';
 import { anthropicAnswers } from './anthropic.ts';
 import { chatAnswers } from './chat.ts';
+import { geminiAnswers } from './gemini.ts';
 import { ollamaAnswers } from './ollama.ts';
 import { responsesAnswers } from './responses.ts';
 
@@ -11,6 +12,7 @@ export const ANSWER_FORMATS: Record<Protocol, AnswerFormat> = {
   'openai-responses': responsesAnswers,
   anthropic: anthropicAnswers,
   ollama: ollamaAnswers,
+  gemini: geminiAnswers,
 };
 
 function unique(): string {

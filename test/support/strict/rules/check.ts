@@ -5,6 +5,8 @@ import type { Flavour, Wire } from '../types.ts';
 
 export interface Context {
   flavour: Flavour;
+  /** The one that the URL names, where the body has none. */
+  model: string;
   isIssued(signature: string, text?: string): boolean;
   /** Absent when only a body is checked. */
   headers?: Record<string, unknown>;
