@@ -153,6 +153,7 @@ export class StrictProvider {
     this.issued.push(...signaturesIn(start));
     response.writeHead(200, { 'content-type': isStream ? format.contentType : 'application/json' });
     if (answer.cut) response.write(start, () => response.destroy());
+    else if (answer.stalls) response.write(start);
     else response.end(start + ending.join(''));
   }
 }

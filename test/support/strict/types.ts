@@ -45,6 +45,8 @@ export interface ScriptedAnswer {
   usage?: { input: number; output: number };
   /** The connection is reset before the answer's ending. */
   cut?: boolean;
+  /** The answer's ending never comes, and the connection stays open. */
+  stalls?: boolean;
 }
 
 export interface ScriptedFailure {
