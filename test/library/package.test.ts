@@ -1,8 +1,11 @@
 // The built library, as a program that depends on it sees it. A package can import itself by name.
 import { execFile } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
+import { dependencies } from '../../package.json';
 
 const PROGRAM = 'test/library/typed-program.mts';
 
@@ -23,6 +26,13 @@ describe('the built library', () => {
     expect((await runNode('-e', program)).trim()).toBe(
       'BatchError FallbackError ProviderError RoutingError ValidationError createProvider createRouter serve',
     );
+  });
+
+  it('installs just the packages that its declarations name, since the rest are bundled', () => {
+    const files = readdirSync('dist/types', { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+    const text = files.map((name) => readFileSync(join('dist/types', name), 'utf8')).join('\n');
+    const named = [...text.matchAll(/(?:from |import\()['"](?!\.|node:)([^'"]+)/g)].map(([, name]) => name);
+    expect(new Set(named)).toEqual(new Set(Object.keys(dependencies)));
   });
 
   it('has declarations that a strict program type-checks against, and the program runs', async () => {
