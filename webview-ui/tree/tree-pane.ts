@@ -9,8 +9,9 @@ import { type Concern, concernsOf } from './concerns';
 import { FindBox } from './find-box';
 import { renderGlance } from './glance';
 import { pageActionFor } from './page-action';
-import { actionsFor, buttonsAmong, isCommand, type Powers, type RowAction, titleOf } from './row-actions';
+import { actionsFor, buttonsAmong, type Powers, type RowAction, titleOf } from './row-actions';
 import { RowDrag } from './row-drag';
+import { readScrollPlace, type ScrollPlace, scrollToPlace } from './scroll-place';
 import { SpentToday } from './spent-today';
 import { TestRuns } from './test-runs';
 import { Tree, type TreeMemory } from './tree';
@@ -19,7 +20,7 @@ import { buildNodes, type Scene } from './tree-nodes';
 import type { RowExtras } from './tree-row';
 import { renderWelcome } from './welcome';
 
-type PaneMemory = Partial<TreeMemory> & { scrollTop?: number };
+type PaneMemory = Partial<TreeMemory> & { scroll?: ScrollPlace };
 
 const TICK_MS = 1000;
 
@@ -68,7 +69,7 @@ export class TreePane {
     });
     element.classList.add('tree-pane');
     element.addEventListener('scrollend', () => {
-      if (this.tree.nodes.length > 0) this.remember({ scrollTop: element.scrollTop });
+      if (this.tree.nodes.length > 0) this.remember({ scroll: readScrollPlace(element) });
     });
   }
 
@@ -112,7 +113,7 @@ export class TreePane {
       host.isEditor && status.kind === 'running' && status.role !== 'gateway' && !status.state.config.demo;
     this.draw();
     if (!wasEmpty) return;
-    this.element.scrollTop = this.memory.scrollTop ?? 0;
+    scrollToPlace(this.element, this.memory.scroll);
     if (host.isEditor && document.hasFocus() && document.activeElement === document.body) tree.focus();
   }
 
@@ -199,7 +200,8 @@ export class TreePane {
         return undefined;
       }
       default:
-        if (isCommand(action) && !this.host.isEditor) return undefined;
+        // Undo has a key on every row, even where nothing can be changed.
+        if (action === 'turnout.undoChange' && !this.powers.canEdit) return undefined;
         return this.host.perform(pageActionFor(node, action, this.scene?.state.workspace.name ?? ''));
     }
   }
