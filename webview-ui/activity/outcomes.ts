@@ -25,7 +25,7 @@ export const ATTEMPT_BADGES: Record<AttemptRecord['outcome'], Badge> = {
   auth: failure('key refused'),
   not_found: failure('model not found'),
   overflow: failure('window too small'),
-  repairable: { icon: 'wrench', word: 'repaired', tone: 'warning' },
+  repairable: { icon: 'wrench', word: 'refused a part', tone: 'warning' },
   refusal: failure('refused'),
   bad_request: failure('bad request'),
 };

@@ -49,10 +49,11 @@ function renderAttempt(attempt: AttemptRecord, request: RequestRecord): Template
 }
 
 /** The reason of an attempt that was left for an unanswered canary says so itself. */
-function notesOn({ canary, brought_back, dropped }: AttemptRecord): string[] {
+function notesOn({ canary, brought_back, repairs, dropped }: AttemptRecord): string[] {
   const notes = [
     brought_back && 'A canary had found that it was back, which ended its cooldown early',
     canary === 'answered' && 'It was silent for long but answered a canary, so it was waited for',
+    repairs && `Changed for it after a refusal: ${repairs.join('; ')}`,
     dropped && `Not sent to it: ${dropped.join(', ')}`,
   ];
   return notes.filter((note) => typeof note === 'string');

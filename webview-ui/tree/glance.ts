@@ -42,9 +42,7 @@ function renderConcern(
   powers: Powers,
   run: Run,
 ): TemplateResult {
-  const canFix = isCommand(fix)
-    ? powers.canEdit || node.kind === 'assistant'
-    : fix !== 'config' || powers.isEditor;
+  const canFix = !isCommand(fix) || powers.canEdit || node.kind === 'assistant';
   const renderAction = (action: RowAction, look: string): TemplateResult =>
     html`<button type="button" class=${look} @click=${() => run(node, action)}>${action === 'test' ? 'Try Again' : titleOf(action)}</button>`;
   return html`

@@ -44,7 +44,7 @@ export const ACTION_ICONS: Partial<Record<RowAction, string>> = {
   'turnout.newAgent': 'add',
   'turnout.connectAssistant': 'plug',
   'turnout.disconnectAssistant': 'debug-disconnect',
-  config: 'go-to-file',
+  'turnout.replaceModel': 'replace',
   'turnout.setKey': 'key',
   'turnout.setUrl': 'link',
   'turnout.setBudget': 'credit-card',
@@ -55,7 +55,7 @@ export const FIXES: Record<Need, RowAction> = {
   key: 'turnout.setKey',
   credit: 'test',
   budget: 'turnout.setBudget',
-  model: 'config',
+  model: 'turnout.replaceModel',
   address: 'turnout.setUrl',
   provider: 'turnout.addProvider',
 };
@@ -71,7 +71,12 @@ const AGENT_CHORES: ChoreCommand[] = [
   'turnout.duplicateAgent',
   'turnout.deleteAgent',
 ];
-const MODEL_CHORES: ChoreCommand[] = ['turnout.moveModelUp', 'turnout.moveModelDown', 'turnout.removeModel'];
+const MODEL_CHORES: ChoreCommand[] = [
+  'turnout.replaceModel',
+  'turnout.moveModelUp',
+  'turnout.moveModelDown',
+  'turnout.removeModel',
+];
 const PROVIDER_CHORES: ChoreCommand[] = [
   'turnout.setKey',
   'turnout.setUrl',

@@ -12,7 +12,7 @@ import { describePlans } from '../plans/describe-plans';
 import { providerAllowance, targetAllowance } from '../providers/allowance';
 import { describeLease } from '../workspaces/describe';
 import { lostChoiceWarnings } from '../workspaces/renamed-agents';
-import { type RecentRequests, readRecentRequests } from './conditions/recent-requests';
+import { type RecentRequests, readRecentRequests, wasRefusedBy } from './conditions/recent-requests';
 import { findCondition } from './conditions/target-condition';
 import type {
   AgentState,
@@ -80,12 +80,13 @@ function describeAgent(engine: Engine, recent: RecentRequests, agentSet: AgentSe
   const states = new Map(
     agent.targets.map((target, position) => [target, describeTarget(engine, recent, target, position)]),
   );
+  const lastTurn = recent.turns.get(agent.name);
   const isWell = (target: Target): boolean => {
     const state = states.get(target);
-    return state?.available === true && (state.condition === 'ok' || state.condition === 'untried');
+    if (!state?.available || wasRefusedBy(target.id, lastTurn)) return false;
+    return state.condition === 'ok' || state.condition === 'untried';
   };
   const answering = order.find(isWell);
-  const lastTurn = recent.turns.get(agent.name);
   return {
     name: agent.name,
     description: agent.config.description,

@@ -67,6 +67,7 @@ test("a row's buttons and its context menu act on it", async () => {
     'Resume',
     'Move Model Up',
     'Move Model Down',
+    'Replace Model',
     'Open in Config',
     'Remove Model',
   ]);

@@ -125,6 +125,14 @@ test("a fault of the request leaves the model's condition, and shows on the agen
   expect((await agentOf(proxy)).failed_request).toBeUndefined();
 });
 
+test('an agent whose first choice refused its last request is on its fallback', async () => {
+  const { a, proxy } = await startChain({ a: says('Hi'), b: says('Hi') });
+  await proxy.chat();
+  a.script = [fails(400, 'No')];
+  await proxy.chat();
+  expect(await agentOf(proxy)).toMatchObject({ answering: 'b/m', is_on_fallback: true });
+});
+
 test('a pause hides what was seen, until it ends', async () => {
   const { proxy } = await startChain({ a: says('Hi') });
   await proxy.chat();

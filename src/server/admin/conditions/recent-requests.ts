@@ -24,6 +24,13 @@ function isEndedTurn(record: RequestRecord): boolean {
   return purpose === undefined && !turned_away && status !== CLIENT_LEFT_STATUS && !isOverflow(record);
 }
 
+/** Whether another target had to answer it because this one would not take it. That is no fault of its health. */
+export function wasRefusedBy(targetId: string, turn: RequestRecord | undefined): boolean {
+  if (!turn || turn.target === null || turn.target === targetId) return false;
+  const { outcome } = turn.attempts.findLast(({ target }) => target === targetId) ?? {};
+  return outcome === 'refusal' || outcome === 'repairable' || outcome === 'bad_request';
+}
+
 export function readRecentRequests(log: RequestLog): RecentRequests {
   const recent: RecentRequests = { failures: new Map(), turns: new Map(), clients: new Map() };
   for (const record of log.newestFirst().reverse()) {
