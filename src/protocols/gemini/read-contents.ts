@@ -73,12 +73,14 @@ class HistoryReader {
   }
 
   private readResult(result: JsonObject, wire: JsonObject): ToolResultPart {
-    const toolName = asString(result.name);
+    const id = asString(result.id);
+    const name = asString(result.name);
+    const call = this.takeCall(id, name);
     const media = listField(result, 'parts').map((part) => readContentPart(part, this.losses));
     return {
       type: 'tool-result',
-      callId: this.takeCallId(asString(result.id), toolName),
-      toolName,
+      callId: call?.id ?? id ?? '',
+      toolName: call?.name ?? name,
       content: [readResponse(result.response), ...media],
       isError: Boolean(asObject(result.response)?.error),
       wire,
@@ -86,12 +88,12 @@ class HistoryReader {
   }
 
   /** A result names its call by id, or only by its tool. Some clients give an id to just one of the two. */
-  private takeCallId(id: string | undefined, name: string | undefined): string {
+  private takeCall(id: string | undefined, name: string | undefined): ToolCallPart | undefined {
     const { unanswered } = this;
     const candidates = id ? unanswered.filter((call) => !sentId(call.id)) : unanswered;
     const call = unanswered.find((one) => one.id === id) ?? candidates.find((one) => one.name === name);
     if (call) unanswered.splice(unanswered.indexOf(call), 1);
-    return call?.id ?? id ?? '';
+    return call;
   }
 }
 
