@@ -42,6 +42,7 @@ export const CANARY_SETUPS: Record<string, Setup> = {
   'first canary after 10 s': { schedule: { leastSilenceMs: 10 * SECOND } },
   '3 s for its answer': { schedule: { leastPatienceMs: 3 * SECOND, patienceFactor: 2 } },
   '15 s for its answer': { schedule: { leastPatienceMs: 15 * SECOND } },
+  'no second canary': { schedule: { secondOpinionAt: 2 } },
   'asks a target that is out every 10 s': { schedule: { recheckMs: 10 * SECOND } },
   'asks a target that is out every 2 min': { schedule: { recheckMs: 2 * MINUTE } },
   'idle at once': { schedule: { inUseMs: 0 } },

@@ -73,8 +73,7 @@ export class World {
 
   /** Whether some provider had no trouble at all in that time. */
   hadHealthyProvider(from: number, until: number): boolean {
-    const troubled = this.incidents.filter((incident) => incident.from <= until && incident.until >= from);
-    return PROVIDER_NAMES.some((name) => troubled.every(({ provider }) => provider !== name));
+    return PROVIDER_NAMES.some((name) => this.isWell(name, from, until));
   }
 
   respond(provider: ProviderName, conversation: string, tokens: number, now: number): Reply {
@@ -88,7 +87,7 @@ export class World {
     if (this.has(provider, 'breaks', now)) reply.breaks = this.random() < 0.3;
     const thinkingMs = this.thinkingMs(conversation, tokens);
     if (thinkingMs === 0) return reply;
-    const isWell = TROUBLES.every((trouble) => !this.has(provider, trouble, now));
+    const isWell = this.isWell(provider, now, now + reply.waitMs + thinkingMs);
     const onAbandoned = (): void => {
       if (isWell) this.leftThinking++;
     };
@@ -107,6 +106,10 @@ export class World {
     this.canariesUsd += costUsd;
     const slowness = this.has(provider, 'slowdown', now) ? 10 : 1;
     return { waitMs: firstTokenMs * logNormal(this.random, 0.5) * slowness };
+  }
+
+  private isWell(provider: ProviderName, from: number, until: number): boolean {
+    return !this.incidents.some((one) => one.provider === provider && one.from <= until && one.until >= from);
   }
 
   private has(provider: ProviderName, trouble: Incident['trouble'], now: number): Incident | undefined {

@@ -126,7 +126,7 @@ export class CanarySender {
     if (reply === 'failed' || reply === 'silent') return reply;
     const { health } = this.services;
     const pulse = health.pulses.of(target);
-    noteAnswerTime(pulse, this.clock.now() - sentAt, this.clock.now());
+    noteAnswerTime(pulse, sentAt, this.clock.now());
     noteLife(health, pulse, this.clock.now());
     if (reply === 'answered') this.answered.emit(pulse);
     return reply;

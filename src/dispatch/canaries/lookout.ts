@@ -8,7 +8,7 @@ import { lifeMs, repeatAfterMs, SCHEDULE, unusualSilenceMs } from './schedule';
 import { markDown, noteLife } from './verdicts';
 import type { Watch } from './watch';
 
-/** One question to the target. A canary that meets an error is sent again, so it may take several. */
+/** One question to the target. A canary that is slow or meets an error is sent again, so it may take several. */
 interface Inquiry {
   asker: Watch;
   startedAt: number;
@@ -98,6 +98,10 @@ export class Lookout {
     if (!this.ask(inquiry)) return;
     this.inquiry = inquiry;
     inquiry.stopWaiting = afterDeadline(this.clock, patienceMs, () => this.judge(inquiry));
+    this.clock.after(patienceMs * SCHEDULE.secondOpinionAt, () => {
+      const isUnheard = inquiry.resends === 0 && this.pulse.heardAt < inquiry.startedAt;
+      if (this.inquiry === inquiry && isUnheard) this.ask(inquiry);
+    });
   }
 
   /** False when no canary may be sent now. */

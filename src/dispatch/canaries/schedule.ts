@@ -12,6 +12,8 @@ export const SCHEDULE = {
   /** The least time that a canary is given, and how many times the usual wait. */
   leastPatienceMs: 7 * SECOND,
   patienceFactor: 3.5,
+  /** The share of that time after which a second one goes, since one may be slow by chance. */
+  secondOpinionAt: 0.5,
   /** Between canaries to a target that is out. */
   recheckMs: 30 * SECOND,
   /** How long an agent counts as in use after a request. */
@@ -58,8 +60,10 @@ export function lifeMs(patience: number): number {
   return Math.max(2 * patience, MINUTE);
 }
 
-export function noteAnswerTime(pulse: Pulse, ms: number, now: number): void {
-  if (ms >= SCHEDULE.leastPatienceMs) pulse.slowAnswer = { ms, at: now };
+/** One canary that was slow while the target answered others teaches nothing. */
+export function noteAnswerTime(pulse: Pulse, sentAt: number, now: number): void {
+  const ms = now - sentAt;
+  if (ms >= SCHEDULE.leastPatienceMs && pulse.heardAt < sentAt) pulse.slowAnswer = { ms, at: now };
 }
 
 /** From when an answered canary may end a cooldown. */

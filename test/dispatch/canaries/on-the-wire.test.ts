@@ -131,7 +131,7 @@ it('in the library, a canary never keeps a program alive', async () => {
     setTimeout(() => console.log('Kept alive'), 15000).unref();
   })`;
   const { stdout } = await promisify(execFile)(process.execPath, ['-e', program], { env: {} });
-  expect([stdout, a.requests.length]).toEqual(['From b\n', 2]);
+  expect([stdout, a.requests.length]).toEqual(['From b\n', 3]);
 });
 
 it.skipIf(process.platform === 'win32')('a proxy that was paused blames nobody', async () => {

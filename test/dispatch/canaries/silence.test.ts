@@ -11,7 +11,7 @@ describe('a target that is down', () => {
     const { ask, becomes, a } = startRig();
     becomes(reply);
     const record = await ask({ stream });
-    expect([record.target, record.took, a.canaries]).toEqual(['b/m', 12, [5]]);
+    expect([record.target, record.took, a.canaries]).toEqual(['b/m', 12, [5, 8.5]]);
     expect(record.attempts[0]).toMatchObject({
       outcome: 'timeout',
       canary: 'unanswered',
@@ -61,11 +61,14 @@ describe('a target that is down', () => {
     expect(states).toEqual(['closed', 'open']);
   });
 
-  it('gets one canary for many silent requests, and all move on', async () => {
+  it('is asked once for many silent requests, and all move on', async () => {
     const { run, send, clock, becomes, a } = startRig();
     becomes(HANGS);
     const records = await run(Promise.all([0, 1000, 9000].map((ms) => clock.pass(ms).then(() => send()))));
-    expect([records.map(({ took }) => took), a.canaries]).toEqual([[12, 11, 3], [5]]);
+    expect([records.map(({ took }) => took), a.canaries]).toEqual([
+      [12, 11, 3],
+      [5, 8.5],
+    ]);
   });
 
   it.each([4.5, 6, 10])(
@@ -101,11 +104,17 @@ describe('a model that thinks in silence for 100 s', () => {
     return () => (count++ % 3 === 2 ? WELL : BUSY);
   };
 
+  const unsteady = () => {
+    let count = 0;
+    return () => (count++ % 2 === 0 ? thinks(20) : WELL);
+  };
+
   it.each([
     ['answers', WELL],
     ['refuses', { waitMs: 100, status: 400 }],
     ['rate-limits', { waitMs: 100, status: 429 }],
     ['fails two in three', flaky()],
+    ['is very slow with every other of its', unsteady()],
   ])('is never left when it %s canaries', async (_name, canaryReply) => {
     const { ask, becomes, b, health } = startRig();
     becomes(thinks(100), canaryReply);
