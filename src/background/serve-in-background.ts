@@ -62,7 +62,7 @@ async function serveUntilDone(proxy: RunningProxy): Promise<void> {
   const reason = await Promise.race([
     app.departure.asked,
     untilToldToStop(life.signal).then(() => 'stop'),
-    untilIdle(app.inFlight, systemClock, life.signal).then(() => 'idle'),
+    untilIdle(app.departure, systemClock, life.signal).then(() => 'idle'),
   ]);
   life.abort();
   if (reason === 'hand-over') return leaveToSuccessor(proxy);

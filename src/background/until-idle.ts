@@ -1,15 +1,19 @@
 import { type Clock, HOUR, MINUTE, sleep } from '../base/clock';
-import type { App } from '../server/app';
+import type { Departure } from '../server/owner/departure';
 
 const IDLE_LIMIT_MS = 24 * HOUR;
 const CHECK_MS = 10 * MINUTE;
 
 /** Resolves after a day with no model request, or when the signal aborts. Time asleep does not count. */
-export async function untilIdle(traffic: App['inFlight'], clock: Clock, signal: AbortSignal): Promise<void> {
+export async function untilIdle(
+  traffic: Pick<Departure, 'requestsSeen' | 'isQuiet'>,
+  clock: Clock,
+  signal: AbortSignal,
+): Promise<void> {
   let idleMs = 0;
   while (idleMs < IDLE_LIMIT_MS && !signal.aborted) {
-    const { begun } = traffic;
+    const { requestsSeen } = traffic;
     await sleep(clock, CHECK_MS, signal);
-    idleMs = traffic.begun === begun && traffic.requests === 0 ? idleMs + CHECK_MS : 0;
+    idleMs = traffic.requestsSeen === requestsSeen && traffic.isQuiet() ? idleMs + CHECK_MS : 0;
   }
 }

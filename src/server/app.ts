@@ -36,6 +36,6 @@ export interface App {
   totals: TotalsFeed;
   pages: PageSessions;
   plans: Plans;
-  /** Model requests, the bytes of their bodies, and how many there have been. */
-  inFlight: { requests: number; bytes: number; begun: number };
+  /** Model requests, and the bytes of their bodies. */
+  inFlight: { requests: number; bytes: number };
 }

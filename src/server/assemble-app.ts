@@ -73,7 +73,7 @@ export async function assembleApp({
     pages: new PageSessions(clock),
     plans: new Plans(home, env, log),
     agentSets,
-    inFlight: { requests: 0, bytes: 0, begun: 0 },
+    inFlight: { requests: 0, bytes: 0 },
   };
 
   const shown = [

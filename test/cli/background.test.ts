@@ -108,14 +108,13 @@ test.skipIf(process.platform === 'win32')('the launcher runs the command for its
 });
 
 test('it ends a day after the last request, and never during one', async () => {
-  const traffic = { requests: 0, bytes: 0, begun: 0 };
   let now = 0;
+  const traffic = { requestsSeen: 0, isQuiet: () => now < 20 * HOUR || now >= 50 * HOUR };
   const clock = {
     now: () => now,
     after(ms, action) {
       now += ms;
-      if (now === 20 * HOUR) Object.assign(traffic, { requests: 1, begun: 1 });
-      if (now === 50 * HOUR) traffic.requests = 0;
+      if (now === 20 * HOUR || now === 60 * HOUR) traffic.requestsSeen++;
       const immediate = setImmediate(action);
       return () => clearImmediate(immediate);
     },
@@ -123,5 +122,5 @@ test('it ends a day after the last request, and never during one', async () => {
 
   await untilIdle(traffic, clock, new AbortController().signal);
 
-  expect(now / HOUR).toBeCloseTo(74, 0);
+  expect(now / HOUR).toBe(84);
 });

@@ -48,7 +48,7 @@ function countInFlight(app: App, response: ServerResponse): void {
     throw new ClientError(503, 'too_many_requests_in_flight', message, { retryAfterSeconds: 1 });
   }
   app.inFlight.requests++;
-  app.inFlight.begun++;
+  app.departure.requestsSeen++;
   response.on('close', () => app.inFlight.requests--);
 }
 

@@ -18,11 +18,13 @@ export class Departure {
   handOverTiming?: HandOverTiming;
   /** Set while model requests must wait. It resolves with whether they now belong to a successor. */
   hold?: Promise<boolean>;
+  /** Model requests so far, which tells a proxy that nobody uses from one that is needed. */
+  requestsSeen = 0;
   private ask: (reason: 'stop' | 'hand-over') => void = () => {};
   private endHold: (hasLeft: boolean) => void = () => {};
   private hasSuccessor = false;
 
-  constructor(private readonly isQuiet: () => boolean) {
+  constructor(readonly isQuiet: () => boolean) {
     this.asked = new Promise((resolve) => {
       this.ask = resolve;
     });
