@@ -6,4 +6,6 @@ const Dispatcher = require('../node_modules/undici/lib/dispatcher/dispatcher.js'
 Dispatcher.prototype.connect = require('../node_modules/undici/lib/api/api-connect.js');
 
 exports.Agent = require('../node_modules/undici/lib/dispatcher/agent.js');
+exports.Client = require('../node_modules/undici/lib/dispatcher/client.js');
+exports.Pool = require('../node_modules/undici/lib/dispatcher/pool.js');
 exports.ProxyAgent = require('../node_modules/undici/lib/dispatcher/proxy-agent.js');

@@ -146,6 +146,8 @@ export interface ProviderSide extends ProviderRoute {
 export interface Protocol {
   /** Whether a request that no route of a protocol takes shows that it comes from a client of this one. */
   recognizes(path: string, headers: IncomingHttpHeaders): boolean;
+  /** A stream ends with the whole answer once more, so all of it is kept while it is read or written. */
+  repeatsAnswer?: boolean;
   client: ClientSide;
   provider: ProviderSide;
 }

@@ -2,6 +2,7 @@
 import { stringifyExact } from '../base/json/exact';
 import { type JsonEdit, spliceJson } from '../base/json/splice';
 import type { JsonObject } from '../base/json/value';
+import type { Quirks } from '../config/presets/quirks';
 import { InexpressibleError } from './client-error';
 import type { SignatureContext } from './fit/reasoning';
 import type { PreparedRequest } from './prepare-request';
@@ -10,6 +11,8 @@ import { PROTOCOLS } from './registry';
 
 export interface Task {
   name: 'completion' | 'embedding' | 'count_tokens' | 'compaction';
+  /** The repair with which `prepare` does the job through chat, for a target that refuses its route. */
+  withoutRoute?: { name: string; quirks: Quirks };
   /** Throws `InexpressibleError` for a target that has no such route. */
   prepare(request: ClientRequest, destination: Destination, signatures: SignatureContext): PreparedRequest;
 }

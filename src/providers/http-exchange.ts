@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Transform } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { createDecompressor } from '../base/decompress';
+import type { Waiter } from './network/pools';
 import { unrefStartingRequest } from './network/unref-socket';
 import type { Exchange, ProviderRequest, ResponseListener } from './transport';
 
@@ -13,6 +14,7 @@ type Controller = Dispatcher.DispatchController;
  */
 export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
   private readonly isBackground?: boolean;
+  readonly waiter: Waiter = { isAbandoned: false, giveUp: undefined };
   private listener?: ResponseListener;
   private controller?: Controller;
   private decompressor?: Transform;
@@ -33,6 +35,8 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
 
   abort(): void {
     this.listener = undefined;
+    this.waiter.isAbandoned = true;
+    this.waiter.giveUp?.();
     this.decompressor?.destroy();
     this.controller?.abort(new Error('The request was abandoned.'));
   }
@@ -77,13 +81,7 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
     const { chunks } = this;
     if (!chunks[0]) return;
     this.chunks = [];
-    try {
-      this.listener?.onData(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
-    } catch (error) {
-      // Outside undici's own callbacks, nothing else would keep it from ending the process.
-      this.listener?.onError(error as Error);
-      this.abort();
-    }
+    this.listener?.onData(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
   };
 
   /** An invalid request is found from within `send`, when the listener may not yet be called. */

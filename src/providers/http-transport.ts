@@ -3,23 +3,39 @@ import type { SecureContext } from 'node:tls';
 import { Agent, type Dispatcher, ProxyAgent } from 'undici';
 import { BoundedMap } from '../base/bounded-map';
 import type { Log } from '../base/log';
+import { GuardedListener } from './guarded-listener';
 import { HttpExchange } from './http-exchange';
 import { createTrust } from './network/certificates';
 import { ConnectionError } from './network/connection-error';
 import { proxyFor } from './network/outbound-proxy';
+import { createPool, createTunnelPool, type Waiter, type WaitingOptions } from './network/pools';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from './transport';
 
 const MAX_ORIGINS = 500;
-/** undici's own limits would end a slow answer that the config allows. */
-const NO_LIMITS = { headersTimeout: 0, bodyTimeout: 0 };
 
-/** undici takes any iterable, though its types don't say so. Without a length it would send it chunked. */
-function optionsOf({ method, origin, path, headers, body }: ProviderRequest): Dispatcher.DispatchOptions {
-  if (!Array.isArray(body)) return { method, origin, path, headers, body };
-  if (body.length === 1) return { method, origin, path, headers, body: body[0] };
+function optionsOf({ method, origin, path, headers, body }: ProviderRequest, waiter: Waiter): WaitingOptions {
+  // undici's own limits would end a slow answer that the config allows. Only those of a request hold on every route.
+  const options: WaitingOptions = {
+    method,
+    origin,
+    path,
+    headers,
+    body: null,
+    waiter,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  };
+  if (!Array.isArray(body) || body.length === 1) {
+    options.body = Array.isArray(body) ? body[0] : body;
+    return options;
+  }
+  // undici takes any iterable, though its types don't say so. Without a length it would send it chunked.
   const length = body.reduce((sum, piece) => sum + piece.length, 0);
-  const withLength = { ...headers, 'content-length': `${length}` };
-  return { method, origin, path, headers: withLength, body: body as unknown as Readable };
+  return {
+    ...options,
+    headers: { ...headers, 'content-length': `${length}` },
+    body: body as unknown as Readable,
+  };
 }
 
 export class HttpTransport implements Transport {
@@ -36,10 +52,12 @@ export class HttpTransport implements Transport {
   }
 
   send(request: ProviderRequest, listener: ResponseListener): Exchange {
-    const exchange = new HttpExchange(listener, request);
+    const guarded = new GuardedListener(listener, this.log);
+    const exchange = new HttpExchange(guarded, request);
+    guarded.exchange = exchange;
     try {
       (this.agentByOrigin.get(request.origin) ?? this.route(request.origin)).dispatch(
-        optionsOf(request),
+        optionsOf(request, exchange.waiter),
         exchange,
       );
     } catch (error) {
@@ -65,7 +83,7 @@ export class HttpTransport implements Transport {
   private createAgent(proxy: string | undefined, usesTls: boolean): Dispatcher {
     if (usesTls) this.trust ??= createTrust(this.env, this.log);
     const connect = { timeout: 0, autoSelectFamily: true, secureContext: this.trust };
-    if (proxy === undefined) return new Agent({ ...NO_LIMITS, connect });
+    if (proxy === undefined) return new Agent({ connect, factory: createPool });
     // Going round a proxy that was asked for could break a company's rules.
     if (!URL.canParse(proxy) || !/^(https?|socks5?):/i.test(proxy)) {
       throw new ConnectionError(
@@ -74,7 +92,8 @@ export class HttpTransport implements Transport {
     }
     // Many proxies tunnel to port 443 only, so plain HTTP is handed to them as it is.
     return new ProxyAgent({
-      ...NO_LIMITS,
+      factory: createPool,
+      clientFactory: createTunnelPool,
       uri: proxy,
       token: this.env.TURNOUT_PROXY_AUTHORIZATION?.trim() || undefined,
       proxyTunnel: false,

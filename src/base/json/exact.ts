@@ -1,13 +1,14 @@
 // JSON that keeps integers too large for a double: ids in tool arguments must arrive digit for digit.
+import { parseBounded } from './bounds';
 import { parseAround } from './parse-around';
 import { QUOTE, scanJson } from './scan';
 import { isObject, type Json, type JsonObject, RawJson, RawJsonError } from './value';
 
 const MAY_HOLD_LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
 
-/** Like `JSON.parse`, but a long integer becomes `RawJson`. */
+/** Like `parseBounded`, but a long integer becomes `RawJson`. */
 export function parseExact(text: string): Json {
-  const value: Json = JSON.parse(text);
+  const value = parseBounded<Json>(text);
   return MAY_HOLD_LONG_INTEGER.test(text) ? reparseWithLongIntegers(text, value) : value;
 }
 

@@ -31,6 +31,10 @@ const serverSchema = z.object({
     .default(30)
     .describe('The longest stall while a request is uploaded.'),
   max_event_bytes: limit(16 * MIB, "The largest single event in a provider's stream."),
+  max_output_characters: limit(
+    8_000_000,
+    "The most of one answer's reasoning and tool calls, and of its text where Turnout must keep that.",
+  ),
   max_answer_bytes: limit(64 * MIB, 'The most of one answer that is held in memory.'),
 });
 

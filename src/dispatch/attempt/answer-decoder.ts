@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { countBrackets } from '../../base/json/bounds';
 import { stringifyExact, tryParseExact } from '../../base/json/exact';
 import { isObject } from '../../base/json/value';
 import type { ServerConfig } from '../../config/schema/config';
@@ -17,6 +18,9 @@ export type AnswerLimits = Pick<ServerConfig, 'max_event_bytes' | 'max_answer_by
 
 /** White space, and the bytes of a byte order mark. */
 const LEAD_IN = new Set(Buffer.from(' \t\n\v\f\r\ufeff'));
+
+/** What an empty object takes once it is parsed. */
+const BYTES_PER_CONTAINER = 56;
 
 function unreadable(message: string): ProviderEvent {
   return { type: 'error', body: { error: { message, status_code: 502 } } };
@@ -60,6 +64,8 @@ export class AnswerDecoder {
   private readonly pieces: Buffer[] = [];
   private heldBytes = 0;
   private expectsLines = false;
+  /** The weight of the frames that showed nothing, which a reader may keep whole. */
+  private unshownBytes = 0;
 
   constructor(side: ProviderRoute, limits: AnswerLimits, mintId: () => string) {
     this.side = side;
@@ -127,12 +133,25 @@ export class AnswerDecoder {
 
   private readFrame(frame: Frame, events: ProviderEvent[]): string {
     try {
-      if (frame.text.length <= this.limits.max_event_bytes) return this.stream.reader.read(frame, events);
-      events.push(tooLarge('max_event_bytes'));
+      if (frame.text.length > this.limits.max_event_bytes) {
+        events.push(tooLarge('max_event_bytes'));
+        return '';
+      }
+      const before = events.length;
+      const text = this.stream.reader.read(frame, events);
+      if (frame.data && (events.length === before || !('text' in (events[before] ?? {}))))
+        this.weigh(frame.data, events);
+      return text;
     } catch (error) {
       events.push(failureToRead(error));
     }
     return '';
+  }
+
+  private weigh(data: string, events: ProviderEvent[]): void {
+    this.unshownBytes += data.length + BYTES_PER_CONTAINER * countBrackets(data);
+    if (this.unshownBytes > this.limits.max_answer_bytes && !isOver(events))
+      events.push(tooLarge('max_answer_bytes'));
   }
 
   private readWhole(): Decoded {
@@ -140,7 +159,7 @@ export class AnswerDecoder {
     const body = tryParseExact(text);
     if (Array.isArray(body)) return { events: [{ type: 'error', body }], wire: [] };
     if (!isObject(body)) {
-      const problem = text.trimStart().startsWith('<') ? 'a web page' : 'not JSON';
+      const problem = text.trimStart().startsWith('<') ? 'a web page' : 'not JSON, or too deeply nested';
       return { events: [unreadable(`The answer was ${text.trim() === '' ? 'empty' : problem}.`)], wire: [] };
     }
     try {

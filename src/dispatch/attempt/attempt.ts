@@ -7,6 +7,7 @@ import type { Tuning } from '../../config/schema/tuning';
 import type { Failure } from '../../health/failure';
 import { MalformedCallError, UnsoundAnswerError } from '../../protocols/answer/unsound';
 import { type Finish, isFirstToken, type ProviderEvent } from '../../protocols/events';
+import { OwnFault } from '../../providers/guarded-listener';
 import { describeConnectionError } from '../../providers/network/connection-error';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from '../../providers/transport';
 import type { AnswerSink } from '../sink';
@@ -133,7 +134,13 @@ export class Attempt implements ResponseListener, WatchedAttempt {
   }
 
   onError(error: Error): void {
-    this.conclude(true, describeConnectionError(error));
+    if (!(error instanceof OwnFault)) {
+      this.conclude(true, describeConnectionError(error));
+      return;
+    }
+    // As a refusal it moves the request on, and counts for nothing in the target's health.
+    this.refusal = undefined;
+    this.fail({ kind: 'refusal', reason: error.message, status: 500, code: 'internal_error' });
   }
 
   private conclude(wasCut: boolean, reason: string): void {

@@ -3,10 +3,12 @@ import { UnsoundAnswerError } from '../../protocols/answer/unsound';
 import type { Finish, OrderedEvent, ProviderEvent } from '../../protocols/events';
 import type { AnswerSink } from '../sink';
 import type { Decoded } from './answer-decoder';
+import type { OutputMeter } from './output-meter';
 
 export interface HoldingPlan {
   sink: AnswerSink;
   recordSignatures(event: ProviderEvent | OrderedEvent): void;
+  meter?: OutputMeter;
   /** Whether the client can be given the provider's own frames. */
   canRelay: boolean;
   /** Beside `canRelay`, it runs only until the answer is known to need no mending. */
@@ -32,6 +34,7 @@ export class HeldAnswer {
 
   /** Throws `UnsoundAnswerError`. */
   add({ events, wire }: Decoded): void {
+    this.plan.meter?.count(events);
     if (this.isEmpty) this.checkForContent(events);
     if (this.wire) for (const text of wire) this.wire.push(text);
     const rewritten = this.rewriter?.rewrite(events);

@@ -2,10 +2,12 @@
 import { isFalseSuccess } from '../../protocols/answer/empty';
 import { Rewriter } from '../../protocols/answer/rewriter';
 import type { Conversation } from '../../protocols/conversation';
+import { PROTOCOLS } from '../../protocols/registry';
 import type { UsableTarget } from '../../providers/target';
 import type { ModelRequest } from '../request';
 import type { Outgoing } from './build-attempt';
 import type { HoldingPlan } from './held-answer';
+import { OutputMeter } from './output-meter';
 
 export interface AnswerSource {
   target: UsableTarget;
@@ -21,7 +23,7 @@ function mayCallTools({ tools, toolChoice, output, untranslatable }: Conversatio
 }
 
 export function planHolding(
-  { incoming, sink, task }: ModelRequest,
+  { incoming, sink, task, agentSet }: ModelRequest,
   { destination, prepared }: Outgoing,
   { target, isStreaming, mintId, recordSignatures }: AnswerSource,
 ): HoldingPlan {
@@ -36,7 +38,18 @@ export function planHolding(
   const writesCallsAsText = destination.options.text_tool_calls ?? target.provider.preset.local === true;
   const readsTextCalls = isChat && writesCallsAsText && mayCallTools(conversation);
   const needsRewriter = !canRelay || readsTextCalls;
+  const passesThrough = isStreaming && incoming.stream && sink.takesWire && !readsTextCalls;
+  const keepsText =
+    !passesThrough ||
+    PROTOCOLS[incoming.protocol].repeatsAnswer ||
+    PROTOCOLS[destination.protocol].repeatsAnswer;
+  const { max_output_characters, max_answer_bytes } = agentSet.config.server;
+  // A whole answer that goes on as it came is bounded by its bytes alone.
+  const isMetered = isStreaming || needsRewriter;
   return {
+    meter: isMetered
+      ? new OutputMeter(Math.min(max_output_characters, max_answer_bytes), keepsText === true)
+      : undefined,
     sink,
     recordSignatures,
     canRelay,

@@ -60,7 +60,7 @@ export function sendAttempt(
     tuning: target.tuning,
     decoder: new AnswerDecoder(route, limits, mintId),
     isStream: incoming.stream,
-    isHeld: !incoming.stream || agent.config.delivery === 'whole',
+    isHeld: !incoming.stream || agent.config.delivery === 'whole' || conversation.compacts === true,
     maxHeldBytes: limits.max_answer_bytes,
     createHeldAnswer(isStreaming) {
       const recordSignatures = services.signatures.recorder(issuerOf(target, credential));

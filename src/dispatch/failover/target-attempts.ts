@@ -178,7 +178,8 @@ export class TargetAttempts {
     return search;
   }
 
-  private repair(failure: Failure, outgoing: Outgoing, admission: Admission): Failure {
+  private repair(given: Failure, outgoing: Outgoing, admission: Admission): Failure {
+    const failure = this.request.task?.withoutRoute ? onRoute(this.request, given) : given;
     if (!mayBeRefusal(failure)) return onRoute(this.request, failure);
     return onRoute(
       this.request,

@@ -107,6 +107,7 @@ export class RepairSearch implements Repairs {
     for (const changes of refusal.namedChanges()) {
       if (this.add({ source: 'named', changes, complaint }, callsLeft)) return true;
     }
+    if (this.leaveRoute(refusal)) return true;
     if (!refusal.isOfForm) return false;
     // The error is as it was, so the changes that it seemed to name were no help.
     while (this.steps.at(-1)?.source === 'named' && this.steps.at(-1)?.complaint === complaint)
@@ -114,6 +115,12 @@ export class RepairSearch implements Repairs {
     if (refusal.blamesAttachment) return this.mayLeaveOut && this.addNotes(refusal.text);
     if (this.mayLeaveOut && refusal.attachments.length > 0 && this.addNotes(refusal.text)) return true;
     return this.triesBlind && this.addPlainerForm(refusal, callsLeft === 1);
+  }
+
+  private leaveRoute({ failure }: Refusal): boolean {
+    const repair = this.context.request.task?.withoutRoute;
+    if (!repair || (failure.kind !== 'refusal' && failure.kind !== 'bad_request')) return false;
+    return this.add({ source: 'named', changes: [{ type: 'quirks', ...repair }], complaint: '' });
   }
 
   /** The last call gets all the forms that are left. */

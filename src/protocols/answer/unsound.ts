@@ -7,3 +7,10 @@ export class MalformedCallError extends UnsoundAnswerError {
     super('The model wrote a malformed tool call');
   }
 }
+
+const MAX_PARTS = 4096;
+
+/** For a reader that keeps something for each choice, block, item or call, before it adds one. */
+export function checkPartCount(count: number): void {
+  if (count >= MAX_PARTS) throw new UnsoundAnswerError(`The answer has more than ${MAX_PARTS} parts`);
+}

@@ -1,6 +1,7 @@
 import { stringifyExact } from '../../base/json/exact';
 import { asObject, asString, isObject, type JsonObject } from '../../base/json/value';
 import { mendArguments } from '../answer/argument-pieces';
+import { checkPartCount } from '../answer/unsound';
 import type { ProviderEvent } from '../events';
 import { inputAsObject } from '../parts';
 import { readSignature } from './signatures';
@@ -37,6 +38,7 @@ export class BlockReader {
 
   /** The result's `wire` is a repaired copy when the official SDK would misread the block. */
   open(sent: JsonObject, events: ProviderEvent[]): OpenBlock {
+    checkPartCount(this.opened);
     if (this.emptyCall !== undefined) events.push({ type: 'tool-input', index: this.emptyCall, text: '{}' });
     this.emptyCall = undefined;
     const block: OpenBlock = { wire: sent, position: this.opened++, hasStreamedInput: false };

@@ -14,11 +14,20 @@ const ACCEPTED: Record<IdRule, RegExp> = {
   'nine-alphanumerics': /^[A-Za-z0-9]{9}$/,
 };
 
-/** Made from the id alone, so a conversation's earlier turns keep their bytes and the prompt cache holds. */
-function substitute(id: string, rule: IdRule, used: ReadonlySet<string>): string {
-  for (let round = 0; ; round++) {
+/**
+ * Made from the id alone, so a conversation's earlier turns keep their bytes and the prompt cache holds.
+ * `rounds` says where the search for each id left off, or many calls with one id would take quadratic time.
+ */
+function substitute(
+  id: string,
+  rule: IdRule,
+  used: ReadonlySet<string>,
+  rounds: Map<string, number>,
+): string {
+  for (let round = rounds.get(id) ?? 0; ; round++) {
     const seed = `${id}\n${round}`;
     const candidate = rule === 'nine-alphanumerics' ? digest(seed, 9) : `call_${digest(seed)}`;
+    rounds.set(id, round + 1);
     if (!used.has(candidate)) return candidate;
   }
 }
@@ -29,13 +38,19 @@ function substitute(id: string, rule: IdRule, used: ReadonlySet<string>): string
  */
 export function fitIds(messages: Message[], rule: IdRule, takesReuse: boolean): Message[] {
   const used = new Set<string>();
+  const rounds = new Map<string, number>();
   const replaced = new Map<Part, Part>();
   let pairs: ReturnType<typeof pairResults> | undefined;
   for (const { said } of splitTurns(messages)) {
-    if (takesReuse) used.clear();
+    if (takesReuse) {
+      used.clear();
+      rounds.clear();
+    }
     for (const call of partsOfType(partsOf(said), 'tool-call')) {
       const id =
-        ACCEPTED[rule].test(call.id) && !used.has(call.id) ? call.id : substitute(call.id, rule, used);
+        ACCEPTED[rule].test(call.id) && !used.has(call.id)
+          ? call.id
+          : substitute(call.id, rule, used, rounds);
       used.add(id);
       if (id === call.id) continue;
       pairs ??= pairResults(messages);

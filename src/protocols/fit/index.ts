@@ -6,6 +6,7 @@ import { PROTOCOLS } from '../registry';
 import { repairCalls } from './calls';
 import { dropBlanks, repairHistory } from './history';
 import { fitIds } from './ids';
+import { restorePhases } from './phases';
 import { withPlainHistory } from './plain-history';
 import { fitReasoning, type SignatureContext } from './reasoning';
 import { fitRoles } from './roles';
@@ -28,6 +29,8 @@ function fitHistory(
   const { rules } = PROTOCOLS[protocol].provider;
   let { messages } = conversation;
   messages = isForwarded ? rules.tidyForwarded(messages, quirks) : dropBlanks(messages);
+  if (!isForwarded && rules.signatureFormats.includes('responses-id'))
+    messages = restorePhases(messages, signatures);
   const isPlainChat =
     !quirks.reasoningField && !messages.some(({ parts }) => parts.some(isOfToolsOrReasoning));
   if (isPlainChat) return fitRoles(messages, quirks);

@@ -1,5 +1,6 @@
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
 import { isCutShort, meaningOfEnding } from '../answer/endings';
+import { checkPartCount } from '../answer/unsound';
 import type { ProviderEvent } from '../events';
 import type { WholeReading } from '../protocol';
 import { ChoiceReader } from './read-choice';
@@ -24,7 +25,9 @@ export function readAnswer(body: JsonObject, mintId: () => string): WholeReading
   if (body.error || body.object === 'error') return { events: [{ type: 'error', body }] };
   const events: ProviderEvent[] = [];
   const readers: ChoiceReader[] = [];
-  for (const choice of objectsIn(body.choices)) readers.push(readChoice(choice, mintId, events));
+  const choices = objectsIn(body.choices);
+  checkPartCount(choices.length);
+  for (const choice of choices) readers.push(readChoice(choice, mintId, events));
   const reason = readers[0]?.finishReason;
   if (reason) events.push({ type: 'finish', reason, usage: readUsage(body) });
   return { events, repaired: readers.some((reader) => reader.takeRepaired()) ? body : undefined };

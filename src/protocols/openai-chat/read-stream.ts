@@ -1,5 +1,6 @@
 import { asNumber, asObject, asString, isObject, type JsonObject, objectsIn } from '../../base/json/value';
 import { parseEvent } from '../answer/parse-event';
+import { checkPartCount } from '../answer/unsound';
 import type { ProviderEvent, Usage } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader } from '../protocol';
@@ -69,6 +70,7 @@ export class ChatStreamReader implements StreamReader {
   private readChoice(choice: JsonObject, events: ProviderEvent[]): boolean {
     const index = asNumber(choice.index) ?? 0;
     const reader = this.choices.get(index) ?? new ChoiceReader(this.mintId);
+    checkPartCount(this.choices.size);
     this.choices.set(index, reader);
     const delta = asObject(choice.delta) ?? asObject(choice.message) ?? {};
     reader.repair(choice, 'index', index);

@@ -2,6 +2,7 @@ import { stringifyExact } from '../../base/json/exact';
 import { asNumber, asObject, asString, isObject, type JsonObject } from '../../base/json/value';
 import { ArgumentPieces, mendArguments } from '../answer/argument-pieces';
 import { isCompleteObject } from '../answer/complete-object';
+import { checkPartCount } from '../answer/unsound';
 import type { ProviderEvent } from '../events';
 import { readThoughtSignature } from './signatures';
 
@@ -114,6 +115,7 @@ export class ToolCallReader {
   }
 
   private openCall(wire: JsonObject): Call {
+    checkPartCount(this.calls.length);
     const providersId = asString(wire.id) || undefined;
     const id = providersId && !this.byId.has(providersId) ? providersId : this.mintId();
     const pieces = isFreeform(wire) ? undefined : new ArgumentPieces();

@@ -22,6 +22,7 @@ const route = wholeRoute((basePath) => openAiEndpoint(basePath, 'responses/compa
 
 export const compaction: Task = {
   name: 'compaction',
+  withoutRoute: { name: "a summary in place of the provider's compaction", quirks: { plainToolsOnly: true } },
   prepare(request, destination, signatures) {
     if (destination.protocol === request.protocol && !destination.quirks.plainToolsOnly) {
       const prepared = prepareRequest(request, destination, signatures);

@@ -16,10 +16,10 @@ import { withoutLastReasoning, writeItems } from './write-items';
 type Originals = ReadonlyMap<Message, JsonObject | undefined>;
 
 /** A result that fitting supplied is always a function's. */
-function matchResult(item: JsonObject, said: JsonObject[]): JsonObject {
+function matchResult(item: JsonObject, callTypes: ReadonlyMap<unknown, unknown>): JsonObject {
   if (item.type !== 'function_call_output') return item;
   const { call_id } = item;
-  const callType = said.find((call) => call.call_id === call_id)?.type;
+  const callType = callTypes.get(call_id);
   if (callType === 'custom_tool_call') return { ...item, type: 'custom_tool_call_output' };
   if (callType !== 'tool_search_call') return item;
   return { type: 'tool_search_output', call_id, execution: 'client', status: 'completed', tools: [] };
@@ -39,7 +39,8 @@ function fittedItems(
   return splitTurns(messages).flatMap((turn) => {
     const usable = turn.said.flatMap(write).filter((item) => isStored || !isOnlyReference(item));
     const said = withoutLastReasoning(usable);
-    return [...said, ...turn.replies.flatMap(write).map((item) => matchResult(item, said))];
+    const callTypes = new Map(said.map((item) => [item.call_id, item.type]));
+    return [...said, ...turn.replies.flatMap(write).map((item) => matchResult(item, callTypes))];
   });
 }
 

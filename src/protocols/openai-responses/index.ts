@@ -12,6 +12,7 @@ import { ResponsesStreamWriter } from './write-stream';
 
 export const openAiResponses: Protocol = {
   recognizes: () => false,
+  repeatsAnswer: true,
   client: {
     streamContentType: 'text/event-stream; charset=utf-8',
     wantsStream: (body) => body.stream === true,

@@ -1,6 +1,7 @@
 // The official SDK throws on any event whose item or part was not announced first, Codex acts only on
 // finished items, and Copilot CLI only on the final output. Compatible servers leave out each of these.
 import { asNumber, asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
+import { checkPartCount } from '../answer/unsound';
 import { type DeltaKind, KIND_OF_DELTA, KIND_OF_DONE, KIND_OF_PART } from './deltas';
 import type { ResponseRepairer } from './response-repairer';
 
@@ -52,6 +53,7 @@ export class StreamRepairer {
   }
 
   private addSlot(event: JsonObject, item: JsonObject): Slot {
+    checkPartCount(this.slots.length);
     this.repairer.repairItem(item);
     const position = this.slots.length;
     const slot = {
@@ -125,6 +127,7 @@ export class StreamRepairer {
   private holderOf(event: JsonObject, { part, field }: DeltaKind, { item, position }: Slot): JsonObject {
     if (!part) return item;
     const parts = objectsIn(item[part.list]);
+    checkPartCount(parts.length);
     const isAnnouncement = event.type === `${part.events}.added`;
     const stated = asNumber(event[part.indexField]) ?? Number.POSITIVE_INFINITY;
     const known = parts[stated] ?? (isAnnouncement ? undefined : parts.at(-1));

@@ -1,4 +1,5 @@
 // The events that tell a client about each item: its announcement, its text piece by piece, and its end.
+import { GrowingText } from '../../base/growing-text';
 import { asString, type JsonObject, objectsIn } from '../../base/json/value';
 import type { AnswerPart, Finish, OrderedEvent } from '../events';
 import { DELTAS, type DeltaKind } from './deltas';
@@ -11,7 +12,7 @@ interface OpenItem {
   kind?: DeltaKind;
   /** The fields that say which item and part an event is about. */
   place: JsonObject;
-  text: string;
+  written: GrowingText;
 }
 
 const TEXT_KINDS = { text: DELTAS.text, refusal: DELTAS.refusal, reasoning: DELTAS.summary };
@@ -46,7 +47,7 @@ export class OutputWriter {
         const messageEnd = this.endMessage();
         const part: AnswerPart = {
           type: 'reasoning',
-          text: this.open?.text ?? '',
+          text: this.open?.written.text ?? '',
           signature: event.signature,
         };
         if (!isWorthAnItem(part)) return messageEnd;
@@ -76,7 +77,7 @@ export class OutputWriter {
       output_index: position,
       ...(kind?.part && { [kind.part.indexField]: 0 }),
     };
-    this.open = { kind, place, text: '' };
+    this.open = { kind, place, written: new GrowingText() };
     const announcement = this.emit('response.output_item.added', { output_index: position, item });
     if (!kind?.part) return announcement;
     const isMessage = part.type === 'text' || part.type === 'refusal';
@@ -87,7 +88,7 @@ export class OutputWriter {
   private delta(text: string): string {
     const { open } = this;
     if (!open?.kind) return '';
-    open.text += text;
+    open.written.add(text);
     const logprobs = open.kind === DELTAS.text ? [] : undefined;
     return this.emit(`${open.kind.events}.delta`, { ...open.place, delta: text, logprobs });
   }
@@ -96,7 +97,7 @@ export class OutputWriter {
   private endMessage(finish?: Finish): string {
     const type = this.open?.kind?.means;
     if (!this.open || (type !== 'text' && type !== 'refusal')) return '';
-    return this.end({ type, text: this.open.text }, finish && isCutShort(finish));
+    return this.end({ type, text: this.open.written.text }, finish && isCutShort(finish));
   }
 
   private end(part: AnswerPart, wasCutShort?: boolean): string {
@@ -107,11 +108,11 @@ export class OutputWriter {
     return textEnd + this.emit('response.output_item.done', { output_index: position, item });
   }
 
-  private endText({ kind, place, text }: OpenItem, item: JsonObject): string {
+  private endText({ kind, place, written }: OpenItem, item: JsonObject): string {
     if (!kind) return '';
     const logprobs = kind === DELTAS.text ? [] : undefined;
     const name = kind === DELTAS.arguments ? asString(item.name) : undefined;
-    const done = this.emit(`${kind.events}.done`, { ...place, name, [kind.field]: text, logprobs });
+    const done = this.emit(`${kind.events}.done`, { ...place, name, [kind.field]: written.text, logprobs });
     if (!kind.part) return done;
     return (
       done + this.emit(`${kind.part.events}.done`, { ...place, part: objectsIn(item[kind.part.list])[0] })

@@ -5,6 +5,7 @@ import { ollamaGenerateClient } from '../../protocols/completion/ollama-client';
 import { openAiCompletionClient } from '../../protocols/completion/openai-client';
 import { embedding, readEmbeddingRequest } from '../../protocols/embedding';
 import { readSingleEmbeddingRequest, singleEmbedding } from '../../protocols/embedding/single';
+import { compaction, compactionClient } from '../../protocols/openai-responses/compact';
 import { PROTOCOLS } from '../../protocols/registry';
 import type { Route } from '../http/route';
 import { serveRaw } from '../passthrough/serve-raw';
@@ -56,6 +57,11 @@ const RESPONSES = chat('openai-responses');
 export const MODEL_ROUTES: Route[] = [
   modelRoute('/v1/chat/completions', chat('openai-chat')),
   orForCodex(modelRoute('/v1/responses', RESPONSES), (call) => serveCodex(call, RESPONSES)),
+  modelRoute('/v1/responses/compact', {
+    protocol: 'openai-responses',
+    side: compactionClient,
+    task: compaction,
+  }),
   modelRoute('/v1/messages', chat('anthropic')),
   modelRoute('/api/chat', { ...chat('ollama'), answerItself: answerLoading }),
   modelRoute('/v1/completions', { protocol: 'openai-chat', side: openAiCompletionClient, task: completion }),
