@@ -13,5 +13,7 @@ export function bundlePath(name: string): string {
 
 /** The folder that holds the package, such as an editor's extensions folder. It stays the same across updates. */
 export function installation(): string {
-  return resolve(bundleDir(), '../..');
+  const folder = resolve(bundleDir(), '../..');
+  // The editor writes a drive as `c:`, and a terminal as `C:`.
+  return process.platform === 'win32' ? folder.toLowerCase() : folder;
 }

@@ -26,8 +26,9 @@ async function isAlive({ url, instance, pid }: Claim): Promise<boolean> {
   }
 }
 
-function homeInUse({ dir }: Home, { url, pid }: Claim): UserError {
-  const fix = 'Use that one, stop it, or set TURNOUT_HOME to another folder.';
+function homeInUse({ dir }: Home, { url, pid, runsIn }: Claim): UserError {
+  const how = runsIn === 'background' ? ' with `turnout stop`' : '';
+  const fix = `Use that one, stop it${how}, or set TURNOUT_HOME to another folder.`;
   return new UserError(
     'home_in_use',
     `Turnout is already running for ${dir}, at ${url} (process ${pid}). ${fix}`,
