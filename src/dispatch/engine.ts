@@ -16,6 +16,7 @@ import { type Placing, placingOf } from '../routing/explain';
 import { type Route, Router } from '../routing/router';
 import { createAsker } from './ask-router';
 import { Secrets } from './attempt/censor';
+import { LoadedWindows } from './attempt/loaded-windows';
 import { Canaries } from './canaries/canaries';
 import { Failover } from './failover/failover';
 import { ProbeGate } from './failover/probe-gate';
@@ -83,6 +84,7 @@ export class Engine implements Services {
   readonly signatures = new SignatureLedger();
   readonly canaries: Canaries;
   readonly gate = new ProbeGate();
+  readonly windows = new LoadedWindows();
   readonly lessons: Lessons;
   readonly requests = new RequestLog();
   readonly totals = new RequestTotals();

@@ -7,6 +7,7 @@ import type { Provider } from '../providers/provider';
 import type { Transport } from '../providers/transport';
 import type { AgentSet } from '../routing/agent-set';
 import type { Router } from '../routing/router';
+import type { LoadedWindows } from './attempt/loaded-windows';
 import type { Canaries } from './canaries/canaries';
 import type { ProbeGate } from './failover/probe-gate';
 import type { Lessons } from './repairs/lessons';
@@ -25,6 +26,7 @@ export interface Services {
   gate: ProbeGate;
   canaries: Canaries;
   lessons: Lessons;
+  windows: LoadedWindows;
   transportFor(provider: Provider): Transport;
   redact(text: string): string;
 }

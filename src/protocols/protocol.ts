@@ -62,6 +62,8 @@ export interface Destination {
   maxContext?: number;
   maxOutput?: number;
   accepts: Accepts;
+  /** The window to load the model with, where the protocol needs one. */
+  window?: number;
   /** Settings from the config, which replace the request's. */
   overrides: Settings;
   systemPrompt?: string;
@@ -136,6 +138,9 @@ export interface ProviderSide extends ProviderRoute {
 
   /** False when the URL names the model, and the body must not. */
   hasModelField: boolean;
+  /** Whether Turnout must name a window, because the provider's own is small and nobody else has chosen one. */
+  needsWindow?(request: ClientRequest, destination: Destination): boolean;
+
   historyKey: string;
   /** Like to like: the history entries for a message that fitting changed or added. */
   forwardMessage(message: Message, destination: Destination): JsonObject[];

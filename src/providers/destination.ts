@@ -94,6 +94,7 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
     maxContext,
     maxOutput,
     accepts,
+    window: undefined,
     overrides,
     systemPrompt: undefined,
     addsUsageRequest: false,

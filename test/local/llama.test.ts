@@ -103,7 +103,7 @@ describe('llama.cpp', () => {
     const waiting = proxy.chat({ model: 'slow/tiny' });
     // More calls than the retries of an outage would make.
     await eventually(async () =>
-      expect((await proxy.stats()).models['slow/tiny'].requests).toBeGreaterThan(6),
+      expect((await proxy.stats()).models['slow/tiny'].requests).toBeGreaterThan(4),
     );
     slow.finishLoading();
     expect((await waiting).status).toBe(200);

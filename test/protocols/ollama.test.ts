@@ -25,18 +25,46 @@ async function startOllama(target = {}, options = {}) {
   };
 }
 
+function startOllamaWith(local) {
+  const agent = { models: [{ provider: 'local', model: 'm', max_context: 131_072 }], max_retries: 0 };
+  return startChain({ local }, { providers: { local: { protocol: 'ollama' } }, agent });
+}
+
 function promptOf(tokens: number) {
   return { messages: [{ role: 'user', content: 'word'.repeat(tokens) }] };
 }
 
 describe('an Ollama target', () => {
-  it('gets a window that holds the prompt, and may not drop history in silence', async () => {
+  it('gets a window that holds the prompt and never shrinks, and may not drop history in silence', async () => {
     const send = await startOllama({ max_context: 100_000 });
     const bodies = [];
-    for (const tokens of [10, 20_000, 30_000, 90_000])
+    for (const tokens of [10, 20_000, 30_000, 10, 90_000])
       bodies.push(await send('/v1/messages', promptOf(tokens)));
-    expect(bodies.map(({ options }) => options.num_ctx)).toEqual([32_768, 32_768, 65_536, 100_000]);
+    expect(bodies.map(({ options }) => options.num_ctx)).toEqual([32_768, 32_768, 65_536, 65_536, 100_000]);
     expect(bodies[0]).toMatchObject({ truncate: false, shift: false, stream: false });
+  });
+
+  it.each([
+    ['is asked again with more when the estimate was too low', 65_536, 200, [32_768, 65_536, 65_536]],
+    ["reports an overflow only at the model's own limit", Infinity, 400, [32_768, 65_536, 131_072, 131_072]],
+  ])('%s', async (_, needed, status, windows) => {
+    const answer = (received) =>
+      received.body.options.num_ctx >= needed
+        ? replies(200, wireOf('ollama', { text: 'Hi' }).whole)(received)
+        : replies(400, { error: 'the input length exceeds the context length' })(received);
+    const { proxy, local } = await startOllamaWith(answer);
+    expect([(await proxy.chat()).status, (await proxy.chat()).status]).toEqual([status, status]);
+    expect(local.requests.map(({ body }) => body.options.num_ctx)).toEqual(windows);
+  });
+
+  it('goes back to a small window when a large one does not fit in memory', async () => {
+    const { proxy, local } = await startOllamaWith([
+      replies(500, { error: 'model requires more system memory (40 GiB) than is available (12 GiB)' }),
+      replies(200, wireOf('ollama', { text: 'Hi' }).whole),
+    ]);
+    await proxy.chat(promptOf(60_000));
+    await proxy.chat();
+    expect(local.requests.map(({ body }) => body.options.num_ctx)).toEqual([131_072, 32_768]);
   });
 
   it.each(['/v1/chat/completions', '/api/chat'])(

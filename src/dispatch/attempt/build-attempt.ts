@@ -2,10 +2,12 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { hasBudget } from '../../health/budget';
 import type { Admission } from '../../health/health';
+import { estimateTokens } from '../../protocols/estimate-tokens';
 import type { SignatureContext } from '../../protocols/fit/reasoning';
 import { getsNoUsage } from '../../protocols/openai-chat/usage';
 import { type PreparedRequest, prepareRequest } from '../../protocols/prepare-request';
 import type { Destination } from '../../protocols/protocol';
+import { PROTOCOLS } from '../../protocols/registry';
 import { destinationOf } from '../../providers/destination';
 import type { Credential } from '../../providers/provider';
 import type { UsableTarget } from '../../providers/target';
@@ -53,6 +55,10 @@ export function prepareOutgoing(
   destination.systemPrompt = request.agent.config.system_prompt;
   destination.addsUsageRequest =
     !request.task && hasBudget(target.provider) && getsNoUsage(incoming, destination);
+  const generates = !request.task || request.task.name === 'completion';
+  if (generates && PROTOCOLS[destination.protocol].provider.needsWindow?.(incoming, destination)) {
+    destination.window = services.windows.choose(target, estimateTokens(incoming.conversation));
+  }
   const signatures: SignatureContext = {
     ledger: services.signatures,
     issuer: issuerOf(target, credential),

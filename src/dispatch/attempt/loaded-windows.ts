@@ -7,18 +7,15 @@ import type { UsableTarget } from '../../providers/target';
 const MAX_MODELS = 200;
 /** Ollama's own default is often 4,096, less than an assistant's opening prompt. A whole window may not fit in memory. */
 const FIRST_WINDOW = 32_768;
-/** For a model whose limit is unknown. Ollama cuts a window down to the model's own. */
-const LARGEST_WINDOW = 1_048_576;
+/** How far a refused window grows for a model whose limit is unknown. */
+const USUAL_LIMIT = 131_072;
 const MAX_ROOM_FOR_ANSWER = 4096;
 /** The estimate is rough, and a model's template adds to the prompt. */
 const MARGIN = 1.25;
 
-function keyOf({ provider, model }: UsableTarget): string {
-  return `${provider.addressId} ${model.replace(/:latest$/, '')}`;
-}
-
-function limitOf({ facts }: UsableTarget): number {
-  return facts.maxContext ?? LARGEST_WINDOW;
+/** A model that is created again, with another Modelfile, starts afresh. */
+function keyOf({ provider, model, facts }: UsableTarget): string {
+  return `${provider.addressId} ${model.replace(/:latest$/, '')} ${facts.firstWindow}`;
 }
 
 function holds(window: number, tokens: number): boolean {
@@ -28,29 +25,35 @@ function holds(window: number, tokens: number): boolean {
 export class LoadedWindows {
   private readonly windows = new BoundedMap<string, number>(MAX_MODELS);
 
-  /** `outgrown` is a window in which this prompt has turned out not to fit. */
-  choose(target: UsableTarget, estimatedTokens: number, outgrown = 0): number {
-    const limit = limitOf(target);
-    const loaded = this.windows.get(keyOf(target)) ?? 0;
-    let window = Math.max(loaded, target.facts.firstWindow ?? FIRST_WINDOW, outgrown * 2);
+  choose(target: UsableTarget, estimatedTokens: number): number {
+    const { maxContext: limit = Infinity, firstWindow = FIRST_WINDOW } = target.facts;
+    let window = this.windows.get(keyOf(target)) ?? firstWindow;
     while (window < limit && !holds(window, estimatedTokens * MARGIN)) window *= 2;
     window = Math.min(window, limit);
     // It is noted at once, or a short request that is sent meanwhile would shrink it.
-    this.windows.set(keyOf(target), Math.max(window, loaded));
+    this.raise(target, window);
     return window;
   }
 
-  canGrow(target: UsableTarget, window: number): boolean {
-    return window < limitOf(target);
+  /** A prompt did not fit in this window. False when the model has no larger one. */
+  outgrow(target: UsableTarget, window: number): boolean {
+    const larger = Math.min(window * 2, target.facts.maxContext ?? USUAL_LIMIT);
+    this.raise(target, larger);
+    return larger > window;
   }
 
   /** An estimate that was too low leaves the answer no room. The conversation's next turn gets more. */
   noteUsage(target: UsableTarget, window: number, { inputTokens }: Usage): void {
-    if (!holds(window, inputTokens)) this.choose(target, 0, window);
+    if (!holds(window, inputTokens)) this.outgrow(target, window);
   }
 
-  /** After a failure, which may have been for lack of memory, and has unloaded the model. */
+  /** After a failure to load the model, which may have been for lack of memory. */
   forget(target: UsableTarget): void {
     this.windows.delete(keyOf(target));
+  }
+
+  private raise(target: UsableTarget, window: number): void {
+    const key = keyOf(target);
+    this.windows.set(key, Math.max(window, this.windows.get(key) ?? 0));
   }
 }

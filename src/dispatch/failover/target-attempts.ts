@@ -1,6 +1,6 @@
 // All of one request's attempts on one target: the "then" column of the failure table.
 
-import { sleep } from '../../base/clock';
+import { SECOND, sleep } from '../../base/clock';
 import { hasBudget } from '../../health/budget';
 import type { Failure } from '../../health/failure';
 import type { Admission } from '../../health/health';
@@ -17,6 +17,7 @@ import { mayBeRefusal } from '../repairs/refusal';
 import { RepairSearch } from '../repairs/repair-search';
 import type { ModelRequest, RequestContext } from '../request';
 import { backoffMs, MAX_BACKOFF_MS, SLOW_FAILURE_MS } from './backoff';
+import { atLocalServer, isLoading, LOADING_PAUSE_MS, noteWindow } from './local-server';
 
 export interface TargetOptions {
   /** Its breaker is open, and it gets one try anyway. */
@@ -49,6 +50,7 @@ export class TargetAttempts {
   private readonly options: TargetOptions;
   private readonly spentKeys: Credential[];
   private retries = 0;
+  private hasWaitedForLoading = false;
   private lastSentAt = 0;
 
   constructor(context: RequestContext, request: ModelRequest, target: UsableTarget, options: TargetOptions) {
@@ -93,6 +95,7 @@ export class TargetAttempts {
   }
 
   private async triesAgain(failure: Failure, { credential }: Admission): Promise<boolean> {
+    if (isLoading(failure)) return this.waitForLoading();
     switch (failure.kind) {
       case 'outage':
         return this.backOff(failure);
@@ -110,6 +113,22 @@ export class TargetAttempts {
       case 'bad_request':
         return false;
     }
+  }
+
+  private async waitForLoading(): Promise<boolean> {
+    const { services, record, startedAt } = this.context;
+    const waitedMs = services.clock.now() - startedAt;
+    if (this.options.hasAlternative() || waitedMs > this.target.tuning.stream_connect_seconds * SECOND)
+      return false;
+    // One line in the log stands for all the polls.
+    if (this.hasWaitedForLoading)
+      record.attempts.splice(
+        record.attempts.findLastIndex(({ target }) => target === this.target.id),
+        1,
+      );
+    this.hasWaitedForLoading = true;
+    await sleep(services.clock, LOADING_PAUSE_MS, this.request.signal);
+    return true;
   }
 
   private async backOff({ waitMs = 0, forbidsRetry }: Failure): Promise<boolean> {
@@ -161,6 +180,8 @@ export class TargetAttempts {
         request.sink.open(target, record.attempts.length);
       },
     });
+    if (outgoing.destination.window)
+      noteWindow(result, target, outgoing.destination.window, services.windows);
     if (result.outcome === 'failed') result.failure = this.repair(result.failure, outgoing, admission);
     if (result.outcome === 'answered') this.search?.learn(outgoing);
     endAttempt(result);
@@ -180,6 +201,8 @@ export class TargetAttempts {
 
   private repair(given: Failure, outgoing: Outgoing, admission: Admission): Failure {
     const failure = this.request.task?.withoutRoute ? onRoute(this.request, given) : given;
+    const local = atLocalServer(failure, this.target, outgoing, this.context.services.windows);
+    if (local) return onRoute(this.request, local);
     if (!mayBeRefusal(failure)) return onRoute(this.request, failure);
     return onRoute(
       this.request,

@@ -5,7 +5,7 @@ import { readRequest } from './read-request';
 import { ChatLineWriter, writeAnswer, writeError } from './write-answer';
 import { forwardMessage } from './write-messages';
 import { writeRequest } from './write-request';
-import { forwardSettings } from './write-settings';
+import { forwardSettings, needsWindow } from './write-settings';
 
 export const ollama: Protocol = {
   recognizes: (path) => path.startsWith('/api/'),
@@ -37,6 +37,7 @@ export const ollama: Protocol = {
     historyKey: 'messages',
     forwardMessage,
     forwardSettings,
+    needsWindow,
     createStreamReader: (mintId) => new ChatLineReader(mintId),
     readAnswer,
   },

@@ -3,7 +3,6 @@ import type { Conversation, Message, OutputFormat, Tool } from '../conversation'
 import { forcesTool, toolInstruction } from '../instructions';
 import { mergeRuns, partsOfType, textPart } from '../parts';
 import type { Destination } from '../protocol';
-import { chooseWindow } from './context-window';
 import { writeMessage } from './write-messages';
 import { writeOptions, writeThink } from './write-settings';
 
@@ -42,7 +41,7 @@ export function writeGeneration(conversation: Conversation, destination: Destina
     options: {
       ...writeOptions(settings),
       top_k: options.top_k ?? settings.topK,
-      num_ctx: chooseWindow(conversation, destination),
+      num_ctx: options.num_ctx ?? destination.window,
     },
     keep_alive: options.keep_alive,
     // Otherwise Ollama silently forgets what does not fit, and the client never learns to compact.

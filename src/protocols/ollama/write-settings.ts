@@ -1,5 +1,5 @@
 import type { JsonEdit } from '../../base/json/splice';
-import { isObject, type Json, type JsonObject } from '../../base/json/value';
+import { asObject, isObject, type Json, type JsonObject } from '../../base/json/value';
 import type { Conversation, Settings, Thinking } from '../conversation';
 import type { ClientRequest, Destination } from '../protocol';
 import { commonEffortOf } from '../thinking';
@@ -28,18 +28,26 @@ export function writeOptions(settings: Settings): JsonObject {
   };
 }
 
-/** Only what the config or fitting changes: an Ollama client has chosen the rest itself, the window too. */
+function hasOwnWindow({ protocol, document }: ClientRequest): boolean {
+  return protocol === 'ollama' && Boolean(asObject(document.value.options)?.num_ctx);
+}
+
+export function needsWindow(request: ClientRequest, { options }: Destination): boolean {
+  return options.num_ctx === undefined && !hasOwnWindow(request);
+}
+
+/** Only what the config or fitting changes, and the window of a client that has not chosen its own. */
 export function forwardSettings(
   request: ClientRequest,
   { settings }: Conversation,
-  { model, options }: Destination,
+  { model, options, window }: Destination,
 ): JsonEdit[] {
   const asked = request.conversation.settings;
   const before = writeOptions(asked);
   const after = {
     ...writeOptions(settings),
     top_k: options.top_k ?? settings.topK,
-    num_ctx: options.num_ctx,
+    num_ctx: options.num_ctx ?? window,
   };
   const changed = Object.entries(after).filter(([name, value]) => value !== before[name]);
   const edits: JsonEdit[] = [];
@@ -50,6 +58,9 @@ export function forwardSettings(
   }
   if (settings.thinking !== asked.thinking) {
     edits.push({ path: ['think'], value: writeThink(settings.thinking, model) });
+  }
+  for (const field of after.num_ctx ? ['truncate', 'shift'] : []) {
+    if (!(field in request.document.value)) edits.push({ path: [field], value: false });
   }
   if (options.keep_alive !== undefined) edits.push({ path: ['keep_alive'], value: options.keep_alive });
   if (options.format !== undefined) edits.push({ path: ['format'], value: options.format });

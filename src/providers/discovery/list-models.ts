@@ -9,7 +9,7 @@ import type { Credential, Listing, Provider } from '../provider';
 import type { Transport } from '../transport';
 import { callsBeside, type ListCall, MAX_MODELS, MODEL_ID } from './list-call';
 import { listOllama } from './list-ollama';
-import { asOllama } from './local-facts';
+import { asOllama, withProps } from './local-facts';
 import { readModel } from './read-model';
 
 const MAX_PAGES = 50;
@@ -63,6 +63,7 @@ export async function listModels(
     return callsBeside(addressRequest(provider, credential, setting), transport, signal);
   };
   const listing = await LISTERS[protocol](callsIn(protocol), provider.listing);
+  if (provider.preset.hasProps) return withProps(listing, callsIn(protocol));
   const mayBeOllama = provider.preset === NO_PRESET && protocol === protocols[0];
   return (mayBeOllama && (await asOllama(listing, callsIn('ollama'), provider.listing))) || listing;
 }

@@ -82,7 +82,10 @@ describe.each(['openai-chat', 'ollama'] as const)('a provider that speaks %s', (
       { providers, agent },
     );
     const { text } = await proxy.call('POST', PATHS[protocol], { ...GAP, stream: false, novel: [1] });
-    const params = protocol === 'ollama' ? { options: { temperature: 0.1 } } : { temperature: 0.1 };
+    const params =
+      protocol === 'ollama'
+        ? { options: { temperature: 0.1, num_ctx: 32_768 }, truncate: false, shift: false }
+        : { temperature: 0.1 };
     expect(only.requests[0]?.body).toEqual({ ...GAP, model: 'm', stream: false, novel: [1], ...params });
     expect(text).toBe(BODIES[protocol].whole);
   });
