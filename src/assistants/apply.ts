@@ -1,9 +1,9 @@
-import { accessSync, constants, lstatSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
+import { accessSync, constants, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { digest } from '../base/digest';
-import { messageOf } from '../base/thrown';
+import { codeOf, messageOf } from '../base/thrown';
 import { UserError } from '../base/user-error';
+import { followLinks, writeWhole } from '../base/write-whole';
 import type { Home } from '../config/home';
 import { readSettingsText } from './draft';
 import type { FileEdit } from './file-edit';
@@ -18,7 +18,7 @@ function backUp(home: Home, edit: FileEdit, text: string): string {
   mkdirSync(dir, { recursive: true, mode: 0o700 });
   const time = new Date().toISOString().replaceAll(':', '-');
   const path = join(dir, `${time}-${digest(text, 4)}-${basename(edit.path)}`);
-  writeFileSync(path, text, { mode: 0o600, flush: true });
+  writeWhole(path, text, 0o600);
   // The oldest stays too: it is the file from before Turnout.
   for (const name of readdirSync(dir).toSorted().slice(1, -RECENT_BACKUPS)) rmSync(join(dir, name));
   return path;
@@ -27,13 +27,9 @@ function backUp(home: Home, edit: FileEdit, text: string): string {
 function write({ path, before, after, receipt }: FileEdit): void {
   // Writing by rename would get around a read-only file.
   if (before !== undefined) accessSync(path, constants.W_OK);
-  if (after === undefined && !lstatSync(path).isSymbolicLink()) {
-    rmSync(path);
-    return;
-  }
-  mkdirSync(dirname(path), { recursive: true });
   const holdsKey = receipt?.keys.some((key) => key.secret);
-  writeFileAtomic.sync(path, after ?? '', holdsKey ? { mode: 0o600 } : {});
+  if (after === undefined) rmSync(followLinks(path));
+  else writeWhole(path, after, holdsKey ? 0o600 : undefined);
 }
 
 function applyEdit(home: Home, edit: FileEdit): string[] {
@@ -55,6 +51,22 @@ function applyEdit(home: Home, edit: FileEdit): string[] {
   return backups;
 }
 
+function fixFor(error: unknown): string {
+  const code = codeOf(error);
+  if (code === 'ENOSPC' || code === 'EDQUOT') return 'Free some space on that disk';
+  const mayBeOpen = code === 'EBUSY' || (code === 'EPERM' && process.platform === 'win32');
+  return mayBeOpen ? 'Close the program that has the file open' : 'Make that path writable';
+}
+
+function orExplain<Result>(path: string | undefined, step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    const message = `${path} was left untouched: ${messageOf(error)}. ${fixFor(error)} and try again.`;
+    throw new UserError('settings_unwritable', message, { cause: error });
+  }
+}
+
 /** Makes the planned changes, and returns the paths of the backups. */
 export function applyPlan({ home }: Machine, plan: Plan): string[] {
   const changed = plan.edits.find((edit) => readSettingsText(edit.path) !== edit.before);
@@ -62,12 +74,8 @@ export function applyPlan({ home }: Machine, plan: Plan): string[] {
     const message = `${changed.path} has changed since the preview, so nothing was written. Try again.`;
     throw new UserError('settings_changed', message);
   }
-  return plan.edits.flatMap((edit) => {
-    try {
-      return applyEdit(home, edit);
-    } catch (error) {
-      const message = `${edit.path} was left untouched: ${messageOf(error)}. Make that path writable and try again.`;
-      throw new UserError('settings_unwritable', message, { cause: error });
-    }
-  });
+  orExplain(plan.edits[0]?.path, () => plan.before?.());
+  const backups = plan.edits.flatMap((edit) => orExplain(edit.path, () => applyEdit(home, edit)));
+  plan.after?.();
+  return backups;
 }

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import type { Json } from '../base/json/value';
+import type { Home } from '../config/home';
 import type { Format, KeyPath } from './formats/format';
 import type { Launch, Session } from './launch';
 
@@ -15,6 +16,8 @@ export interface Endpoint {
   maxOutput?: number;
   /** The patterns of the config's `aliases`. */
   aliases?: string[];
+  /** Its answers are simulated. */
+  isDemo?: boolean;
 }
 
 /** A folder whose requests go to a workspace of its own. */
@@ -28,6 +31,10 @@ export interface Setting {
   /** Undefined when there is nothing to say, which leaves the key as the user had it. */
   value: Json | undefined;
   secret?: boolean;
+  /** With no value: the key must not be there, and comes back on disconnecting. */
+  removes?: boolean;
+  /** The value is one entry of the list at that path, beside the user's own. */
+  inList?: boolean;
 }
 
 export interface SettingsFile {
@@ -37,6 +44,20 @@ export interface SettingsFile {
   /** What the user should know about this file. */
   note?: string;
   settings(endpoint: Endpoint): Setting[];
+}
+
+/** How an assistant uses the user's plan first, and Turnout from its limit. */
+export interface PlanSupport {
+  title: string;
+  /** In place of the user file's usual ones. */
+  settings(endpoint: Endpoint, home: Home): Setting[];
+  notes: string[];
+  /** Beside the assistant's own. */
+  obstacles?(current: Json): string[];
+  /** Puts in the home what the settings refer to. */
+  prepare?(home: Home): void;
+  /** Takes out of the home what it knows of a limit. */
+  forget?(home: Home): void;
 }
 
 export interface Assistant {
@@ -54,10 +75,13 @@ export interface Assistant {
   projectFile?(folder: string): SettingsFile;
   /** The files in a folder that can send its requests elsewhere, since they win over the user's own. */
   overridingFiles?(folder: string): string[];
-  /** What the user should know, given the user-level settings as they are. */
-  notes?(current: Json, path: string): string[];
+  /** What the user should know, given the user-level settings from before connecting. */
+  notes?(before: Json, path: string): string[];
   /** What in those settings, or in this environment, keeps its requests from Turnout. Each names its fix. */
   obstacles?(current: Json, env: NodeJS.ProcessEnv): string[];
+  /** What the user should know before disconnecting. */
+  partingNotes?: string[];
+  plan?: PlanSupport;
   /** For `turnout run`. It must win over the user's settings, whether or not they are connected. */
   launch(session: Session): Launch;
 }
@@ -72,7 +96,7 @@ export function withWorkspace(endpoint: Endpoint, workspace: string | undefined)
 }
 
 export function needsTurnout(title: string): string {
-  return `${title} will need Turnout running: an editor window with the extension, or \`turnout serve\`.`;
+  return `${title} will need Turnout running: the editor's extension, \`turnout start\` or \`turnout serve\`.`;
 }
 
 const ASSUMED_WINDOW = 128_000;

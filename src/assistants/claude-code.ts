@@ -2,10 +2,12 @@ import { join, resolve } from 'node:path';
 import { AUTO_MODEL } from '../config/values/target-name';
 import { matchesGlob } from '../routing/glob';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
+import { claudePlan } from './claude-plan/hooks';
 import { valueAt } from './formats/format';
 import { jsonc } from './formats/jsonc';
 
-const ADDRESS = ['env', 'ANTHROPIC_BASE_URL'];
+export const ADDRESS = ['env', 'ANTHROPIC_BASE_URL'];
+export const TOKEN = ['env', 'ANTHROPIC_AUTH_TOKEN'];
 /** Subagents and side requests ask for a tier, by a name like these. */
 const TIER_MODELS = {
   FABLE: 'claude-fable-5-1',
@@ -39,7 +41,7 @@ function routeSettings(endpoint: Endpoint): Setting[] {
 function userSettings(endpoint: Endpoint): Setting[] {
   return [
     ...routeSettings(endpoint),
-    { ...variable('ANTHROPIC_AUTH_TOKEN', endpoint.key), secret: true },
+    { path: TOKEN, value: endpoint.key, secret: true },
     ...tierSettings(endpoint),
   ];
 }
@@ -50,6 +52,7 @@ export const claudeCode: Assistant = {
   addressKey: ADDRESS,
   format: jsonc,
   rejectsComments: true,
+  plan: claudePlan,
   userFile: (env) => ({
     path: resolve(env.CLAUDE_CONFIG_DIR || join(userHome(env), '.claude'), 'settings.json'),
     settings: userSettings,

@@ -1,6 +1,15 @@
 import { join, resolve } from 'node:path';
 import { AUTO_MODEL } from '../config/values/target-name';
-import { type Assistant, limitsOf, userHome } from './assistant';
+import { TURNOUT_KEY_HEADER } from '../server/plans/sign-ins';
+import {
+  type Assistant,
+  type Endpoint,
+  limitsOf,
+  needsTurnout,
+  type PlanSupport,
+  type Setting,
+  userHome,
+} from './assistant';
 import { valueAt } from './formats/format';
 import { toml } from './formats/toml';
 
@@ -8,6 +17,34 @@ const PROVIDER_ID = 'turnout';
 const PROVIDER = ['model_providers', PROVIDER_ID];
 const ADDRESS = [...PROVIDER, 'base_url'];
 const KEY_VARIABLE = 'TURNOUT_API_KEY';
+const BEARER_TOKEN = [...PROVIDER, 'experimental_bearer_token'];
+
+/** The id is the same with and without the plan, so that threads survive a change between the two. */
+function providerSettings({ origin }: Endpoint): Setting[] {
+  return [
+    { path: ['model_provider'], value: PROVIDER_ID },
+    { path: [...PROVIDER, 'name'], value: 'Turnout' },
+    { path: ADDRESS, value: `${origin}/v1` },
+    { path: [...PROVIDER, 'wire_api'], value: 'responses' },
+    // It would win over the key, and Codex exits in a terminal that lacks the variable.
+    { path: [...PROVIDER, 'env_key'], value: undefined, removes: true },
+  ];
+}
+
+// The model stays the user's: Codex builds its requests, and takes its window, from the real model's name.
+const chatGptPlan: PlanSupport = {
+  title: 'ChatGPT plan',
+  settings: (endpoint) => [
+    ...providerSettings(endpoint),
+    { path: [...PROVIDER, 'requires_openai_auth'], value: true },
+    { path: [...PROVIDER, 'http_headers'], value: { [TURNOUT_KEY_HEADER]: endpoint.key }, secret: true },
+    { path: BEARER_TOKEN, value: undefined, removes: true, secret: true },
+  ],
+  notes: [
+    "Sign in to Codex with ChatGPT if you haven't. Turnout passes that sign-in on to OpenAI alone, and never keeps it.",
+    needsTurnout('Codex'),
+  ],
+};
 
 export const codex: Assistant = {
   id: 'codex',
@@ -15,17 +52,14 @@ export const codex: Assistant = {
   addressKey: ADDRESS,
   format: toml,
   ownSection: PROVIDER,
+  plan: chatGptPlan,
   userFile: (env) => ({
     path: resolve(env.CODEX_HOME || join(userHome(env), '.codex'), 'config.toml'),
     settings: (endpoint) => [
       { path: ['model'], value: AUTO_MODEL },
-      { path: ['model_provider'], value: PROVIDER_ID },
       { path: ['model_context_window'], value: limitsOf(endpoint).context },
-      { path: [...PROVIDER, 'name'], value: 'Turnout' },
-      { path: ADDRESS, value: `${endpoint.origin}/v1` },
-      { path: [...PROVIDER, 'wire_api'], value: 'responses' },
-      // `env_key` would need a variable in every terminal.
-      { path: [...PROVIDER, 'experimental_bearer_token'], value: endpoint.key, secret: true },
+      ...providerSettings(endpoint),
+      { path: BEARER_TOKEN, value: endpoint.key, secret: true },
     ],
   }),
   // Codex ignores providers in a project's config, so the workspace's URL can't go there. Its agent can.
@@ -52,6 +86,17 @@ export const codex: Assistant = {
     const flags = Object.entries(overrides).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
     return { program: 'codex', args: [...flags, ...args], env: { [KEY_VARIABLE]: endpoint.key } };
   },
+  notes(before) {
+    const earlier = valueAt(before, ['model_provider']) ?? 'openai';
+    if (earlier === PROVIDER_ID) return [];
+    const command = `codex resume ID -c model_provider=${earlier} -m MODEL`;
+    return [
+      `Codex ties a thread to its provider, so your earlier threads will resume only with \`${command}\`.`,
+    ];
+  },
+  partingNotes: [
+    'Codex ties a thread to its provider, so those begun while it was connected will resume only with `turnout run codex -- resume ID`, or once you connect it again.',
+  ],
   obstacles(current) {
     const profile = valueAt(current, ['profile']);
     if (typeof profile !== 'string') return [];

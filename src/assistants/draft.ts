@@ -55,6 +55,12 @@ export class Draft {
     return valueAt(this.document, path);
   }
 
+  getList(path: KeyPath): Json[] | undefined {
+    const list = this.get(path);
+    if (list === undefined || Array.isArray(list)) return list;
+    throw refusal(this.path, `"${path.join('.')}" should be a list, and is not.`);
+  }
+
   set(path: KeyPath, value: Json | undefined): void {
     if (isSameValue(this.get(path), value)) return;
     const blocked = parentsOf(path).find((parent) => !this.canHoldKeys(parent));

@@ -11,5 +11,6 @@ export function endpointOf(state: ProxyState, key: string): Endpoint {
     contextWindow: agent?.context_window,
     maxOutput: agent?.max_output,
     aliases: state.aliases,
+    isDemo: state.config.demo,
   };
 }

@@ -1,12 +1,14 @@
 // Whether a connected assistant would reach Turnout, going by its files as they are now.
 import type { Json } from '../base/json/value';
+import { isSameLocation } from '../base/same-location';
 import { UserError } from '../base/user-error';
 import { isLoopback } from '../config/values/loopback';
 import type { Assistant } from './assistant';
 import { Draft, readSettingsText } from './draft';
 import { isSamePath, type KeyPath } from './formats/format';
-import { ignoredFile, type Machine } from './plan';
-import type { Receipt } from './receipts';
+import { ignoredFile, obstaclesTo } from './notes';
+import type { Machine } from './plan';
+import { loadReceipts, type Receipt } from './receipts';
 
 export interface Expectation {
   /** Absent when it is not known in advance. */
@@ -62,6 +64,7 @@ function keyFaults(
     if (isSamePath(path, assistant.addressKey)) {
       return pointsAtThisMachine(assistant, receipt) ? addressFault(value, expected) : undefined;
     }
+    if (written === undefined) return value === undefined ? undefined : 'must not be set';
     if (secret && written !== '') {
       const holdsKey = expected.key === undefined || JSON.stringify(value ?? null).includes(expected.key);
       return holdsKey ? undefined : "is not Turnout's key";
@@ -79,7 +82,8 @@ function keyFaults(
 /** False for one that was pointed at a team's gateway, or that stands by on its plan. */
 export function pointsAtThisMachine(assistant: Assistant, receipt: Receipt): boolean {
   const written = urlOf(receipt.keys.find(({ path }) => isSamePath(path, assistant.addressKey))?.written);
-  return written !== undefined && isLoopback(written.hostname);
+  const isBackOnPlan = receipt.keys.some((key) => key.secret && key.written === '');
+  return !isBackOnPlan && written !== undefined && isLoopback(written.hostname);
 }
 
 function connectCommand({ assistant, project, usesPlan }: Receipt): string {
@@ -98,7 +102,9 @@ function faultsOfFile(
   if (!settings) return [`${receipt.path} is gone. ${fix}`];
 
   const changed = keyFaults(assistant, receipt, settings, expected);
-  const obstacles = receipt.project ? [] : (assistant.obstacles?.(settings.get([]) ?? {}, machine.env) ?? []);
+  const obstacles = receipt.project
+    ? []
+    : obstaclesTo(assistant, settings.get([]) ?? {}, machine.env, receipt.usesPlan);
   return [
     ...(changed.length > 0 ? [`${changed.join(' ')} ${fix}`] : []),
     ...obstacles.map((obstacle) => `${receipt.path}: ${obstacle}`),
@@ -115,9 +121,9 @@ function faultsOfFolder(
 ): string[] {
   const own = receipts.find(({ project }) => !project);
   const paths = assistant.overridingFiles?.(folder) ?? [];
-  if (!own || receipts.some(({ project }) => project?.folder === folder)) return [];
+  if (!own || receipts.some(({ project }) => isSameLocation(project?.folder, folder))) return [];
   return paths
-    .filter((path) => path !== own.path)
+    .filter((path) => !isSameLocation(path, own.path))
     .flatMap((path) => readSettings(assistant, path) ?? [])
     .flatMap((settings) =>
       keyFaults(assistant, own, settings, expected, (key) => settings.get(key) !== undefined),
@@ -150,9 +156,20 @@ export function examineAssistant(
   ];
   const { path } = assistant.userFile(machine.env);
   const [first] = receipts;
-  if (first && !receipts.some((receipt) => receipt.path === path)) {
+  if (first && !receipts.some((receipt) => isSameLocation(receipt.path, path))) {
     const fix = `Run ${connectCommand({ ...first, project: undefined })} here.`;
     faults.push(`In this terminal it reads ${path}, which is not connected. ${fix}`);
   }
   return faults;
+}
+
+/** What still keeps an assistant that was just connected from Turnout. */
+export function remainingFaults(
+  machine: Machine,
+  assistant: Assistant,
+  folder: string,
+  expected: Expectation,
+): string[] {
+  const receipts = loadReceipts(machine.home).filter((receipt) => receipt.assistant === assistant.id);
+  return examineAssistant(machine, assistant, receipts, folder, expected);
 }

@@ -1,4 +1,4 @@
-import type { Json } from '../base/json/value';
+import { isObject, type Json } from '../base/json/value';
 import type { KeyPath } from './formats/format';
 import type { Receipt } from './receipts';
 
@@ -22,4 +22,10 @@ export interface FileEdit {
   secrets: string[];
   /** What to remember afterwards. Undefined once the file is disconnected. */
   receipt: Receipt | undefined;
+}
+
+/** Every text in a value, however deep. */
+export function textsIn(value: Json | undefined): string[] {
+  if (typeof value === 'string') return [value];
+  return Array.isArray(value) || isObject(value) ? Object.values(value).flatMap(textsIn) : [];
 }

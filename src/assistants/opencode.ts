@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { stringsIn } from '../base/json/value';
+import { asObject, asString, type Json, stringsIn } from '../base/json/value';
 import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
 import { valueAt } from './formats/format';
@@ -36,6 +36,27 @@ function routeSettings(endpoint: Endpoint): Setting[] {
   ];
 }
 
+function hiddenProvider(current: Json, title: string): string[] {
+  const enabled = valueAt(current, ['enabled_providers']);
+  if (enabled !== undefined && !stringsIn(enabled).includes(PROVIDER_ID)) {
+    return [`Add "${PROVIDER_ID}" to "enabled_providers" in this file, or ${title} will ignore it.`];
+  }
+  const isDisabled = stringsIn(valueAt(current, ['disabled_providers'])).includes(PROVIDER_ID);
+  return isDisabled ? [`Take "${PROVIDER_ID}" out of "disabled_providers", or ${title} will ignore it.`] : [];
+}
+
+/** The user chose these models for those jobs, so they are named and not changed. */
+function ownModels(current: Json): string[] {
+  const ofAgents = ['agent', 'mode'].flatMap((section) =>
+    Object.keys(asObject(valueAt(current, [section])) ?? {}).map((name) => [section, name, 'model']),
+  );
+  return [...ofAgents, ['small_model']]
+    .filter((path) => asString(valueAt(current, path))?.startsWith(`${PROVIDER_ID}/`) === false)
+    .map(
+      (path) => `"${path.join('.')}" names another provider, so those requests bypass Turnout. Remove it.`,
+    );
+}
+
 export const opencode: Assistant = {
   id: 'opencode',
   title: 'opencode',
@@ -61,9 +82,5 @@ export const opencode: Assistant = {
     const settings = settingsText(opencode.userFile(env), jsonc, endpoint);
     return { program: 'opencode', args, env: { OPENCODE_CONFIG_CONTENT: settings } };
   },
-  obstacles(current) {
-    const enabled = valueAt(current, ['enabled_providers']);
-    if (enabled === undefined || stringsIn(enabled).includes(PROVIDER_ID)) return [];
-    return [`Add "${PROVIDER_ID}" to "enabled_providers" in this file, or opencode will ignore it.`];
-  },
+  obstacles: (current) => [...hiddenProvider(current, 'opencode'), ...ownModels(current)],
 };

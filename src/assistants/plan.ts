@@ -1,11 +1,13 @@
 // Works out what connecting, updating or disconnecting would change. Nothing here writes: see `applyPlan`.
 import { resolve } from 'node:path';
+import { isSameLocation } from '../base/same-location';
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
-import { type Assistant, type Endpoint, limitsOf, needsTurnout, type Project } from './assistant';
-import { Draft } from './draft';
+import type { Assistant, Endpoint, Project } from './assistant';
+import { connectFile, fileNotes, settingsFor } from './connect-file';
 import type { FileEdit } from './file-edit';
 import { isSamePath } from './formats/format';
+import { ignoredFile, notesOnKeys, notesOnPlan } from './notes';
 import { loadReceipts, type Receipt } from './receipts';
 import { ASSISTANTS, findAssistant } from './registry';
 import { undoKeys } from './undo-keys';
@@ -21,6 +23,9 @@ export interface Plan {
   title: string;
   edits: FileEdit[];
   notes: string[];
+  /** Steps in Turnout's own home, which the edits need or leave due. */
+  before?(): void;
+  after?(): void;
 }
 
 /** The endpoint with the limits of that workspace's active agent; of `default`'s when none is named. */
@@ -35,44 +40,47 @@ export interface Connection {
   usesPlan?: boolean;
 }
 
-function isPlainJson(text: string): boolean {
-  try {
-    JSON.parse(text.trim());
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** A warning, if the assistant would pass over a file with this text. */
-export function ignoredFile({ title, rejectsComments }: Assistant, path: string, text: string): string[] {
-  if (!rejectsComments || isPlainJson(text)) return [];
-  return [`${title} ignores ${path} while it has comments or trailing commas. Remove them.`];
-}
-
-function connectionNotes(assistant: Assistant, endpoint: Endpoint, edits: FileEdit[]): string[] {
-  const { title } = assistant;
-  const notes = edits.flatMap(({ path, after = '' }) => ignoredFile(assistant, path, after));
-  notes.push(needsTurnout(title));
-  if (endpoint.contextWindow === undefined) {
-    const assumed = limitsOf(endpoint).context.toLocaleString('en-US');
-    notes.push(`The context window is not known, so ${assumed} is assumed. Set "max_context" on the target.`);
-  }
-  return notes;
-}
-
 export function planConnect(machine: Machine, id: string, endpoint: Endpoint): Plan {
   const assistant = findAssistant(id);
-  const file = assistant.userFile(machine.env);
-  const earlier = loadReceipts(machine.home).find((receipt) => receipt.path === file.path);
-  const edit = writeKeys({ assistant, file, endpoint, earlier, keepUserEdits: false });
-  const settings = new Draft(file.path, assistant.format, edit.after ?? '').get([]) ?? {};
-  const notes = [
-    ...(assistant.obstacles?.(settings, machine.env) ?? []),
-    ...(assistant.notes?.(settings, file.path) ?? []),
-    ...connectionNotes(assistant, endpoint, [edit]),
-  ];
-  return { title: assistant.title, edits: [edit], notes };
+  const edit = connectFile(machine, { assistant, file: assistant.userFile(machine.env), endpoint });
+  const notes = [...fileNotes(machine, assistant, edit), ...notesOnKeys(assistant, endpoint)];
+  return {
+    title: assistant.title,
+    edits: [edit],
+    notes,
+    after: () => assistant.plan?.forget?.(machine.home),
+  };
+}
+
+/** Its projects are disconnected, since their settings would take the plan's place, or send its sign-in to Turnout. */
+export function planConnectWithPlan(machine: Machine, id: string, endpoint: Endpoint): Plan {
+  const assistant = findAssistant(id);
+  const { title, plan } = assistant;
+  if (!plan) throw noPlanError(title);
+  const edit = connectFile(machine, {
+    assistant,
+    file: assistant.userFile(machine.env),
+    endpoint,
+    usesPlan: true,
+  });
+  const projects = loadReceipts(machine.home).filter(
+    (receipt) => receipt.assistant === id && receipt.project,
+  );
+  return {
+    title,
+    edits: [...projects.map((receipt) => undoKeys(assistant, receipt)), edit],
+    notes: [...fileNotes(machine, assistant, edit), ...notesOnPlan(plan, endpoint)],
+    before: () => plan.prepare?.(machine.home),
+    after: () => plan.forget?.(machine.home),
+  };
+}
+
+export function noPlanError(title: string): UserError {
+  const ids = ASSISTANTS.filter(({ plan }) => plan).map(({ id }) => id);
+  return new UserError(
+    'no_plan',
+    `${title} can't use a plan through Turnout. --plan is for ${ids.join(' and ')}.`,
+  );
 }
 
 /**
@@ -94,26 +102,26 @@ export function planConnectProject(
     throw new UserError('no_project_settings', `${cause} ${fix}`);
   }
   const userFile = assistant.userFile(machine.env);
-  if (userFile.path === file.path) {
+  if (isSameLocation(userFile.path, file.path)) {
     throw new UserError(
       'no_project_settings',
       `${file.path} is not a project's file. Use a project's folder.`,
     );
   }
 
-  const receipts = loadReceipts(machine.home);
-  const receiptOf = (path: string): Receipt | undefined => receipts.find((receipt) => receipt.path === path);
-  const forUser = { assistant, file: userFile, endpoint: endpoints.user, earlier: receiptOf(userFile.path) };
-  const forProject = { assistant, file, endpoint: endpoints.project, project, earlier: receiptOf(file.path) };
-  const edits = [forUser, forProject].map((request) => writeKeys({ ...request, keepUserEdits: false }));
-  const notes = connectionNotes(assistant, endpoints.project, edits);
-  if (file.note) notes.unshift(file.note);
-  if (!forUser.earlier) {
-    notes.unshift(
-      `The key goes in your own settings, so ${assistant.title} will use Turnout in other folders too.`,
-    );
-  }
-  return { title: assistant.title, edits, notes };
+  const wasConnected = loadReceipts(machine.home).some(({ path }) => isSameLocation(path, userFile.path));
+  const forUser = planConnect(machine, id, endpoints.user);
+  const edit = connectFile(machine, { assistant, file, endpoint: endpoints.project, project });
+  const notes = [
+    ...(wasConnected
+      ? []
+      : [`The key goes in your own settings, so ${assistant.title} will use Turnout in other folders too.`]),
+    ...(file.note ? [file.note] : []),
+    ...forUser.edits.flatMap((own) => fileNotes(machine, assistant, own)),
+    ...ignoredFile(assistant, edit.path, edit.after ?? ''),
+    ...notesOnKeys(assistant, endpoints.project),
+  ];
+  return { ...forUser, edits: [...forUser.edits, edit], notes };
 }
 
 /** With a folder, that project alone. Without, its projects too: they would be left with no key. */
@@ -121,9 +129,11 @@ export function planDisconnect(machine: Machine, id: string, folder?: string): P
   const assistant = findAssistant(id);
   const edits = loadReceipts(machine.home)
     .filter((receipt) => receipt.assistant === id)
-    .filter((receipt) => folder === undefined || receipt.project?.folder === resolve(folder))
+    .filter((receipt) => folder === undefined || isSameLocation(receipt.project?.folder, resolve(folder)))
     .map((receipt) => undoKeys(assistant, receipt));
-  return { title: assistant.title, edits, notes: [] };
+  if (folder !== undefined) return { title: assistant.title, edits, notes: [] };
+  const after = (): void => assistant.plan?.forget?.(machine.home);
+  return { title: assistant.title, edits, notes: assistant.partingNotes ?? [], after };
 }
 
 export function listConnections(machine: Machine): Connection[] {
@@ -141,18 +151,19 @@ function updateOf(
   earlier: Receipt,
   endpointFor: EndpointFor,
 ): FileEdit[] {
-  const { path, project } = earlier;
+  const { path, project, usesPlan } = earlier;
   const endpoint = endpointFor(project?.workspace);
   const file = project ? assistant.projectFile?.(project.folder) : assistant.userFile(machine.env);
   if (!endpoint || !file) return [];
   try {
+    const settings = settingsFor(machine, { assistant, file, endpoint, project, usesPlan });
     const edit = writeKeys({
       assistant,
       file: { ...file, path },
-      endpoint,
+      settings,
       project,
       earlier,
-      keepUserEdits: true,
+      purpose: 'update',
     });
     // A new key must not follow an address that the user has changed to some other server.
     const isPointedElsewhere = edit.kept.some((key) => isSamePath(key, assistant.addressKey));

@@ -1,11 +1,11 @@
 // What Turnout wrote into each settings file and what was there before, kept so that it can be undone.
 import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { digest } from '../base/digest';
 import type { Json } from '../base/json/value';
 import { codeOf } from '../base/thrown';
+import { writeWhole } from '../base/write-whole';
 import type { Home } from '../config/home';
 import { receiptsDir } from './receipts-dir';
 
@@ -21,7 +21,15 @@ const receiptSchema = z.object({
   /** The copy of Turnout that connected it, which disconnects it when it is uninstalled. */
   installation: z.string().optional(),
   keys: z.array(
-    z.object({ path: keyPath, written: value, before: value.optional(), secret: z.boolean().optional() }),
+    z.object({
+      path: keyPath,
+      /** Absent for a key that Turnout removed. */
+      written: value.optional(),
+      before: value.optional(),
+      secret: z.boolean().optional(),
+      /** `written` is one entry of a list. */
+      inList: z.boolean().optional(),
+    }),
   ),
   createdSections: z.array(keyPath),
   /** Set when there was no file: the text that the new one started from. */
@@ -68,5 +76,5 @@ export function saveReceipt(home: Home, settingsPath: string, receipt: Receipt |
     return;
   }
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  writeFileAtomic.sync(path, JSON.stringify(receipt, null, 2), { mode: 0o600 });
+  writeWhole(path, JSON.stringify(receipt, null, 2), 0o600);
 }

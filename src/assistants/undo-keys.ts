@@ -1,13 +1,22 @@
 import { digest } from '../base/digest';
-import { type Json, stringsIn } from '../base/json/value';
+import type { Json } from '../base/json/value';
 import type { Assistant } from './assistant';
 import { Draft, isSameValue, readSettingsText } from './draft';
-import type { FileEdit } from './file-edit';
-import { isSamePath, isWithin } from './formats/format';
+import { type FileEdit, textsIn } from './file-edit';
+import { isSamePath, isWithin, type KeyPath } from './formats/format';
+import { holdsWritten, usersOwn } from './key-values';
 import type { Receipt } from './receipts';
 
 function isEmptySection(value: Json | undefined): boolean {
   return typeof value === 'object' && value !== null && Object.keys(value).length === 0;
+}
+
+/** Returns those of the sections that remain. */
+export function removeEmptySections(draft: Draft, sections: KeyPath[]): KeyPath[] {
+  for (const section of sections.toReversed()) {
+    if (isEmptySection(draft.get(section))) draft.set(section, undefined);
+  }
+  return sections.filter((section) => draft.get(section) !== undefined);
 }
 
 function holdsNothingElse(text: string, template: string | undefined): boolean {
@@ -32,15 +41,15 @@ export function undoKeys(assistant: Assistant, receipt: Receipt): FileEdit {
 
   const draft = new Draft(receipt.path, assistant.format, before);
   const ownSection = receipt.createdSections.find((path) => isSamePath(path, assistant.ownSection ?? []));
-  for (const { path, written, before: usersOwn, secret } of receipt.keys) {
+  for (const key of receipt.keys) {
+    const { path } = key;
     const current = draft.get(path);
-    if (secret) edit.secrets.push(...stringsIn(current), ...stringsIn(usersOwn));
-    if (ownSection && isWithin(path, ownSection)) continue;
-    if (current === undefined || isSameValue(current, usersOwn)) continue;
-    if (isSameValue(current, written)) {
-      draft.set(path, usersOwn);
-      edit.changes.push({ path, from: current, to: usersOwn });
-    } else {
+    if (key.secret) edit.secrets.push(...textsIn(current), ...textsIn(key.before));
+    if ((ownSection && isWithin(path, ownSection)) || isSameValue(current, key.before)) continue;
+    if (holdsWritten(current, key)) {
+      draft.set(path, usersOwn(current, key));
+      edit.changes.push({ path, from: key.written, to: key.inList ? undefined : key.before });
+    } else if (current !== undefined) {
       edit.kept.push(path);
     }
   }
@@ -48,9 +57,7 @@ export function undoKeys(assistant: Assistant, receipt: Receipt): FileEdit {
     edit.changes.push({ path: ownSection, from: draft.get(ownSection), to: undefined });
     draft.set(ownSection, undefined);
   }
-  for (const section of receipt.createdSections.toReversed()) {
-    if (isEmptySection(draft.get(section))) draft.set(section, undefined);
-  }
+  removeEmptySections(draft, receipt.createdSections);
 
   if (receipt.untouched?.digest === digest(before)) edit.after = receipt.untouched.original;
   else edit.after = holdsNothingElse(draft.text, receipt.template) ? undefined : draft.text;

@@ -25,6 +25,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['key', async () => (await import('./commands/key')).key],
   ['connect', async () => (await import('./commands/connect')).connect],
   ['disconnect', async () => (await import('./commands/disconnect')).disconnect],
+  ['hook', async () => (await import('./commands/hook')).hook],
 ]);
 const HELP_FLAGS = ['--help', '-h'];
 

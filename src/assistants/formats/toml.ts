@@ -116,6 +116,8 @@ export const toml: Format = {
   set(text, path, value) {
     if (value === undefined) return remove(text, path);
     const existing = outline(text).pairs.find((pair) => isSamePath(pair.path, path));
-    return existing ? splice(text, ...existing.node.value.range, renderValue(value)) : add(text, path, value);
+    return existing
+      ? splice(text, ...existing.node.value.range, renderValue(value))
+      : add(remove(text, path), path, value);
   },
 };

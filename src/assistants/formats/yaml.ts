@@ -1,4 +1,4 @@
-import { type Document, isCollection, isMap, isSeq, parseDocument, type ToStringOptions } from 'yaml';
+import { type Document, isCollection, isMap, isNode, isSeq, parseDocument, type ToStringOptions } from 'yaml';
 import type { Json } from '../../base/json/value';
 import { newlineOf } from '../../base/text-edit';
 import type { Format, KeyPath } from './format';
@@ -33,11 +33,28 @@ function layoutOf(document: Document, text: string): ToStringOptions | undefined
   return LAYOUTS[misses.indexOf(Math.min(...misses))];
 }
 
+/** The comments under a key with no entries belong to its empty value. */
+function startList(document: Document, key: string): void {
+  const empty = document.get(key, true);
+  const list = document.createNode([]);
+  if (isNode(empty))
+    list.commentBefore = [empty.commentBefore, empty.comment].filter(Boolean).join('\n') || undefined;
+  document.set(key, list);
+}
+
+/** Under `%YAML 1.1` the library would make each missing section an ordered map. */
+function addSections(document: Document, location: (string | number)[]): void {
+  for (let depth = 1; depth < location.length; depth++) {
+    const section = location.slice(0, depth);
+    if (!document.hasIn(section)) document.setIn(section, document.createNode({}));
+  }
+}
+
 /** Turns `list, name, ...keys` into the library's own path, adding the entry if asked to. */
 function locate(document: Document, path: KeyPath, create: boolean): (string | number)[] | undefined {
   const [listKey = '', name, ...keys] = path;
   if (name === undefined) return [listKey];
-  if (create && !document.get(listKey)) document.set(listKey, document.createNode([]));
+  if (create && !document.get(listKey)) startList(document, listKey);
   const list = document.get(listKey);
   if (!isSeq(list)) return undefined;
 
@@ -62,6 +79,7 @@ export const namedListsYaml: Format = {
     if (value === undefined) {
       if (document.hasIn(location)) document.deleteIn(location);
     } else {
+      addSections(document, location);
       const node = document.createNode(value, { flow: Array.isArray(value) });
       // A plain value goes into the node that is there, which keeps its comment and quotes.
       document.setIn(location, isCollection(node) ? node : value);

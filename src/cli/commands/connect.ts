@@ -1,11 +1,20 @@
 import { type Endpoint, needsTurnout, withWorkspace } from '../../assistants/assistant';
 import { endpointOf } from '../../assistants/endpoint';
+import { remainingFaults } from '../../assistants/examine';
+import { DEMO_WARNING } from '../../assistants/notes';
 import { MANUAL_ASSISTANTS, type ManualAssistant, type PasteValue } from '../../assistants/paste';
-import { type Plan, planConnect, planConnectProject } from '../../assistants/plan';
+import {
+  noPlanError,
+  type Plan,
+  planConnect,
+  planConnectProject,
+  planConnectWithPlan,
+} from '../../assistants/plan';
 import { previewOf } from '../../assistants/preview';
 import { ASSISTANT_IDS, findAssistant } from '../../assistants/registry';
 import { loadSecrets } from '../../config/home';
 import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
+import { usageError } from '../arguments';
 import { CONFIG_OPTION, type Command, type Invocation, print } from '../command';
 import { YES_OPTION } from '../confirm';
 import { reachProxy } from '../reach-proxy';
@@ -51,6 +60,7 @@ function printValues(assistant: ManualAssistant, endpoint: Endpoint): void {
     ? values.map(assignment)
     : values.map(({ label, value }) => `${label}: ${value}`);
   print([assistant.instructions, '', ...lines, '', needsTurnout(assistant.title)].join('\n'));
+  if (endpoint.isDemo) print(DEMO_WARNING);
 }
 
 function planFor(
@@ -59,8 +69,19 @@ function planFor(
   workspace: string | undefined,
   situation: Situation,
 ): Plan {
+  if (invocation.isSet('plan')) return planConnectWithPlan(invocation, id, situation.user);
   if (workspace === undefined) return planConnect(invocation, id, situation.user);
   return planConnectProject(invocation, id, { folder: process.cwd(), workspace }, situation);
+}
+
+function verdict(invocation: Invocation, id: string, plan: Plan, expected: Endpoint): string {
+  const faults = remainingFaults(invocation, findAssistant(id), process.cwd(), expected);
+  if (faults.length > 0) {
+    const lead = `${plan.title}'s settings are written, but you still have to fix this:`;
+    return [lead, ...faults.map((fault) => `  ${fault}`)].join('\n');
+  }
+  const isChanged = previewOf(plan).length > 0;
+  return `${plan.title} is ${isChanged ? 'connected. Restart it if it is open' : 'already connected'}.`;
 }
 
 export const connect: Command = {
@@ -69,6 +90,7 @@ export const connect: Command = {
   help: `Point an assistant at Turnout: ${ASSISTANT_IDS.join(', ')}`,
   options: {
     ...YES_OPTION,
+    plan: { help: 'Use your Claude or ChatGPT plan first, and the active agent from its limit' },
     workspace: {
       value: 'NAME',
       help: "Send this folder's requests to that workspace, which is created if new",
@@ -81,6 +103,10 @@ export const connect: Command = {
     const { title } = manual ?? findAssistant(id);
     const named = invocation.text('workspace');
     const workspace = named === DEFAULT_WORKSPACE ? undefined : named;
+    if (invocation.isSet('plan') && manual) throw noPlanError(title);
+    if (invocation.isSet('plan') && workspace) {
+      throw usageError('A plan is the same in every folder, so --plan takes no --workspace.', connect);
+    }
 
     const situation = await lookAround(invocation, workspace);
     if (manual) {
@@ -91,10 +117,7 @@ export const connect: Command = {
       await reviewPlan(invocation, plan);
       if (workspace && situation.isNewWorkspace) await createWorkspace(invocation, workspace);
       carryOut(invocation, plan);
-      const isChanged = previewOf(plan).length > 0;
-      print(
-        isChanged ? `${title} is connected. Restart it if it is open.` : `${title} is already connected.`,
-      );
+      print(verdict(invocation, id, plan, situation.user));
     }
     if (!situation.isRunning) print('Turnout is not running now.');
     return 0;

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
+import { renamePatiently } from '../../base/write-whole';
 
 /**
  * Replaces a file in one step, but only if it still holds what the caller read. False if it does not.
@@ -14,7 +15,7 @@ export function replaceIfUnchanged(path: string, expected: Buffer, content: Buff
     fs.writeFileSync(draft, content, { mode: 0o600, flush: true });
     fs.chmodSync(draft, fs.statSync(file).mode);
     if (!fs.readFileSync(file).equals(expected)) return false;
-    fs.renameSync(draft, file);
+    renamePatiently(draft, file);
     return true;
   } finally {
     fs.rmSync(draft, { force: true });

@@ -1,48 +1,52 @@
 import * as vscode from 'vscode';
 import { type Assistant, withWorkspace } from '../../assistants/assistant';
+import { remainingFaults } from '../../assistants/examine';
 import { MANUAL_ASSISTANTS } from '../../assistants/paste';
 import {
   listConnections,
   type Plan,
   planConnect,
   planConnectProject,
+  planConnectWithPlan,
   planDisconnect,
 } from '../../assistants/plan';
 import { ASSISTANTS } from '../../assistants/registry';
+import { isSameLocation } from '../../base/same-location';
 import { showDone } from '../confirmation';
 import { plainText } from '../plain-text';
 import type { Services } from '../services';
+import { firstFolder } from '../workspaces/first-folder';
+import { chooseAssistant, subjectOf } from './choose-assistant';
 import { currentProject, machineOf, readEndpoint } from './endpoints';
 import { reviewAndApply } from './review-plan';
 import { showValues } from './show-values';
 
-export async function connectAssistant(services: Services): Promise<void> {
-  const connected = listConnections(machineOf(services)).map(({ assistant }) => assistant);
-  const items = [
-    ...ASSISTANTS.map(({ id, title }) => ({
-      id,
-      label: title,
-      description: connected.includes(id) ? 'connected' : undefined,
-    })),
-    { id: '', label: 'values to paste', kind: vscode.QuickPickItemKind.Separator },
-    ...MANUAL_ASSISTANTS.map(({ id, title }) => ({ id, label: title })),
-  ];
-  const options = {
-    title: 'Connect Assistant',
-    placeHolder: 'The assistant that should use Turnout',
-    ignoreFocusOut: true,
-  };
-  const { id } = (await vscode.window.showQuickPick(items, options)) ?? {};
-
+export async function connectAssistant(services: Services, argument?: unknown): Promise<void> {
+  const { id, usesPlan } = (await chooseAssistant(services, argument)) ?? {};
   const manual = MANUAL_ASSISTANTS.find((candidate) => candidate.id === id);
   if (manual) {
     const workspace = services.connection.workspace.name;
     return showValues(manual, withWorkspace(await readEndpoint(services, workspace), workspace));
   }
   const assistant = ASSISTANTS.find((candidate) => candidate.id === id);
-  if (!assistant || !(await reviewAndApply(services, await planFor(services, assistant), 'Connect'))) return;
+  if (!assistant) return;
+  const machine = machineOf(services);
+  const endpoint = await readEndpoint(services);
+  const plan = usesPlan
+    ? planConnectWithPlan(machine, assistant.id, endpoint)
+    : await planFor(services, assistant);
+  if (!(await reviewAndApply(services, plan, 'Connect'))) return;
+
   void vscode.commands.executeCommand('setContext', 'turnout.hasAssistant', true);
-  void vscode.window.showInformationMessage(`${assistant.title} uses Turnout from its next start.`);
+  const faults = remainingFaults(machine, assistant, firstFolder()?.uri.fsPath ?? machine.home.dir, endpoint);
+  if (faults.length > 0) {
+    void vscode.window.showWarningMessage(
+      plainText(`${assistant.title} may still bypass Turnout. ${faults.join(' ')}`),
+    );
+    return;
+  }
+  const uses = usesPlan ? 'your plan first, and Turnout at its limit,' : 'Turnout';
+  void vscode.window.showInformationMessage(`${assistant.title} uses ${uses} from its next start.`);
 }
 
 async function planFor(services: Services, { id, title, projectFile }: Assistant): Promise<Plan> {
@@ -58,7 +62,7 @@ async function planFor(services: Services, { id, title, projectFile }: Assistant
   return project ? { ...plan, notes: [note, ...plan.notes] } : plan;
 }
 
-export async function disconnectAssistant(services: Services): Promise<void> {
+export async function disconnectAssistant(services: Services, argument?: unknown): Promise<void> {
   const machine = machineOf(services);
   const items = listConnections(machine).map(({ assistant, title, project }) => ({
     assistant,
@@ -69,7 +73,11 @@ export async function disconnectAssistant(services: Services): Promise<void> {
   if (items.length === 0) return showDone('No assistant is connected');
 
   const options = { title: 'Disconnect Assistant', placeHolder: 'It gets its earlier settings back' };
-  const item = await vscode.window.showQuickPick(items, options);
+  const subject = subjectOf(argument);
+  const named = items.find(
+    ({ assistant, folder }) => assistant === subject.assistant && folder === subject.folder,
+  );
+  const item = named ?? (await vscode.window.showQuickPick(items, options));
   if (!item) return;
   const plan = planDisconnect(machine, item.assistant, item.folder);
   if (await reviewAndApply(services, plan, 'Disconnect')) showDone(`Disconnected ${plan.title}`);
@@ -77,7 +85,9 @@ export async function disconnectAssistant(services: Services): Promise<void> {
 
 /** Makes the connected assistants in this folder use its own agent. */
 export async function pointAssistantsAtFolder(services: Services): Promise<void> {
-  const connected = listConnections(machineOf(services)).map(({ assistant }) => assistant);
+  // A folder's own agent would take the place of a plan.
+  const connections = listConnections(machineOf(services)).filter(({ usesPlan }) => !usesPlan);
+  const connected = connections.map(({ assistant }) => assistant);
   const assistants = ASSISTANTS.filter(({ id }) => connected.includes(id));
   for (const assistant of assistants) {
     const plan = await planFor(services, assistant);
@@ -90,7 +100,7 @@ export async function pointAssistantsAtFolder(services: Services): Promise<void>
 export async function releaseAssistantsInFolder(services: Services): Promise<void> {
   const machine = machineOf(services);
   const folder = currentProject(services)?.folder;
-  const inFolder = listConnections(machine).filter(({ project }) => project && project.folder === folder);
+  const inFolder = listConnections(machine).filter(({ project }) => isSameLocation(project?.folder, folder));
   for (const { assistant } of inFolder) {
     await reviewAndApply(services, planDisconnect(machine, assistant, folder), 'Update');
   }

@@ -28,10 +28,10 @@ function commandsFor(services: Services): Record<string, Command> {
     ...Object.fromEntries(chores),
     'turnout.switchAgent': (name) => switchAgent(connection, nameIn(name)),
     'turnout.forgetKey': () => forgetKey(services),
-    'turnout.connectAssistant': async () =>
-      (await import('../assistants/connect')).connectAssistant(services),
-    'turnout.disconnectAssistant': async () =>
-      (await import('../assistants/connect')).disconnectAssistant(services),
+    'turnout.connectAssistant': async (subject) =>
+      (await import('../assistants/connect')).connectAssistant(services, subject),
+    'turnout.disconnectAssistant': async (subject) =>
+      (await import('../assistants/connect')).disconnectAssistant(services, subject),
     'turnout.useFolderAgent': async () =>
       (await import('../workspaces/folder-agent')).useFolderAgent(services),
     'turnout.useSharedAgent': async () =>

@@ -28,8 +28,12 @@ function targetsNamed({ app }: Call, key: string | undefined): Target[] {
 export async function resetBreakers(call: Call): Promise<void> {
   const { health } = call.app.engine;
   const key = await readKey(call);
-  if (key === undefined) health.resetAll();
-  else for (const target of targetsNamed(call, key).filter(isUsable)) health.reset(target);
+  if (key === undefined) {
+    health.resetAll();
+    call.app.plans.chatgpt.reset();
+    return;
+  }
+  for (const target of targetsNamed(call, key).filter(isUsable)) health.reset(target);
 }
 
 export async function holdOpen(call: Call): Promise<void> {

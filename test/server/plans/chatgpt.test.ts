@@ -108,11 +108,13 @@ describe('at the limit', () => {
     expect(await state()).toMatchObject([{ condition: 'ok' }]);
   });
 
-  test('another model and another account each ask the plan anew', async () => {
-    const { codex } = await setUp([runsOut, answers]);
+  test('another model, another account and a reset of the breakers each ask the plan anew', async () => {
+    const { codex, proxy } = await setUp([runsOut, answers]);
     await codex();
     expect((await codex({ model: 'gpt-5.5' })).text).toContain('From the plan');
     expect((await codex({}, { 'chatgpt-account-id': 'another' })).text).toContain('From the plan');
+    await proxy.admin('POST', '/admin/breakers/reset', {});
+    expect((await codex()).text).toContain('From the plan');
   });
 
   test("an alias routes the plan's model", async () => {

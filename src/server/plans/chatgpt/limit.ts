@@ -1,9 +1,10 @@
 // Reads what the plan's service says about its limits.
 import type { IncomingHttpHeaders } from 'node:http';
 import { HOUR, MINUTE, SECOND } from '../../../base/clock';
+import { parseObject } from '../../../base/json/parse-object';
 import { asNumber, asObject, asString, type JsonObject } from '../../../base/json/value';
 import type { PlanWindow } from '../types';
-import { parseObject, type Refusal } from './refusal';
+import type { Refusal } from './refusal';
 
 export interface Limit {
   reason: string;

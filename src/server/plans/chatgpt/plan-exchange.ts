@@ -1,6 +1,7 @@
 // One request to the plan's service. Nothing goes to Codex until the model has begun to answer.
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Cancel, Clock } from '../../../base/clock';
+import { parseObject } from '../../../base/json/parse-object';
 import { asObject, asString, type JsonObject } from '../../../base/json/value';
 import { onAbort } from '../../../base/on-abort';
 import type { Tuning } from '../../../config/schema/tuning';
@@ -9,7 +10,7 @@ import { type Frame, FrameSplitter } from '../../../protocols/framing';
 import { describeConnectionError } from '../../../providers/network/connection-error';
 import type { Exchange, ProviderRequest, ResponseListener, Transport } from '../../../providers/transport';
 import { headersForCodex } from './address';
-import { parseObject, type Refusal } from './refusal';
+import type { Refusal } from './refusal';
 
 export type PlanResult =
   | { outcome: 'success' }
