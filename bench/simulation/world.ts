@@ -40,6 +40,7 @@ const PREFILL_MS_PER_TOKEN = 0.04;
 const ANSWER_TOKENS = 300;
 const CANARY_INPUT_TOKENS = 12;
 const HARD_QUESTIONS = 0.03;
+const HELD_UP_CANARIES = 0.01;
 
 /** Each provider has each trouble once, for 2 to 20 minutes. They may overlap. */
 function drawIncidents(random: Random): Incident[] {
@@ -105,7 +106,8 @@ export class World {
     this.billedUsd += costUsd;
     this.canariesUsd += costUsd;
     const slowness = this.has(provider, 'slowdown', now) ? 10 : 1;
-    return { waitMs: firstTokenMs * logNormal(this.random, 0.5) * slowness };
+    const heldUpMs = this.random() < HELD_UP_CANARIES ? between(this.random, 5, 15) * SECOND : 0;
+    return { waitMs: firstTokenMs * logNormal(this.random, 0.5) * slowness + heldUpMs };
   }
 
   private isWell(provider: ProviderName, from: number, until: number): boolean {
