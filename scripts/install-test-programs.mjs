@@ -62,6 +62,8 @@ if (names.length === 0 || !names.every((name) => known.includes(name))) {
 
 // Whatever is installed here is then run by run-offline.mjs, which needs these.
 runScript('install-system-packages.sh', ['ip:iproute2', 'unshare:util-linux']);
+// Its terminal session is driven through tmux.
+if (names.includes('claude-code')) runScript('install-system-packages.sh', ['tmux']);
 for (const name of names) {
   if (name === 'editor') installEditor();
   else if (name === 'peers') installPackages(peersDir, PEER_PACKAGES, ['--legacy-peer-deps']);

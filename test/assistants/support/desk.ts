@@ -59,7 +59,7 @@ export async function openDesk(config) {
     TURNOUT_API_KEY: '',
     TURNOUT_ADMIN_TOKEN: '',
   };
-  await startServe(locateHome(env), ['--port', '0'], env);
+  const proxy = await startServe(locateHome(env), ['--port', '0'], env);
 
   async function turnout(...args) {
     const { stdout } = await promisify(execFile)(process.execPath, [CLI, ...args], { env, cwd });
@@ -78,5 +78,5 @@ export async function openDesk(config) {
     return join(cwd, name);
   }
 
-  return { home, cwd, turnout, connect, writeNote };
+  return { home, cwd, proxy, turnout, connect, writeNote };
 }
