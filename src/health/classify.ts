@@ -46,6 +46,7 @@ const STORED_ITEM = /\b(item|response|file|conversation)\b.{0,120}not found/i;
 /** It quotes names of the client's choosing, and a tool may well be called "get_credit_balance". */
 const POINTS_INTO_REQUEST =
   /invalid schema|\b(tools|messages|input|contents)[.[]\d|\b(function|tool|property|field) ['"`]/i;
+const NAMES_PARAMETER = /parameter|argument|extra inputs/i;
 const MAX_QUOTED_LENGTH = 200;
 
 function kindByStatus(status: number, { message }: ErrorBody): FailureKind {
@@ -76,7 +77,8 @@ function breaksContentPolicy(
   quotesRequest: boolean,
 ): boolean {
   const mayBeOne = status !== 401 && status !== 404 && status !== 429 && status <= 500;
-  const trustsWords = !quotesRequest && !POINTS_INTO_REQUEST.test(message) && status < 500;
+  const trustsWords =
+    !quotesRequest && !POINTS_INTO_REQUEST.test(message) && !NAMES_PARAMETER.test(message) && status < 500;
   return mayBeOne && CONTENT_POLICY.test(trustsWords ? `${labels} ${message}` : labels);
 }
 

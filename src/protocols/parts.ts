@@ -80,6 +80,7 @@ export function inputAsText({ input }: ToolCallPart): string {
 export function inputAsObject({ input }: ToolCallPart): JsonObject {
   if (typeof input !== 'string') return input;
   const parsed = tryParseExact(input.trim() || '{}');
+  if (parsed === null) return {};
   return isObject(parsed) ? parsed : { malformed_arguments: input };
 }
 

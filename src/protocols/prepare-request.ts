@@ -105,7 +105,12 @@ function forward(
     edits = edits.concat(renames.edits, fittingEdits(request, fitted, destination));
   edits.push(...forwardSettings(request, fitted, destination));
   const fields = fieldsAfter(document.value, edits);
-  const refused = refusedAmong(fields, destination.quirks);
+  const taken =
+    conversation.settings.thinking?.level === 'off' ? destination.quirks.takenWithoutReasoning : undefined;
+  const refused = refusedAmong(
+    taken ? fields.filter((field) => !taken.includes(field)) : fields,
+    destination.quirks,
+  );
   for (const field of refused) edits.push({ path: [field], value: undefined });
   return {
     body: splicePieces(document, edits),
@@ -168,6 +173,13 @@ function rebuild(
   };
 }
 
+function forTranslation(destination: Destination): Destination {
+  const { quirks } = destination;
+  return quirks.whenTranslated
+    ? { ...destination, quirks: { ...quirks, ...quirks.whenTranslated } }
+    : destination;
+}
+
 /** Throws `InexpressibleError` when the target could only be asked a different question. */
 export function prepareRequest(
   request: ClientRequest,
@@ -183,7 +195,7 @@ export function prepareRequest(
   const renames = canForward ? renameTools(request, quirks) : undefined;
   const prepared = renames
     ? forward(request, destination, signatures, renames)
-    : rebuild(request, destination, signatures);
+    : rebuild(request, forTranslation(destination), signatures);
   return quirks.noLoneSurrogates
     ? { ...prepared, body: withoutLoneSurrogates(wholeBody(prepared)) }
     : prepared;

@@ -4,6 +4,10 @@ export type EffortWord = 'none' | 'minimal' | 'low' | 'medium' | 'high' | 'xhigh
 export interface Quirks {
   /** Top-level request fields that it rejects. */
   refusedParams?: string[];
+  /** Like to like: those of `refusedParams` that it takes when the client turns reasoning off. */
+  takenWithoutReasoning?: string[];
+  /** What only some of its models demand. Like to like, the request goes as it came until it is refused. */
+  whenTranslated?: Quirks;
   /** When set, it rejects every top-level field that is not listed. */
   acceptedParams?: string[];
   /** Chat: the only name that it takes for the output limit. */

@@ -4,6 +4,7 @@ import { BoundedMap } from '../../base/bounded-map';
 import { stringifyExact } from '../../base/json/exact';
 import type { Conversation } from '../../protocols/conversation';
 import { inputAsText, partsOfType } from '../../protocols/parts';
+import { ERROR_VOCABULARY } from './error-vocabulary';
 
 const SHORTEST_SECRET = 6;
 /** A placeholder key such as "ollama", or a header's value such as "openai". */
@@ -13,8 +14,6 @@ const SHORTEST_PROMPT = 8;
 const QUOTE_LENGTH = 24;
 const QUOTE_STEP = 4;
 const WORD = /[\p{L}\p{N}_@./\\-]*[\p{L}\p{N}]/gu;
-const EVERYDAY_WORD = /^[A-Z]?[a-z]{1,12}$/;
-const OPENS_QUOTE = /['"`“‘«「:=(]\s?$/;
 /** Of a script without spaces. */
 const SHORTEST_RUN = 3;
 
@@ -72,23 +71,11 @@ function runsOf(word: string): string[] {
   return Array.from({ length: word.length - SHORTEST_RUN + 1 }, (_, at) => word.slice(at, at + SHORTEST_RUN));
 }
 
-/**
- * An error about the request may quote just a word of it. Each word that the request has too is blanked, unless
- * it is an everyday one that stands in no quotation and beside no neighbour from the request.
- */
+/** An error about the request may quote a single word of it, so each word that both have is blanked. */
 export function withoutQuotes(text: string, conversation: Conversation): string {
   const prompts = textsOf(conversation);
   const isInRequest = (passage: string): boolean => prompts.some((prompt) => prompt.includes(passage));
-  const words = [...text.matchAll(WORD)];
-  const isInPair = (at: number): boolean =>
-    at >= 0 && at + 1 < words.length && isInRequest(`${words[at]} ${words[at + 1]}`);
-  let at = -1;
-  const blanked = text.replace(WORD, (word, start: number) => {
-    at++;
-    const isEveryday =
-      EVERYDAY_WORD.test(word) && !OPENS_QUOTE.test(text.slice(0, start)) && !prompts.includes(word);
-    const isQuote = isEveryday ? isInPair(at - 1) || isInPair(at) : runsOf(word).some(isInRequest);
-    return isQuote ? '…' : word;
-  });
-  return blanked.replace(/…( …)+/g, '…');
+  const isQuote = (word: string): boolean =>
+    !ERROR_VOCABULARY.has(word.toLowerCase()) && runsOf(word).some(isInRequest);
+  return text.replace(WORD, (word) => (isQuote(word) ? '…' : word)).replace(/…( …)+/g, '…');
 }

@@ -49,7 +49,7 @@ export class Refusal {
       outputLimit: this.sent.outputLimit,
       window: outgoing.destination.maxContext,
     };
-    this.failure = this.withFigures(this.reconsider(failure), expected);
+    this.failure = this.withFigures(this.reconsider(failure, attachmentsOf(incoming.conversation)), expected);
   }
 
   get blamesAttachment(): boolean {
@@ -84,18 +84,18 @@ export class Refusal {
   }
 
   /** A 500 or 403 that speaks of something in this request is no outage and no bad key. */
-  private reconsider(failure: Failure): Failure {
-    const { text, attachments } = this;
+  private reconsider(failure: Failure, attachments: Attachment[]): Failure {
+    const { text } = this;
     const namesMember = (): boolean => this.namedMembers().next().done === false;
     if (failure.kind === 'auth') {
-      return this.blamesAttachment || namesMember() ? withKind(failure, 'refusal') : failure;
+      return blamesAttachment(text, attachments) || namesMember() ? withKind(failure, 'refusal') : failure;
     }
     if (failure.kind !== 'outage') return failure;
     const blamesImage = attachments.length > 0 && IMAGE_WORD.test(text);
     const isOwn =
       blamesImage ||
       FROM_TEMPLATE.test(text) ||
-      (UNSUPPORTED.test(text) && (this.blamesAttachment || namesMember()));
+      (UNSUPPORTED.test(text) && (blamesAttachment(text, attachments) || namesMember()));
     // A client would retry a 500, to no avail.
     return isOwn ? { ...withKind(failure, 'refusal'), status: 400 } : failure;
   }

@@ -2,11 +2,10 @@
 
 import type { Message, Part } from '../conversation';
 import { partsOf, splitTurns } from '../fit/history';
+import { OPENING } from '../fit/plain-history';
 import { GO_ON } from '../fit/roles';
 import { isSystem, keepIfSame, partsOfType, rewriteParts, textPart } from '../parts';
 import type { ModelTraits } from './models';
-
-const OPENING: Message = { role: 'user', parts: [textPart('(The conversation begins.)')] };
 
 const CLAUDE_CALL_PREFIX = 'toolu_';
 
@@ -14,7 +13,7 @@ function hasPart(message: Message, type: Part['type']): boolean {
   return message.parts.some((part) => part.type === type);
 }
 
-/** The user speaks first. */
+/** A system message may not come first. Anthropic lets the assistant open, where some who speak its protocol don't. */
 function fitOpening(messages: Message[]): Message[] {
   const spoken = messages.findIndex((message) => !isSystem(message));
   const firstSpoken = spoken === -1 ? messages.length : spoken;
@@ -22,7 +21,9 @@ function fitOpening(messages: Message[]): Message[] {
     const isEarlySystem = index < firstSpoken && hasPart(message, 'text');
     return isEarlySystem ? { ...message, role: 'user' } : message;
   });
-  return fitted.find((message) => !isSystem(message))?.role === 'user' ? fitted : [OPENING, ...fitted];
+  const opener = fitted.find((message) => !isSystem(message));
+  const isAsClientWrote = opener?.wire !== undefined && hasPart(opener, 'text');
+  return opener?.role === 'user' || isAsClientWrote ? fitted : [OPENING, ...fitted];
 }
 
 /** The assistant has the last word, for the model to carry on. A paused server tool does not count. */

@@ -11,7 +11,7 @@ import { acceptedName } from './tools';
 function repairInput(call: ToolCallPart, needsObject: boolean): ToolCallPart['input'] {
   const { input, freeform } = call;
   if (freeform || typeof input !== 'string') return input;
-  if (input.trim() === '') return '{}';
+  if (input.trim() === '' || (needsObject && input === 'null')) return '{}';
   return needsObject && !isObject(tryParseExact(input)) ? inputAsObject(call) : input;
 }
 

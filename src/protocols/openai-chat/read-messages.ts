@@ -17,6 +17,9 @@ function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPar
   const image = asObject(wire.image_url);
   const url = asString(image?.url) ?? asString(wire.image_url);
   if (url) return { type: 'image', source: sourceFromUrl(url), detail: asString(image?.detail), wire };
+  const link = asString(wire.document_url);
+  if (link)
+    return { type: 'document', source: sourceFromUrl(link), name: asString(wire.document_name), wire };
   const file = asObject(wire.file);
   const data = asString(file?.file_data);
   if (data) {
@@ -31,6 +34,13 @@ function readContentPart(wire: JsonObject, untranslatable: string[]): ContentPar
 
 function readContent(message: JsonObject, key: string, untranslatable: string[]): ContentPart[] {
   return contentParts(message, key, (wire) => readContentPart(wire, untranslatable));
+}
+
+/** Mistral returns its reasoning as a piece of the content, and takes it back there. Other protocols can do without it. */
+function readSaid(message: JsonObject, untranslatable: string[]): Part[] {
+  return contentParts(message, 'content', (wire): Part => {
+    return wire.type === 'thinking' ? { type: 'native', wire } : readContentPart(wire, untranslatable);
+  });
 }
 
 function readToolCall(wire: JsonObject): ToolCallPart {
@@ -69,15 +79,17 @@ export function readMessage(wire: Json, index: number, untranslatable: string[])
     throw invalidRequest(`${param} must be an object with a "role".`, param);
   }
   const { role } = wire;
-  const content = readContent(wire, 'content', untranslatable);
-  if (role === 'system' || role === 'developer' || role === 'user') return { role, parts: content, wire };
+  if (role === 'system' || role === 'developer' || role === 'user')
+    return { role, parts: readContent(wire, 'content', untranslatable), wire };
   if (role === 'tool') {
     const callId = asString(wire.tool_call_id) ?? '';
+    const content = readContent(wire, 'content', untranslatable);
     return { role: 'user', parts: [{ type: 'tool-result', callId, content, wire }] };
   }
   if (role !== 'assistant' || wire.function_call) {
     untranslatable.push(role === 'assistant' ? 'function_call' : `the role ${role.slice(0, 40)}`);
   }
+  const content = readSaid(wire, untranslatable);
   const said = content.length > 0 ? content : readContent(wire, 'refusal', untranslatable);
   const parts: Part[] = [...readReasoning(wire), ...said, ...objectsIn(wire.tool_calls).map(readToolCall)];
   return { role: role === 'assistant' ? role : 'user', parts, wire };

@@ -53,6 +53,7 @@ function nameOf(named: JsonObject | undefined): string | undefined {
 function readToolChoice(choice: Json | undefined, untranslatable: string[]): ToolChoice | undefined {
   if (isAbsent(choice)) return undefined;
   if (choice === 'auto' || choice === 'none' || choice === 'required') return choice;
+  if (choice === 'any') return 'required';
   const name = nameOf(asObject(choice));
   if (name === undefined) untranslatable.push('this tool_choice');
   return name === undefined ? undefined : { name };
@@ -78,8 +79,8 @@ function readOffer(
 function readOutput(format: JsonObject | undefined): OutputFormat | undefined {
   if (format?.type === 'json_object') return {};
   if (format?.type !== 'json_schema') return undefined;
-  const { schema, name, strict } = asObject(format.json_schema) ?? {};
-  return { schema: asObject(schema), name: asString(name), strict: asBoolean(strict) };
+  const { schema, name, strict } = asObject(format.json_schema) ?? format;
+  return { schema: asObject(schema), name: asString(name) || undefined, strict: asBoolean(strict) };
 }
 
 function readSettings(body: JsonObject): Settings {

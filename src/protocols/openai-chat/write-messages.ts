@@ -28,6 +28,9 @@ function writeContentPart(part: Part): JsonObject[] {
   const url = sourceAsUrl(part.source);
   if (part.type === 'image') return [{ type: 'image_url', image_url: { url, detail: part.detail } }];
   if ('url' in part.source) throw new InexpressibleError('a document given by its URL');
+  const { mediaType } = part.source;
+  if (mediaType !== 'application/pdf')
+    throw new InexpressibleError(`a file of type ${mediaType.slice(0, 60)}`);
   return [{ type: 'file', file: { filename: part.name ?? 'document.pdf', file_data: url } }];
 }
 

@@ -6,7 +6,7 @@ import type { Conversation, Message } from '../conversation';
 import { partsOf, splitTurns } from '../fit/history';
 import { partsOfType } from '../parts';
 import type { ClientRequest, Destination } from '../protocol';
-import { hasForeignId, hasMintedId, hasWellFormedId } from './item-ids';
+import { hasForeignId, hasMintedId, hasReturnableId } from './item-ids';
 import { isReference } from './read-items';
 import { holdsClearText } from './read-other-items';
 import { isOnlyReference } from './reasoning';
@@ -59,7 +59,7 @@ function mustLoseId(item: JsonObject, orphanedIds: Set<unknown>, { quirks }: Des
   if (typeof item.id !== 'string' || isReference(item)) return false;
   const takesAnyId = quirks.toolIds === 'any';
   // Reasoning has reached its issuer, but Copilot issues ids that are too long for it to take back.
-  if (item.type === 'reasoning') return !takesAnyId && !hasWellFormedId(item);
+  if (item.type === 'reasoning') return !takesAnyId && !hasReturnableId(item);
   return hasMintedId(item) || orphanedIds.has(item.id) || (!takesAnyId && hasForeignId(item));
 }
 

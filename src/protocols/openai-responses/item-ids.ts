@@ -10,6 +10,8 @@ const PREFIXES = new Map<unknown, string>([
 
 const MINTED = /^[a-z]+_turnout/;
 const WELL_FORMED = /^[\w-]{1,64}$/;
+/** xAI issues longer ids than OpenAI takes, and takes them back. */
+const RETURNABLE = /^[\w-]{1,128}$/;
 
 /** Clients send these ids back, and the mark in them keeps them from a provider that never issued them. */
 export function mintItemId(type: string, unique: string): string {
@@ -18,6 +20,10 @@ export function mintItemId(type: string, unique: string): string {
 
 export function hasMintedId({ id }: JsonObject): boolean {
   return typeof id === 'string' && MINTED.test(id);
+}
+
+export function hasReturnableId({ id }: JsonObject): boolean {
+  return typeof id === 'string' && RETURNABLE.test(id);
 }
 
 export function hasWellFormedId({ id }: JsonObject): boolean {

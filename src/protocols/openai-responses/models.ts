@@ -14,6 +14,7 @@ const FAMILIES: Family[] = [
   { name: /^(gpt-3|gpt-4|chatgpt-)/, quirks: { ...NO_REASONING, plainToolsOnly: true } },
   { name: /^gpt-5-chat/, quirks: NO_REASONING },
   { name: /^(o\d|codex-)/, quirks: { ...NO_SAMPLING, plainToolsOnly: true } },
+  { name: /^gpt-(5\.|[6-9])/, quirks: { ...NO_SAMPLING, takenWithoutReasoning: NO_SAMPLING.refusedParams } },
   { name: /^gpt-\d/, quirks: NO_SAMPLING },
 ];
 

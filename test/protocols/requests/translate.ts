@@ -46,10 +46,11 @@ export function targetOf(flavour: Flavour, options: TargetOptions = {}) {
       stream,
     };
     const destination = { ...destinationOf(target, client, stream), systemPrompt: options.systemPrompt };
+    // What a provider's first refusal teaches is taken as known.
+    if (isChecked) destination.quirks = { ...destination.quirks, ...destination.quirks.whenTranslated };
     const prepared = prepareRequest(read, destination, {
       ledger: new SignatureLedger(),
       issuer: flavour,
-      withoutSignatures: false,
     });
     const text = wholeBody(prepared).toString();
     const body = JSON.parse(text);
