@@ -68,14 +68,14 @@ export function readConfig({
     if (source === 'secret') secretNames.add(name);
     return lookUpIn(env, secrets)(source, name);
   };
-  const { config, problems, hasProviders } =
+  const { config, problems, hasSections } =
     written === undefined ? (loadConfigFile(path, lookUp) ?? missing) : validateConfig(written, lookUp);
   const file = written === undefined ? path : '';
   const errors = problems.filter(isError).map((problem) => formatProblem(file, problem));
   const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(file, one));
   const status = { path, demo: false, errors, warnings, problems, secretNames: [...secretNames] };
   if (errors.length > 0) return { status };
-  if (!demo && config && (!isBlank(config) || (wasInUse && hasProviders))) return { config, status };
+  if (!demo && config && (!isBlank(config) || (wasInUse && hasSections))) return { config, status };
   const detected = demo ? undefined : detectConfig(config, lookUp, ollamaModels);
   if (detected) return { config: detected, status: { ...status, detected: true } };
   return { config: withDemo(config ?? {}), status: { ...status, demo: true } };

@@ -18,8 +18,8 @@ export interface LoadedConfig {
   /** Absent when any problem is an error. */
   config?: Config;
   problems: ConfigProblem[];
-  /** The file has that section, even if it is empty. */
-  hasProviders?: boolean;
+  /** The file has "providers" or "agents", even if they are empty. */
+  hasSections?: boolean;
 }
 
 export function validateConfig(written: Json, lookUp: LookUp): LoadedConfig {
@@ -53,8 +53,9 @@ export function parseConfig(bytes: Buffer, lookUp: LookUp): LoadedConfig {
     (one, other) => parsed.offsetOf(['agents', one]) - parsed.offsetOf(['agents', other]),
   );
   if (config && first !== names[0]) config.default_agent ??= first;
-  const hasProviders = asObject(parsed.value)?.providers !== undefined;
-  return { config, problems: problems.map(parsed.locate), hasProviders };
+  const { providers, agents } = asObject(parsed.value) ?? {};
+  const hasSections = (providers ?? agents) !== undefined;
+  return { config, problems: problems.map(parsed.locate), hasSections };
 }
 
 /** Nothing when there is no such file. */

@@ -14,6 +14,7 @@ import { notifyAlerts } from './notifications/notify-alerts';
 import { notifyWhenStopped } from './notifications/show-problem';
 import { registerPages } from './pages/register-pages';
 import { onGatewayChange } from './secrets/gateway-secrets';
+import { offerToForgetKeys } from './secrets/offer-to-forget';
 import { createStatusItem } from './status-bar/status-item';
 
 let shutDown: (() => Promise<void>) | undefined;
@@ -35,6 +36,7 @@ export function activate(context: vscode.ExtensionContext): TurnoutApi {
     publishContextKeys(connection),
     notifyWhenStopped(connection),
     notifyAlerts(services),
+    offerToForgetKeys(services),
     explainRemoteDemo(services),
     watchEndpoint(services),
     onGatewayChange(context.secrets, () => connection.start()),

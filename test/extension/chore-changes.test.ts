@@ -1,6 +1,6 @@
 // Chores made and undone on a running proxy, with its file, its workspaces and the editor's keys.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { changeAgent, deleting, renaming } from '../../src/extension/chores/changes/agent-changes';
 import { ChangeHistory } from '../../src/extension/chores/changes/change-history';
 import {
@@ -172,6 +172,48 @@ test('an edit that is saved during the questions, or in the middle of the write,
       .replace('"work/large"', '"spare/first", "work/large"')
       .replace('"spare/small"', '"spare/small",\n        "work/new"'),
   );
+});
+
+test('a file that is empty in the middle of a save is left to its writer, and one that stays empty is filled', async () => {
+  const { make, parts, home, text, provider } = await start();
+  const addWhenEmptiedAt = (time) => (setup) => {
+    writeFileSync(home.configPath, '');
+    utimesSync(home.configPath, time, time);
+    return addingProvider(parts, setup, 'new', { base_url: provider.baseUrl }, '');
+  };
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+
+  await expect(make(addWhenEmptiedAt(new Date()))).rejects.toThrow('Another program is writing');
+  expect(text()).toBe('');
+  await make(addWhenEmptiedAt(new Date(0)));
+  expect(JSON.parse(text())).toEqual({ providers: { new: { base_url: provider.baseUrl } } });
+});
+
+test('the providers that were found with no config are written down by the first change', async () => {
+  const env = { OPENAI_API_KEY: 'sk-found' };
+  const { make, text, provider } = await start(
+    (url) => {
+      for (const [name, value] of Object.entries(Object.assign(env, { OPENAI_BASE_URL: url })))
+        vi.stubEnv(name, value);
+      return '// Nothing yet.\n{}';
+    },
+    { env },
+  );
+  onTestFinished(() => void vi.unstubAllEnvs());
+
+  await make(adding('default', 'openai/other'));
+
+  expect(JSON.parse(text().replace('// Nothing yet.', ''))).toEqual({
+    providers: { openai: { base_url: provider.baseUrl } },
+    agents: { default: { models: [expect.stringMatching(/^openai/), 'openai/other'] } },
+  });
+});
+
+test('deleting the only agent of a config that lists no provider takes effect', async () => {
+  const { make, parts } = await start(() => '{"agents": {"build": {"models": ["demo/x"]}}}');
+  await make((setup) => deleting(setup, 'build'));
+  expect(await parts.connection.state()).toMatchObject({ agents: [], config: { errors: [] } });
 });
 
 test('moves that come faster than the proxy reloads all count', async () => {

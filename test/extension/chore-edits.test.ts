@@ -91,6 +91,13 @@ test('moving any target keeps the order of the others, and passes the one at its
   );
 });
 
+test('a move counts a model that was written after the proxy gave its list', () => {
+  const draft = new Draft(withAgent({ models: ['a/x', 'a/new', 'b/large'] }));
+  const listed = listedIn(withAgent({ models: ['a/x', 'b/large'] }));
+  models.moveModel(draft, { agent: 'build', target: 'b/large', listed }, (place) => place - 1);
+  expect(namesIn(draft.text)).toEqual(['a/x', 'b/large', 'a/new']);
+});
+
 test('a selector can be moved and removed as a whole', () => {
   const text = withAgent({ models: ['b/large', { model_rgx: 'flash' }] });
   const whole = (edit) =>

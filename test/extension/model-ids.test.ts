@@ -53,6 +53,18 @@ test.each([
   expect(place && suggestionsAt(place, lists).map(({ text }) => text)).toEqual(texts);
 });
 
+test.each([
+  ['"wo|rk/x"', '"work/x"'],
+  ['"work/x"|', '"work/x"'],
+  ['"wo|, "b"', '"wo'],
+  ['"|', '"'],
+])('completion in %s replaces %s and no more', (entries, replaced) => {
+  const written = `{"agents": {"a": {"models": [${entries}]}}}`;
+  const text = written.replace('|', '');
+  const { start, end } = placeAt(text, written.indexOf('|'));
+  expect(text.slice(start, end)).toBe(replaced);
+});
+
 test('an id is marked only when its provider has given a list and would not answer to it', async () => {
   const lists = await listsOf(
     { ...IDS, silent: [], anthropic: ['claude-sonnet-4-5-20250929'] },

@@ -70,8 +70,8 @@ export async function removeProvider(context: ChoreContext): Promise<Chore> {
   const change = removingProvider(setup, name);
   const hasStoredKey = services.providerKeys.names().some((secret) => change.keys?.[secret] === null);
   const lines = [
-    ...sideEffectsOf(setup, change),
     ...(hasStoredKey ? ['Its stored key is deleted, unless another provider uses it.'] : []),
+    ...sideEffectsOf(setup, change),
     'You can undo this while the window is open.',
   ];
   await confirm(wizard, `Remove the provider ${name}?`, lines.join('\n'), 'Remove');

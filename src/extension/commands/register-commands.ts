@@ -27,7 +27,7 @@ function commandsFor(services: Services): Record<string, Command> {
   return {
     ...Object.fromEntries(chores),
     'turnout.switchAgent': (name) => switchAgent(connection, nameIn(name)),
-    'turnout.forgetKey': () => forgetKey(services),
+    'turnout.forgetKey': (name) => forgetKey(services, nameIn(name)),
     'turnout.connectAssistant': async (subject) =>
       (await import('../assistants/connect')).connectAssistant(services, subject),
     'turnout.disconnectAssistant': async (subject) =>

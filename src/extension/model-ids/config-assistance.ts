@@ -95,7 +95,8 @@ export class ConfigAssistance implements vscode.Disposable {
     const range = rangeOf(document, place);
     return suggestionsAt(place, this.lists ?? (await this.readLists())).map(
       ({ text, description }, index) => ({
-        label: { label: text, description },
+        label: text,
+        detail: description,
         kind: vscode.CompletionItemKind.Value,
         insertText: JSON.stringify(text),
         filterText: JSON.stringify(text),

@@ -75,8 +75,15 @@ export function placeAt(text: string, offset: number): ModelPlace | undefined {
   const { path, isAtPropertyKey, previousNode } = getLocation(text, offset);
   if (!root || isAtPropertyKey || isInComment(text, offset)) return undefined;
   if (!previousNode) return placeOf(root, path, { offset, length: 0 });
-  const isInValue = previousNode.type === 'string' && offset <= previousNode.offset + previousNode.length;
-  return isInValue ? placeOf(root, path, previousNode) : undefined;
+  const isInValue =
+    previousNode.type === 'string' &&
+    offset > previousNode.offset &&
+    offset <= previousNode.offset + previousNode.length;
+  if (!isInValue) return undefined;
+  // Text that lacks its closing quote runs on over the rest of the line, which must not be replaced.
+  const isAfterIt = offset > previousNode.offset + 1 && text[offset - 1] === '"';
+  const rest = isAfterIt ? '' : (/^[^\s",\]}]*"?/.exec(text.slice(offset))?.[0] ?? '');
+  return placeOf(root, path, { ...previousNode, length: offset + rest.length - previousNode.offset });
 }
 
 export function placesIn(text: string): ModelPlace[] {

@@ -1,5 +1,5 @@
 // Reads and writes the config file for the commands that change it.
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { codeOf, messageOf } from '../../../base/thrown';
 import { UserError } from '../../../base/user-error';
 import { type ConfigProblem, formatProblem, isError } from '../../../config/checks/problem';
@@ -20,6 +20,7 @@ export interface FileEdit extends BeforeAndAfter<string> {
 }
 
 const MAX_TRIES = 5;
+const LONGEST_SAVE_MS = 2000;
 
 function readBytes(path: string): Buffer {
   try {
@@ -99,6 +100,12 @@ function replace(path: string, bytes: Buffer, text: string): boolean {
   }
 }
 
+/** A program that saves in place empties the file first. */
+function wasJustWritten(path: string): boolean {
+  const modifiedAt = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return Math.abs(Date.now() - modifiedAt) < LONGEST_SAVE_MS;
+}
+
 /** If someone saves the file meanwhile, the edit is made again, to what they saved. */
 export function editConfigFile(
   { home }: Pick<Parts, 'home'>,
@@ -109,8 +116,9 @@ export function editConfigFile(
   if (path === home.configPath) ensureConfigFile(home);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
     const bytes = readBytes(path);
+    if (bytes.length === 0 && wasJustWritten(path)) break;
     const edited = editDraft(draftOf(bytes, state), edit);
     if (!edited || replace(path, bytes, edited.after)) return edited;
   }
-  throw new UserError('config_changed', `Another program keeps writing ${path}. Nothing was changed.`);
+  throw new UserError('config_changed', `Another program is writing ${path}. Try again.`);
 }

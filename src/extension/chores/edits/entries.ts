@@ -68,6 +68,16 @@ function gives(entry: Entry, { provider, model, capabilities }: ListedTarget): b
   );
 }
 
+/** The targets that were written after the proxy gave its list. */
+function addedSince(entries: Entry[], listed: ListedTarget[]): ListedTarget[] {
+  const named = entries.flatMap(({ provider, model, required }) =>
+    provider !== undefined && model !== undefined && required.length === 0 ? { provider, model } : [],
+  );
+  const byName = new Map(named.map((target) => [targetName(target), target]));
+  for (const target of listed) byName.delete(targetName(target));
+  return [...byName.values()];
+}
+
 /** `providers` are names that count as a provider's although no target is at one. */
 export function entriesOf(
   draft: Draft,
@@ -85,7 +95,7 @@ export function entriesOf(
       ...readEntry(draft, [...modelsPath(agent), index], known),
     }),
   );
-  for (const target of listed) {
+  for (const target of [...listed, ...addedSince(entries, listed)]) {
     const givers = entries.filter((entry) => gives(entry, target));
     for (const { matches } of givers) matches.push(target);
     givers[0]?.targets.push(target);
