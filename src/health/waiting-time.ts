@@ -32,7 +32,17 @@ function longest(waits: (number | undefined)[]): number | undefined {
   return known.length === 0 ? undefined : Math.max(...known);
 }
 
+/** Google's daily quotas start again at midnight in California. */
+function untilPacificMidnight(now: number): number {
+  const time = new Date(now).toLocaleTimeString('en-GB', { timeZone: 'America/Los_Angeles' });
+  const [hours = 0, minutes = 0, seconds = 0] = time.split(':').map(Number);
+  return (24 - hours) * HOUR - minutes * MINUTE - seconds * SECOND;
+}
+
 function waitInBody({ fields, labels, message }: ErrorBody, now: number): number | undefined {
+  // Google advises a wait of seconds even where there is no allowance at all, or none until tomorrow.
+  if (/metric: \S+ limit: 0\b/.test(message)) return undefined;
+  if (/"quotaId":"[^"]*(PerDay|Daily)/.test(labels)) return untilPacificMidnight(now);
   const seconds = /(?:retry|try again) (?:after|in) (\d+) seconds?/i.exec(message)?.[1];
   const duration = /(?:retry|try again) in ((?:[\d.]+(?:ms|s|m|h))+)/i.exec(message)?.[1];
   const [, day, time] = /regain access on (\d{4}-\d\d-\d\d) at (\d\d:\d\d) UTC/.exec(message) ?? [];

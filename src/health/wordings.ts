@@ -24,7 +24,7 @@ export const SIGNS: [FailureKind, RegExp][] = [
   ['rate_limit', /in_flight_budget_exhausted|#(token|rate)-limit/],
   [
     'quota',
-    /insufficient[_ ](quota|balance|credits?|funds)|credit[_ ]balance|(spend|usage|overage)[_ ]limit|quota_?exceeded|billing_(error|hard_limit)|credits? (are|is) depleted|(used all|out of|any|more) (available )?credits|spending limit|per[ _-]?day|daily (limit|quota)|arrear|overdue|recharge|top.?up|balance (is )?(insufficient|too low|not enough)|余额|餘額|额度(不足|已?用[尽完])|欠费|充值|残高|잔액|saldo insuficiente|solde insuffisant|guthaben|недостаточно средств/i,
+    /insufficient[_ ](quota|balance|credits?|funds)|credit[_ ]balance|(spend|usage|overage)[_ ]limit|quota_?exceeded|billing_(error|hard_limit)|credits? (are|is) depleted|(used all|out of|any|more) (available )?credits|spending limit|per[ _-]?day|daily (limit|quota)|metric: \S+ limit: 0\b|arrear|overdue|recharge|top.?up|balance (is )?(insufficient|too low|not enough)|余额|餘額|额度(不足|已?用[尽完])|欠费|充值|残高|잔액|saldo insuficiente|solde insuffisant|guthaben|недостаточно средств/i,
   ],
   [
     'overflow',

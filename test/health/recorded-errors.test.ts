@@ -8,6 +8,8 @@ const KINDS: Record<string, string> = {
   'anthropic-404': 'not_found',
   'azure-chat-429': 'rate_limit',
   'deepseek-chat-400-context': 'overflow',
+  'gemini-400-bad-key': 'auth',
+  'gemini-429-token-limit': 'rate_limit',
   'groq-chat-200-error-stream': 'refusal',
   'groq-chat-400-tool-use-failed': 'refusal',
   'huggingface-chat-502-html': 'outage',
@@ -26,6 +28,8 @@ const KINDS: Record<string, string> = {
   'openrouter-chat-200-error': 'repairable',
   'openrouter-chat-400-context': 'overflow',
   'openrouter-chat-429': 'rate_limit',
+  'vertex-200-unexpected-tool-call': 'refusal',
+  'vertex-400-context': 'overflow',
   'xai-responses-400-bad-key': 'auth',
 };
 

@@ -1,7 +1,13 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { ask, startDialogue } from '../support/clients/index.ts';
 import { describeWithRecordings, loadRecordings } from '../support/recordings.ts';
-import { FLAVOUR_NAMES, startStrictProvider, toolResultsOf, validate } from '../support/strict/index.ts';
+import {
+  FLAVOUR_NAMES,
+  ownerOf,
+  startStrictProvider,
+  toolResultsOf,
+  validate,
+} from '../support/strict/index.ts';
 
 async function start(flavour) {
   const provider = await startStrictProvider(flavour);
@@ -72,7 +78,7 @@ describe('a strict provider', () => {
 
 describeWithRecordings('the strict providers and real traffic', () => {
   const flavourOf = ({ provider, protocol }) => {
-    if (protocol !== 'openai-chat') return protocol;
+    if (protocol !== 'openai-chat') return ownerOf(protocol);
     return provider === 'openai'
       ? protocol
       : FLAVOUR_NAMES.find((name) => name === provider && name !== 'ollama');
@@ -80,7 +86,10 @@ describeWithRecordings('the strict providers and real traffic', () => {
   const recordings = loadRecordings().filter((recording) => recording.request && flavourOf(recording));
 
   it.each(recordings.filter(({ status }) => status === 200))('accept $name', (recording) => {
-    expect(validate(flavourOf(recording), recording.request, { trustsSignatures: true })).toBeUndefined();
+    const model = /models\/(.+):/.exec(recording.path ?? '')?.[1];
+    expect(
+      validate(flavourOf(recording), recording.request, { trustsSignatures: true, model }),
+    ).toBeUndefined();
   });
 
   it('reject the recorded developer message in the very words of the real provider', () => {

@@ -30,8 +30,17 @@ const reasoning = (ciphertext) => ({
   encrypted_content: ciphertext,
 });
 
+const asked = { role: 'user', parts: [{ text: 'Hi' }] };
+const called = (thoughtSignature?) => ({
+  role: 'model',
+  parts: [{ functionCall: { name: 'f' }, thoughtSignature }],
+});
+const answered = { role: 'user', parts: [{ functionResponse: { name: 'f', response: {} } }] };
+const declaring = (declaration) => ({ tools: [{ functionDeclarations: [{ name: 'f', ...declaration }] }] });
+
 function requestFor(flavour, fields = {}) {
   const { protocol, model } = FLAVOURS[flavour];
+  if (protocol === 'gemini') return { contents: [asked], ...fields };
   const history = protocol === 'openai-responses' ? { input: [user] } : { messages: [user] };
   return JSON.parse(
     JSON.stringify({ model, ...history, ...(protocol === 'anthropic' && { max_tokens: 2048 }), ...fields }),
@@ -96,6 +105,17 @@ const REJECTED = {
     [/arguments/, { messages: chatLoop('a') }],
     [/images/, { messages: [{ ...user, images: ['data:image/png;base64,AAAA'] }] }],
     [/does not support thinking/, { model: 'llama3.2', think: true }],
+  ],
+  'gemini-native': [
+    [/Unknown name "model"/, { model: 'm' }],
+    [/must not be empty/, { contents: [{ role: 'user', parts: [] }] }],
+    [/missing a thought_signature/, { contents: [asked, called(), answered] }],
+    [/Corrupted/, { contents: [asked, called(sign('another')), answered] }],
+    [/number of function response parts/, { contents: [asked, called(), asked] }],
+    [/immediately after a user turn/, { contents: [called(), answered] }],
+    [/Unknown name "additionalProperties"/, declaring({ parameters: { additionalProperties: false } })],
+    [/Invalid function name/, declaring({ name: '1f' })],
+    [/only one of/, { generationConfig: { thinkingConfig: { thinkingLevel: 'LOW', thinkingBudget: 1 } } }],
   ],
   gemini: [
     [/Unknown name "store"/, { store: false }],

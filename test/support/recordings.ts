@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { describe, it } from 'vitest';
 import type { Finish, Protocol } from './clients/types.ts';
 
@@ -14,10 +14,22 @@ export interface Expectation {
   output_tokens?: number | null;
 }
 
+const EXPECTED_FIELDS = [
+  'error',
+  'text',
+  'reasoning',
+  'tool_calls',
+  'finish',
+  'input_tokens',
+  'output_tokens',
+];
+
 export interface Recording {
   name: string;
   provider: string;
   protocol: Protocol;
+  /** Gemini's, which holds the model. */
+  path?: string;
   request: Record<string, unknown> | null;
   status: number;
   headers: Record<string, string>;
@@ -33,13 +45,15 @@ export function loadRecordings(protocol?: Protocol): Recording[] {
   const dataFolder = process.env.TURNOUT_TEST_DATA;
   if (!dataFolder) return [];
 
-  const folder = join(dataFolder, 'recordings');
-  return readdirSync(folder)
-    .filter((file) => file.endsWith('.json'))
+  return ['recordings', 'recordings-gemini']
+    .flatMap((folder) => readdirSync(join(dataFolder, folder)).map((file) => join(dataFolder, folder, file)))
+    .filter((path) => path.endsWith('.json'))
     .sort()
-    .map((file): Recording => {
-      const contents = JSON.parse(readFileSync(join(folder, file), 'utf8'));
-      return { name: file.slice(0, -'.json'.length), ...contents };
+    .map((path): Recording => {
+      const contents = JSON.parse(readFileSync(path, 'utf8'));
+      // Gemini's recordings state more than every client can see.
+      const stated = Object.entries(contents.expect).filter(([field]) => EXPECTED_FIELDS.includes(field));
+      return { ...contents, name: basename(path, '.json'), expect: Object.fromEntries(stated) };
     })
     .filter((recording) => protocol === undefined || recording.protocol === protocol);
 }
@@ -50,7 +64,7 @@ export function describeWithRecordings(title: string, suite: () => void): void {
     describe(title, suite);
     return;
   }
-  const reason = 'set TURNOUT_TEST_DATA to a folder that holds recordings/';
+  const reason = 'set TURNOUT_TEST_DATA to a folder that holds recordings/ and recordings-gemini/';
   // Vitest hides the console output and the titles of a file whose tests are all skipped.
   process.stderr.write(`Skipped "${title}": ${reason}.\n`);
   describe(title, () => {

@@ -8,7 +8,7 @@ const ASSISTANTS: [RegExp, string][] = [
   [/^cline/i, 'Cline'],
   [/^kilo/i, 'Kilo Code'],
   [/^roo-?code/i, 'Roo Code'],
-  [/^gemini-?cli/i, 'Gemini CLI'],
+  [/^gemini-?cli|proxy_client=geminicli/i, 'Gemini CLI'],
   [/^qwen-?code/i, 'Qwen Code'],
   [/^(github)?copilot/i, 'Copilot'],
   [/^turnout-editor-chat/, 'Editor chat'],

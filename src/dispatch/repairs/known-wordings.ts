@@ -15,6 +15,13 @@ const SIGNATURE =
 const NO_DEVELOPER_ROLE = quirksChange('system in place of the developer role', { noDeveloperRole: true });
 const GEMINI_SCHEMAS = quirksChange("tool schemas in Gemini's dialect", { schemaDialect: 'gemini' });
 
+const NO_CALL_IDS: Change = {
+  type: 'edit',
+  name: 'calls and results without ids',
+  matches: ['functionCall', 'functionResponse'].map((kind) => ({ place: `contents[].parts[].${kind}.id` })),
+  beside: [],
+};
+
 const BEFORE_NAMED: [RegExp, Change][] = [
   [SIGNATURE, { type: 'signatures', name: 'without signatures', isOneOff: true }],
   [
@@ -62,6 +69,7 @@ const BEFORE_NAMED: [RegExp, Change][] = [
       thinkingField: 'thinking',
     }),
   ],
+  [/unknown name "id" at .{0,60}function_(call|response)/i, NO_CALL_IDS],
   [/surrogate/i, quirksChange('without halves of characters', { noLoneSurrogates: true })],
   [/expected last role|prefill/i, quirksChange('the user has the last word', { noPrefill: true })],
   [/tools\W+\d+\W+type\b/i, PLAIN_TOOLS],

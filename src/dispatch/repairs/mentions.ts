@@ -22,9 +22,9 @@ function literally(text: string): string {
   return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 }
 
-/** Google names in snake case what it takes in camel case. */
+/** Google names in snake case, or in plain words, what it takes in camel case. */
 function spellings(word: string): string {
-  return literally(word).replace(/(?<=[a-z])(?=[A-Z])/g, '_?');
+  return literally(word).replace(/(?<=[a-z])(?=[A-Z])/g, '[_ ]?');
 }
 
 export function hasWord(text: string, word: string): boolean {
@@ -61,7 +61,14 @@ function scoreOf(text: string, site: Site, quoted: Site[]): number {
     const above = path.slice(0, -1).filter((step) => typeof step === 'string' && hasWord(text, step));
     return 1 + above.length + (quoted.length > 0 ? 0.5 : 0);
   }
-  return quoted.some((one) => isKnownByValue(text, one)) ? 1 : 0;
+  if (quoted.some((one) => isKnownByValue(text, one))) return 1;
+  return isKnownByLastWord(text, site) ? 0.5 : 0;
+}
+
+/** As in Google's "Penalty is not enabled", for `presencePenalty`. */
+function isKnownByLastWord(text: string, { word, value }: Site): boolean {
+  const last = /[A-Z][a-z]+$/.exec(word)?.[0];
+  return typeof value === 'number' && last !== undefined && last !== 'Tokens' && hasWord(text, last);
 }
 
 /** As in "'^a+$' is not a 'regex'", which never says "pattern". */

@@ -74,12 +74,15 @@ function* changesFor(
   yield { ...edit, name: `without ${described}`, isOneOff };
 }
 
+/** The outermost member about reasoning, outside any list. */
+function isReasoningSetting({ place, path }: Site): boolean {
+  return !place.includes('[') && path.findIndex((step) => REASONING_WORD.test(`${step}`)) === path.length - 1;
+}
+
 /** As in "this model does not support thinking", where the field has another name. */
 function reasoningInOtherWords(refusal: string, sent: SentRequest): Mention[] {
   if (!/\b(thinking|reasoning)\b(?!\.)/i.test(refusal) || !UNSUPPORTED.test(refusal)) return [];
-  const settings = sent.draft.sites.filter(
-    ({ path, word }) => path.length === 1 && REASONING_WORD.test(word),
-  );
+  const settings = sent.draft.sites.filter(isReasoningSetting);
   return settings.map((site) => ({ sites: [site], quoted: [], score: 0 }));
 }
 

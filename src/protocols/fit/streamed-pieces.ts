@@ -19,6 +19,11 @@ export function joinStreamedPieces(messages: Message[]): Message[] {
     if (whole.at(-1)?.role !== 'assistant') whole.push({ role: 'assistant', parts: [] });
     const parts = whole.at(-1)?.parts ?? [];
     for (const part of message.parts) {
+      // A signature can come on any piece of a text, and goes before the whole of it.
+      if (part.type === 'reasoning' && part.text === '' && parts.at(-1)?.type === 'text') {
+        parts.splice(-1, 0, part);
+        continue;
+      }
       const both = joined(parts.at(-1), part);
       if (both) parts.pop();
       parts.push(both ?? part);

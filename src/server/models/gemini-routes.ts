@@ -28,9 +28,13 @@ const COUNTING: ClientSide = {
   readRequest: (body) => gemini.client.readRequest(countedRequest(body)),
 };
 
-/** Gemini CLI compresses, searches and summarises with Google's models, whichever one its user chose. */
+/**
+ * Gemini CLI compresses, searches and summarises with Google's models, whichever one its user chose.
+ * It counts tokens under the name that `connect` gave it.
+ */
 function isUnroutedSideCall({ app, workspace, request }: Call, model: string): boolean {
-  if (!model.startsWith('gemini-') || !request.headers['user-agent']?.startsWith('GeminiCLI')) return false;
+  if (!/^gemini-|^turnout$/.test(model) || !/geminicli/i.test(request.headers['user-agent'] ?? ''))
+    return false;
   const { agents, providers, config } = app.agentSets.of(workspace).agentSet;
   if (agents.has(model) || Object.keys(config.aliases).some((alias) => matchesGlob(alias, model)))
     return false;

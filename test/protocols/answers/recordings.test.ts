@@ -14,6 +14,8 @@ const FAILURES: Record<string, [string, number]> = {
   'anthropic-404': ['not_found', 424],
   'azure-chat-429': ['rate_limit', 429],
   'deepseek-chat-400-context': ['overflow', 400],
+  'gemini-400-bad-key': ['auth', 424],
+  'gemini-429-token-limit': ['rate_limit', 429],
   'groq-chat-200-error-stream': ['refusal', 400],
   'groq-chat-400-tool-use-failed': ['refusal', 400],
   'huggingface-chat-502-html': ['outage', 503],
@@ -33,6 +35,8 @@ const FAILURES: Record<string, [string, number]> = {
   'openrouter-chat-200-error-stream': ['bad_request', 400],
   'openrouter-chat-400-context': ['overflow', 400],
   'openrouter-chat-429': ['rate_limit', 429],
+  'vertex-200-unexpected-tool-call': ['refusal', 502],
+  'vertex-400-context': ['overflow', 400],
   'xai-responses-400-bad-key': ['auth', 424],
 };
 
@@ -42,7 +46,7 @@ function expectationFor(client: Protocol, { expect: stated }: Recording) {
   return { ...stated, input_tokens: stated.input_tokens ?? 0, output_tokens: stated.output_tokens ?? 0 };
 }
 
-describeWithRecordings('a recorded exchange, through all four official SDKs', () => {
+describeWithRecordings('a recorded exchange, through all five official SDKs', () => {
   const recordings = loadRecordings();
   const replay = shared(startReplay);
 

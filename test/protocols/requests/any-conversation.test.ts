@@ -94,7 +94,8 @@ describe.each(PROTOCOLS)('any conversation of a client of %s', (client) => {
 });
 
 describeWithRecordings('a recorded request', () => {
-  it.each(loadRecordings().filter(({ request }) => request))(
+  // Only Google has the contents of its cache.
+  it.each(loadRecordings().filter(({ request }) => request && !request.cachedContent))(
     'is valid in every other protocol: $name',
     (recording) => {
       for (const { name, translate } of TARGETS.filter(({ protocol }) => protocol !== recording.protocol)) {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { describeWithRecordings, loadRecordings } from '../../support/recordings.ts';
+import { ownerOf } from '../../support/strict/index.ts';
 import { chat, chatCall, messages, user } from './samples.ts';
 import { startStrict, startStrictProxy } from './strict-proxy.ts';
 import { targetOf } from './translate.ts';
@@ -80,7 +81,7 @@ describeWithRecordings('a request that a real provider accepted', () => {
   const accepted = loadRecordings().filter(({ request, status }) => request && status === 200);
 
   it.each(accepted)('reaches a provider with no preset as it was: $name', ({ protocol, request }) => {
-    const { translate } = targetOf(protocol, { preset: null, model: request.model });
+    const { translate } = targetOf(ownerOf(protocol), { preset: null, model: request.model });
     expect(translate(protocol, request).body).toEqual(request);
   });
 });
