@@ -43,6 +43,14 @@ export class LatencyWindow {
     return medianOf(this.current(now).slice(-ofNewest));
   }
 
+  /** The time that this share of the samples stays within. */
+  quantile(now: number, share: number): number | undefined {
+    const sorted = this.current(now)
+      .map((sample) => sample.ms)
+      .sort((one, other) => one - other);
+    return sorted[Math.ceil(sorted.length * share) - 1];
+  }
+
   /** The median of the samples since its last pause. Nothing when those are all that `median` goes by. */
   medianSincePause(now: number, ofNewest = WINDOW_SIZE): number | undefined {
     const samples = this.current(now).slice(-ofNewest);

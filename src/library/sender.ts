@@ -20,6 +20,7 @@ export class Sender {
 
   constructor(agents: LiveAgents) {
     this.agents = agents;
+    agents.engine.canaries.giveWayWhen(() => this.inFlight.size === 0);
   }
 
   async send(model: string, call: Call, sink: CollectingSink, stop: AbortController): Promise<ChatResult> {

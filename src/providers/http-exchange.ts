@@ -15,6 +15,7 @@ type Controller = Dispatcher.DispatchController;
 export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
   private readonly isBackground?: boolean;
   readonly waiter: Waiter = { isAbandoned: false, giveUp: undefined };
+  isConnecting = true;
   private listener?: ResponseListener;
   private controller?: Controller;
   private decompressor?: Transform;
@@ -43,6 +44,7 @@ export class HttpExchange implements Exchange, Dispatcher.DispatchHandler {
 
   onRequestStart(controller: Controller): void {
     this.controller = controller;
+    this.isConnecting = false;
     if (!this.listener) this.abort();
     else if (this.isBackground) unrefStartingRequest();
   }

@@ -27,6 +27,8 @@ export interface ResponseListener {
 }
 
 export interface Exchange {
+  /** It has no connection yet. */
+  readonly isConnecting?: boolean;
   pause(): void;
   resume(): void;
   abort(): void;

@@ -105,8 +105,8 @@ const ROWS: Row[] = [
   ['Hangs, as another agent has found', 0, foundByAnother],
   ['Is still down when its cooldown ends', 0, (scene) => workThroughOutage(scene, 7 * MINUTE)],
   ['Is back after 7 min: until it is in use again', 60, comesBack],
-  ['Is the only one, and gives one 429 with no Retry-After', 1, limitedOnce],
-  ['Is healthy, and thinks in silence for 100 s', 100, thinks],
+  ['Is the only one, and gives one 429 with no Retry-After', 2, limitedOnce],
+  ['Is healthy, and thinks in silence for 100 s', 101, thinks],
 ];
 
 export async function outage(): Promise<void> {

@@ -23,6 +23,7 @@ export type AttemptResult =
 
 export interface WatchedAttempt {
   readonly silentSince: number | undefined;
+  readonly isConnecting: boolean;
   /** Ends it as a timeout. False when waiting on is the request's best hope. */
   giveUp(reason: string): boolean;
 }
@@ -95,6 +96,10 @@ export class Attempt implements ResponseListener, WatchedAttempt {
 
   get silentSince(): number | undefined {
     return this.deadlines.silentSince;
+  }
+
+  get isConnecting(): boolean {
+    return this.resolve !== undefined && this.exchange.isConnecting === true;
   }
 
   giveUp(reason: string): boolean {

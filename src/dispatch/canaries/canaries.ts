@@ -41,6 +41,11 @@ export class Canaries {
     this.recovery.noteUse(request);
   }
 
+  /** For a program that ends when its work is done: no canary holds it up while `isIdle`. */
+  giveWayWhen(isIdle: () => boolean): void {
+    this.sender.mayBeEnding = isIdle;
+  }
+
   reconfigured(): void {
     this.recovery.forget();
   }

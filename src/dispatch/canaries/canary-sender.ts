@@ -9,7 +9,7 @@ import type { Pulse } from '../../health/pulses';
 import type { EndTurn } from '../../health/rate-limiter';
 import type { Usage } from '../../protocols/events';
 import type { UsableTarget } from '../../providers/target';
-import type { AttemptResult } from '../attempt/attempt';
+import type { AttemptResult, WatchedAttempt } from '../attempt/attempt';
 import { prepareOutgoing } from '../attempt/build-attempt';
 import { sendAttempt } from '../attempt/send-attempt';
 import { recordCost } from '../records/record-cost';
@@ -20,13 +20,16 @@ import { admitCanary, noteLife } from './verdicts';
 
 /**
  * `answered` includes a refusal of the canary itself, and `turned_away` is one of its key: both come from a
- * target that is alive. `failed` is a prompt error, and `silent` a slow one or nothing at all.
+ * target that is alive. `failed` is a prompt error, and `silent` a slow one or nothing at all. `dropped`
+ * tells nothing: Turnout itself ended it.
  */
-export type Reply = 'answered' | 'turned_away' | 'failed' | 'silent';
+export type Reply = 'answered' | 'turned_away' | 'failed' | 'silent' | 'dropped';
 
 /** Stands in where the provider reports none. */
 const GUESSED_USAGE: Usage = { inputTokens: 16, outputTokens: CANARY_OUTPUT_TOKENS };
 const PROMPT_FAILURE_MS = SECOND;
+const CONNECTING_CHECK_MS = SECOND / 2;
+const DROPPED = 'It was dropped';
 
 function replyOf({ kind }: Failure, elapsedMs: number): Reply {
   if (isAboutRequest(kind)) return 'answered';
@@ -36,6 +39,8 @@ function replyOf({ kind }: Failure, elapsedMs: number): Reply {
 
 export class CanarySender {
   readonly answered = new Emitter<Pulse>();
+  /** Set by a program that would end now, if nothing held it. */
+  mayBeEnding?: () => boolean;
   private readonly services: Services;
   private readonly clock: Clock;
   private readonly running = new Set<AbortController>();
@@ -62,14 +67,14 @@ export class CanarySender {
       this.run(subject, admission, lifeMs, endTurn, resolve).catch((error: unknown) => {
         // Turnout's own fault must not pass for the target's.
         log('error', `A canary to ${subject.target.id} could not be sent: ${messageOf(error)}`);
-        resolve('turned_away');
+        resolve('dropped');
       });
     });
   }
 
   close(): void {
     this.isClosed = true;
-    for (const controller of this.running) controller.abort();
+    for (const controller of this.running) controller.abort(DROPPED);
   }
 
   private async run(
@@ -93,10 +98,10 @@ export class CanarySender {
     this.running.add(controller);
     let usage: Usage | undefined;
     try {
-      const result = await this.call(subject, admission, controller.signal, onContent);
+      const result = await this.call(subject, admission, controller, onContent);
       if (hasContent) usage = this.bookCost(subject, result);
       else if ('failure' in result) resolve(this.noteFailure(subject, admission, result.failure, sentAt));
-      else if (!this.isClosed) resolve('silent');
+      else resolve(controller.signal.reason === DROPPED ? 'dropped' : 'silent');
     } finally {
       stopTimer();
       this.running.delete(controller);
@@ -107,18 +112,28 @@ export class CanarySender {
   private call(
     subject: Subject,
     admitted: Admission,
-    signal: AbortSignal,
+    controller: AbortController,
     onContent: () => void,
   ): Promise<AttemptResult> {
-    const request = canaryRequest(subject, signal);
+    const request = canaryRequest(subject, controller.signal);
     const admission = { ...admitted, target: bareTarget(subject) };
     const outgoing = prepareOutgoing(this.services, request, admission);
     return sendAttempt(this.services, request, admission, outgoing, {
       hasAlternative: () => false,
       onFirstToken: () => {},
       onCommit: () => {},
-      watch: { start: () => {}, heard: onContent },
+      watch: { start: (attempt) => this.dropIfInTheWay(attempt, controller), heard: onContent },
       backgroundClock: this.clock,
+    });
+  }
+
+  /** Node stays alive for a socket that is still connecting, even one that is in the background. */
+  private dropIfInTheWay(attempt: WatchedAttempt, controller: AbortController): void {
+    if (!this.mayBeEnding) return;
+    this.clock.after(CONNECTING_CHECK_MS, () => {
+      if (!attempt.isConnecting) return;
+      if (this.mayBeEnding?.()) controller.abort(DROPPED);
+      else this.dropIfInTheWay(attempt, controller);
     });
   }
 

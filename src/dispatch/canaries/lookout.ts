@@ -109,7 +109,8 @@ export class Lookout {
     const replied = this.sender.send(inquiry.asker.subject, lifeMs(inquiry.patienceMs));
     void replied?.then((reply) => {
       if (this.inquiry !== inquiry) return;
-      if (reply === 'answered' || reply === 'turned_away') this.acquit(inquiry);
+      if (reply === 'dropped') this.close(inquiry);
+      else if (reply === 'answered' || reply === 'turned_away') this.acquit(inquiry);
       else if (inquiry.resends++ < MAX_RESENDS) this.askAgainSoon(inquiry);
     });
     return replied !== undefined;
@@ -121,11 +122,15 @@ export class Lookout {
     });
   }
 
-  private acquit({ stopWaiting, startedAt }: Inquiry): void {
+  private close({ stopWaiting }: Inquiry): void {
     stopWaiting();
     this.inquiry = undefined;
+  }
+
+  private acquit(inquiry: Inquiry): void {
+    this.close(inquiry);
     for (const watch of this.watches) {
-      if (watch.hasBeenSilentSince(startedAt)) watch.canary = 'answered';
+      if (watch.hasBeenSilentSince(inquiry.startedAt)) watch.canary = 'answered';
     }
   }
 

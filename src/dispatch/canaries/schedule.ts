@@ -24,8 +24,9 @@ export const SCHEDULE = {
 
 /** Stands in until the target has been measured. */
 const ASSUMED_WAIT_MS = 2 * SECOND;
-const LONGEST_SILENCE_MS = MINUTE;
-const LONGEST_USUAL_PATIENCE_MS = 30 * SECOND;
+/** However slow a target usually is, neither its silence nor its canary is given longer for that. */
+const LONGEST_USUAL_MS = 30 * SECOND;
+const LONGEST_REPEAT_MS = MINUTE;
 const LONGEST_PATIENCE_MS = 2 * MINUTE;
 const SLOW_ANSWER_FACTOR = 3;
 const SLOW_ANSWER_MEMORY_MS = HOUR;
@@ -36,21 +37,21 @@ function clamp(ms: number, least: number, most: number): number {
 
 /** A wait for the first token that is unusually long for this target. */
 export function unusualSilenceMs(latency: LatencyWindow | undefined, now: number): number {
-  const usualMs = latency?.median(now) ?? ASSUMED_WAIT_MS;
-  return clamp(usualMs * SCHEDULE.silenceFactor, SCHEDULE.leastSilenceMs, LONGEST_SILENCE_MS);
+  const usualMs = latency?.quantile(now, 0.5) ?? ASSUMED_WAIT_MS;
+  return clamp(usualMs * SCHEDULE.silenceFactor, SCHEDULE.leastSilenceMs, LONGEST_USUAL_MS);
 }
 
 /** A model that thinks for long is asked ever more seldom. */
 export function repeatAfterMs(silentMs: number): number {
-  return clamp(silentMs / 2, SCHEDULE.pauseMs, LONGEST_SILENCE_MS);
+  return clamp(silentMs / 2, SCHEDULE.pauseMs, LONGEST_REPEAT_MS);
 }
 
 /** How long a canary may go unanswered before the target counts as down. */
 export function patienceMs({ slowAnswer }: Pulse, latency: LatencyWindow | undefined, now: number): number {
-  // The time of whole answers says nothing about so short a one.
-  const firstTokenMs = latency?.current(now)[0]?.streamed ? latency.median(now) : undefined;
+  // A canary needs no thought, so it is like the quicker starts, and not at all like a whole answer.
+  const firstTokenMs = latency?.current(now)[0]?.streamed ? latency.quantile(now, 0.25) : undefined;
   const usualMs = (firstTokenMs ?? ASSUMED_WAIT_MS) * SCHEDULE.patienceFactor;
-  const patience = clamp(usualMs, SCHEDULE.leastPatienceMs, LONGEST_USUAL_PATIENCE_MS);
+  const patience = clamp(usualMs, SCHEDULE.leastPatienceMs, LONGEST_USUAL_MS);
   if (!slowAnswer || now - slowAnswer.at > SLOW_ANSWER_MEMORY_MS) return patience;
   return clamp(slowAnswer.ms * SLOW_ANSWER_FACTOR, patience, LONGEST_PATIENCE_MS);
 }

@@ -20,6 +20,10 @@ export class SignedExchange implements Exchange, ResponseListener {
     void this.start();
   }
 
+  get isConnecting(): boolean | undefined {
+    return this.exchange?.isConnecting;
+  }
+
   pause(): void {
     this.exchange?.pause();
   }

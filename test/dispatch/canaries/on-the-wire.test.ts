@@ -1,5 +1,7 @@
 // Canaries over real sockets: what they say, and what they leave behind.
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -119,19 +121,32 @@ describe('after a canary has moved a request on', () => {
   });
 });
 
-it('in the library, a canary never keeps a program alive', async () => {
-  const [a, b] = [await startProvider(hangs), await startProvider(says('From b'))];
-  const config = {
-    providers: { a: { base_url: a.baseUrl }, b: { base_url: b.baseUrl } },
-    agents: { build: { models: ['a/m', 'b/m'] } },
-  };
-  // The canary is still open when the program ends. A timer that can't keep it alive either notices if it lingers.
-  const program = `require('turnout-llm').createRouter(${JSON.stringify(config)}).then(async (router) => {
-    console.log((await router.agent().invoke('Hello')).text);
-    setTimeout(() => console.log('Kept alive'), 15000).unref();
-  })`;
-  const { stdout } = await promisify(execFile)(process.execPath, ['-e', program], { env: {} });
-  expect([stdout, a.requests.length]).toEqual(['From b\n', 3]);
+describe('in the library, a canary never keeps a program alive', () => {
+  /** Canaries are still open when its work is done. A timer that can't keep it alive either notices if it lingers. */
+  async function runProgram(hungUrl) {
+    const b = await startProvider(says('From b'));
+    const config = {
+      providers: { a: { base_url: hungUrl }, b: { base_url: b.baseUrl } },
+      agents: { build: { models: ['a/m', 'b/m'] } },
+    };
+    const program = `require('turnout-llm').createRouter(${JSON.stringify(config)}).then(async (router) => {
+      console.log((await router.agent().invoke('Hello')).text);
+      setTimeout(() => console.log('Kept alive'), 15000).unref();
+    })`;
+    return (await promisify(execFile)(process.execPath, ['-e', program], { env: {} })).stdout;
+  }
+
+  it('while it waits for an answer', async () => {
+    const a = await startProvider(hangs);
+    expect([await runProgram(a.baseUrl), a.requests.length]).toEqual(['From b\n', 3]);
+  });
+
+  it('while it is still connecting', async () => {
+    const mute = createServer((socket) => socket.on('error', () => {}).resume());
+    await once(mute.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void mute.close());
+    expect(await runProgram(`https://127.0.0.1:${mute.address().port}/v1`)).toBe('From b\n');
+  });
 });
 
 it.skipIf(process.platform === 'win32')('a proxy that was paused blames nobody', async () => {

@@ -31,6 +31,15 @@ describe('a target that is down', () => {
     expect((await ask()).took).toBe(left);
   });
 
+  it('is left as soon after it has thought for long once', async () => {
+    const { ask, becomes } = startRig();
+    await ask();
+    becomes(thinks(100), WELL);
+    await ask();
+    becomes(HANGS);
+    expect((await ask()).took).toBe(11);
+  });
+
   it('is left when it answers every canary with an error', async () => {
     const { ask, becomes, a } = startRig();
     becomes(HANGS, BUSY);
