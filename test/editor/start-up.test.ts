@@ -25,10 +25,11 @@ import {
 const home = mkdtempSync(join(tmpdir(), 'custom-home-'));
 const configPath = join(home, 'config.jsonc');
 const stranger = createServer((_request, response) => response.end('Not Turnout'));
-let editor, page, port;
+let editor, page, port, work;
 
 beforeAll(async () => {
   await once(stranger.listen(0, '127.0.0.1'), 'listening');
+  work = await startProvider('work');
   port = stranger.address().port;
   writeFileSync(configPath, '{\n  "server": { "port": "[help](command:turnout.showLog)" }\n}\n');
   editor = await launchEditor({ env: { TURNOUT_HOME: home } });
@@ -40,6 +41,7 @@ afterEach(({ task }) => keepScreenshotOfFailure(task, page));
 afterAll(async () => {
   await editor?.close();
   stranger.close();
+  work?.close();
   rmSync(home, { recursive: true, force: true });
 });
 
@@ -61,7 +63,7 @@ test('a config in a custom home has completion too', async () => {
 test('once the config is fixed it tries again by itself, and names a port that is in use', async () => {
   const config = {
     server: { port },
-    providers: { work: { base_url: `http://127.0.0.1:${port}/v1`, api_key: 'unused' } },
+    providers: { work: { base_url: work.baseUrl } },
     agents: { build: { models: ['work/large'] } },
   };
   writeFileSync(configPath, JSON.stringify(config));

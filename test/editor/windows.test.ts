@@ -3,8 +3,7 @@ import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { findProxy } from '../../src/admin-client/admin-client';
-import { locateHome } from '../../src/config/home';
-import { latestGeneration, readClaim } from '../../src/server/owner/claims';
+import { currentClaim } from '../../src/server/owner/claims';
 import { startAssistant } from '../support/assistants';
 import { keepScreenshotOfFailure } from './support/keep-screenshot';
 import { launchEditor } from './support/launch-editor';
@@ -26,6 +25,7 @@ import {
 
 // The default port, which is free in the tests' own network namespace.
 const ORIGIN = 'http://127.0.0.1:8876';
+const WITHOUT_KEY = 'Turnout: build · primary needs a key';
 const ON_FALLBACK = 'Turnout: build · fallback backup/medium · breaker open';
 
 let editor, home, first, second, shop, primary, backup, local;
@@ -33,7 +33,7 @@ let editor, home, first, second, shop, primary, backup, local;
 beforeAll(async () => {
   [primary, backup, local] = await Promise.all(['primary', 'backup', 'local'].map(startProvider));
   editor = await launchEditor();
-  home = locateHome({ TURNOUT_HOME: join(editor.root, '.turnout') });
+  home = editor.home;
   editor.writeConfig({
     providers: {
       primary: { base_url: primary.baseUrl, api_key: '${secret:PRIMARY}' },
@@ -41,12 +41,12 @@ beforeAll(async () => {
       local: { base_url: local.baseUrl },
     },
     agents: { build: { models: ['primary/large', 'backup/medium'] }, fast: { models: ['local/small'] } },
-    governance: { failure_threshold: 1, cooldown_seconds: 1800, max_retries: 0 },
+    governance: { failure_threshold: 1, cooldown_seconds: 1800, max_retries: 0, canary: false },
   });
   shop = join(editor.root, 'shop');
   mkdirSync(shop);
   first = await editor.openWindow();
-  await expectStatus(first, ON_FALLBACK);
+  await expectStatus(first, WITHOUT_KEY);
   second = await editor.openWindow(shop);
 });
 
@@ -57,7 +57,7 @@ afterAll(async () => {
   for (const provider of [primary, backup, local]) provider?.close();
 });
 
-const owner = () => readClaim(home, latestGeneration(home));
+const owner = () => currentClaim(home);
 
 async function request(path, body) {
   const headers = { authorization: `Bearer ${readFileSync(join(home.dir, 'api-key'), 'utf8').trim()}` };
@@ -92,7 +92,7 @@ async function replaceOwner(endOwner, annotate) {
 }
 
 test('a key entered in the following window reaches the owner', async () => {
-  await expectStatus(second, ON_FALLBACK);
+  await expectStatus(second, WITHOUT_KEY);
   await expect.poll(() => statusTooltip(second)).toContain('from another window');
   primary.key = 'sk-primary-0123456789';
   await runCommand(second, 'Turnout: Set Key');
