@@ -15,8 +15,16 @@ export function targetsInUse({ agents, directAgents }: AgentSet): Target[] {
   return [...agents.values(), ...directAgents.values()].flatMap(({ targets }) => targets);
 }
 
-function budgetWarning({ model, facts }: Target, provider: Provider, targets: Target[]): string | undefined {
-  if (facts.price || !hasBudget(provider)) return undefined;
+export function budgetWarning(
+  { model, facts, config }: Target,
+  provider: Provider,
+  targets: Target[],
+): string | undefined {
+  if (!hasBudget(provider)) return undefined;
+  if (facts.assumedFrom && !config.price) {
+    return `The budget counts ${model} at the price of ${facts.assumedFrom}, since its own is not known. ${PRICE_FIX}`;
+  }
+  if (facts.price) return undefined;
   const dearest = dearestPrice(provider, targets);
   const consequence = dearest
     ? `the budget counts it at this provider's dearest, $${dearest.input} in and $${dearest.output} out per million tokens`

@@ -234,3 +234,19 @@ describe("a provider's own list", () => {
     );
   });
 });
+
+it("a newer version of Anthropic's API that refuses sampling is asked again without it", async () => {
+  const provider = await startProvider((received) =>
+    ('temperature' in received.body
+      ? fails(400, 'temperature: Extra inputs are not permitted')
+      : replies(200, ANSWER))(received),
+  );
+  const anthropic = {
+    base_url: provider.origin,
+    api_key: 'sk-secret',
+    options: { anthropic_version: '2026-10-21' },
+  };
+  const proxy = await startTestProxy({ providers: { anthropic } });
+  expect((await proxy.chat({ model: 'anthropic/claude-sonnet-4-6', temperature: 0.2 })).status).toBe(200);
+  expect(provider.requests.map(({ body }) => body.temperature)).toEqual([0.2, undefined]);
+});

@@ -175,6 +175,7 @@ describe('a budget', () => {
       expect([await served(proxy), await served(proxy)]).toEqual(['a/m', 'b/m']);
       const { warnings } = (await proxy.admin('GET', '/admin/state')).body.config;
       expect(warnings).toEqual([expect.stringMatching(/No price is known for m, .* dearest/)]);
+      expect(proxy.logs).toContainEqual(expect.stringContaining('No price is known for m'));
     },
   );
 
@@ -184,6 +185,16 @@ describe('a budget', () => {
     const message = expect.stringContaining("the budget can't hold");
     expect(problems).toEqual([{ severity: 'warning', path: ['providers', 'a'], message }]);
     expect(await runCli(proxy.home, ['check'])).toMatchObject({ code: 0, stderr: message });
+  });
+
+  it('says so when the price that it counts is assumed', async () => {
+    const providers = { a: { preset: 'anthropic', daily_budget_usd: 1 } };
+    const { proxy } = await startChain(
+      { a: usesTokens },
+      { providers, agent: { models: ['a/claude-sonnet-5-6'] } },
+    );
+    const { warnings } = (await proxy.admin('GET', '/admin/state')).body.config;
+    expect(warnings).toEqual([expect.stringContaining('at the price of claude-sonnet-5-5')]);
   });
 
   it('counts a stream whose client asked for no usage, and holds even for the only target', async () => {

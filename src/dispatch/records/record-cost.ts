@@ -4,26 +4,34 @@ import type { Usage } from '../../protocols/events';
 import { dearestPrice } from '../../providers/dearest-price';
 import { costOf, type Price } from '../../providers/price';
 import type { Target } from '../../providers/target';
-import type { AgentSet } from '../../routing/agent-set';
-import { targetsInUse } from '../../routing/model-warnings';
+import { budgetWarning, targetsInUse } from '../../routing/model-warnings';
 import type { Services } from '../services';
 
+const warnedOf = new WeakSet<Target>();
+
 /** A guess that is too high stops work early, and one that is too low costs money. */
-function priceUnderBudget({ provider }: Target, agentSet: AgentSet): Price | undefined {
-  return provider && hasBudget(provider) ? dearestPrice(provider, targetsInUse(agentSet)) : undefined;
+function priceUnderBudget(target: Target, { agentSet, log }: Services): Price | undefined {
+  const { provider } = target;
+  if (!provider || !hasBudget(provider)) return undefined;
+  const targets = targetsInUse(agentSet);
+  const warning = warnedOf.has(target) ? undefined : budgetWarning(target, provider, targets);
+  warnedOf.add(target);
+  if (warning) log('warn', `${provider.name}: ${warning}`);
+  return dearestPrice(provider, targets);
 }
 
 /** Adds an answer to the day's spend, and gives its cost when that is known. */
 export function recordCost(
-  { health, clock, agentSet }: Services,
+  services: Services,
   agent: string,
   target: Target,
   usage: Usage | undefined,
   { isRequest } = { isRequest: true },
 ): number | undefined {
+  const { health, clock } = services;
   const now = clock.now();
   const cost = costOf(target.facts.price, usage);
-  const counted = cost ?? costOf(priceUnderBudget(target, agentSet), usage);
+  const counted = cost ?? costOf(priceUnderBudget(target, services), usage);
   health.spend.add({
     day: dayOf(now),
     agent,

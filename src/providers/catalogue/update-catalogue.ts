@@ -38,7 +38,7 @@ async function download(address: string, env: NodeJS.ProcessEnv): Promise<string
         headers: HEADERS,
       };
       const response = await fetchWhole(transport, request, new AbortController().signal).catch((error) => {
-        throw new Error(describeConnectionError(error));
+        throw new Error(describeConnectionError(error).replace('"base_url"', 'the address'));
       });
       const { location } = response.headers;
       if (response.status === 200) return response.text;

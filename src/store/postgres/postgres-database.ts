@@ -10,6 +10,10 @@ const TIMEOUT_MS = 5 * SECOND;
 const DEADLOCK = '40P01';
 const NO_SUCH_TABLE = '42P01';
 const MAX_DEADLOCK_RETRIES = 3;
+const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_ALTNAME/;
+/** Unlike psql, `pg` checks the certificate under `sslmode=require`, which many hosts put in their URLs. */
+const CERTIFICATE_FIX =
+  'In store.url, name its authority with sslrootcert=FILE, or encrypt without checking with sslmode=no-verify.';
 
 function createPool(url: string): Pool {
   const parsers = new TypeOverrides();
@@ -112,8 +116,8 @@ export class PostgresDatabase implements Database {
       // The server can come back empty, as a container with no volume does.
       if (codeOf(error) === NO_SUCH_TABLE) this.migrated = undefined;
       const cause = messageOf(error) || codeOf(error);
-      const fix = 'Check the server and store.url. Model requests go on, and Turnout keeps trying.';
-      this.problem = `${this.place} can't be used (${cause}). ${fix}`;
+      const fix = UNTRUSTED.test(codeOf(error) ?? '') ? CERTIFICATE_FIX : 'Check the server and store.url.';
+      this.problem = `${this.place} can't be used (${cause}). ${fix} Model requests go on, and Turnout keeps trying.`;
       throw new StoreError(this.problem, { cause: error });
     }
   }
