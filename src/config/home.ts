@@ -1,5 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { codeOf, messageOf } from '../base/thrown';
@@ -16,9 +25,25 @@ export interface Secrets {
   adminToken: string;
 }
 
+export const CLIENT_KEY_FILE = 'api-key';
+const ADMIN_TOKEN_FILE = 'admin-token';
+const EMPTY_FILE_TRIES = 20;
+const EMPTY_FILE_WAIT_MS = 10;
+
 export function locateHome(env: NodeJS.ProcessEnv): Home {
   const dir = resolve(env.TURNOUT_HOME || join(homedir(), '.turnout'));
   return { dir, configPath: join(dir, 'config.jsonc'), storePath: join(dir, 'state.sqlite') };
+}
+
+/** Without hard links, as on exFAT and some mounts, a reader can find the file empty for a moment. */
+function publish(draft: string, path: string): void {
+  try {
+    linkSync(draft, path);
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') throw error;
+    closeSync(openSync(path, 'wx', 0o600));
+    renameSync(draft, path);
+  }
 }
 
 /** Creates a private file that no reader can see half written. False when it already exists. */
@@ -26,7 +51,7 @@ export function createOnce(path: string, content: string): boolean {
   const draft = `${path}.${randomBytes(6).toString('hex')}.tmp`;
   try {
     writeFileSync(draft, content, { mode: 0o600, flush: true });
-    linkSync(draft, path);
+    publish(draft, path);
     return true;
   } catch (error) {
     if (codeOf(error) === 'EEXIST') return false;
@@ -36,19 +61,28 @@ export function createOnce(path: string, content: string): boolean {
   }
 }
 
+/** Reads a file of `createOnce`, and waits a little for one that another process has only just named. */
+export function readCreated(path: string): string {
+  for (let tries = 0; ; tries++) {
+    const content = readFileSync(path, 'utf8');
+    if (content !== '' || tries === EMPTY_FILE_TRIES) return content;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, EMPTY_FILE_WAIT_MS);
+  }
+}
+
 export function ensureHome(home: Home): void {
   mkdirSync(home.dir, { recursive: true, mode: 0o700 });
 }
 
 function readOrCreate(home: Home, path: string, prefix: string): string {
   try {
-    return readFileSync(path, 'utf8');
+    return readCreated(path);
   } catch (error) {
     if (codeOf(error) !== 'ENOENT') throw error;
   }
   ensureHome(home);
   createOnce(path, `${prefix}-${randomBytes(24).toString('hex')}\n`);
-  return readFileSync(path, 'utf8');
+  return readCreated(path);
 }
 
 function loadSecret(home: Home, file: string, prefix: string): string {
@@ -66,7 +100,14 @@ function loadSecret(home: Home, file: string, prefix: string): string {
 
 export function loadSecrets(home: Home, env: NodeJS.ProcessEnv): Secrets {
   return {
-    clientKey: env.TURNOUT_API_KEY?.trim() || loadSecret(home, 'api-key', 'turnout'),
-    adminToken: env.TURNOUT_ADMIN_TOKEN?.trim() || loadSecret(home, 'admin-token', 'turnout-admin'),
+    clientKey: env.TURNOUT_API_KEY?.trim() || loadSecret(home, CLIENT_KEY_FILE, 'turnout'),
+    adminToken: env.TURNOUT_ADMIN_TOKEN?.trim() || loadSecret(home, ADMIN_TOKEN_FILE, 'turnout-admin'),
   };
+}
+
+/** Writes back those that came from a file, unless another process has made a new one. */
+export function restoreSecrets(home: Home, env: NodeJS.ProcessEnv, { clientKey, adminToken }: Secrets): void {
+  ensureHome(home);
+  if (!env.TURNOUT_API_KEY?.trim()) createOnce(join(home.dir, CLIENT_KEY_FILE), `${clientKey}\n`);
+  if (!env.TURNOUT_ADMIN_TOKEN?.trim()) createOnce(join(home.dir, ADMIN_TOKEN_FILE), `${adminToken}\n`);
 }

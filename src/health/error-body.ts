@@ -1,5 +1,5 @@
 // Every provider has its own shape of error. This reads them all into one.
-import { tryParseExact } from '../base/json/exact';
+import { stringifyExact, tryParseExact } from '../base/json/exact';
 import { asNumber, asObject, asString, type Json, type JsonObject, objectsIn } from '../base/json/value';
 
 export interface ErrorBody {
@@ -44,7 +44,7 @@ export function readErrorBody(body: Json, redact: (text: string) => string): Err
   const fields = asObject(outer.error) ?? asObject(asObject(outer.response)?.error) ?? outer;
   const statuses = [fields.status_code, fields.code, fields.status].map(asNumber);
   const labels = [fields.code, fields.type, fields.status].flatMap((label) => asString(label) ?? []);
-  const details = typeof fields.details === 'object' ? JSON.stringify(fields.details) : '';
+  const details = typeof fields.details === 'object' ? stringifyExact(fields.details) : '';
   const wholeMessage = redact(readMessage(fields));
   return {
     message: wholeMessage.slice(0, MAX_MESSAGE_LENGTH),

@@ -20,6 +20,7 @@ import { MODEL_ROUTES } from './models/routes';
 import type { Claim, RunsIn } from './owner/claims';
 import { portFor } from './owner/default-port';
 import { Departure } from './owner/departure';
+import { keepHome } from './owner/keep-home';
 import { readyProviders } from './owner/ready-providers';
 import { OWNER_ROUTES } from './owner/routes';
 import { takeHome } from './owner/take-home';
@@ -140,8 +141,10 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   // A shell that points the `ollama` command at Turnout must not make Turnout its own provider.
   const isOwnAddress = ollama?.port === new URL(url).port;
   const stopLooking = includeOllama && awaitsOllama && !isOwnAddress ? keepLooking(includeOllama) : undefined;
+  const stopKeepingHome = keepHome(app);
   const stop = async (drainMs: number): Promise<void> => {
     stopLooking?.();
+    stopKeepingHome();
     unwire();
     // A successor on this home must find the file current. A shared database may hang, and is saved to last.
     if (!canShare) await app.store.sync();

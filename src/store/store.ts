@@ -65,6 +65,12 @@ export class Store {
     return this.syncing;
   }
 
+  /** Writes a store of its own file once more, though nothing in it has changed. Never rejects. */
+  async saveAgain(): Promise<void> {
+    const { database } = this.options;
+    if (!database.isShared) await this.attempt(() => database.transaction(() => Promise.resolve()));
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     for (const stopWatching of this.watchers) stopWatching();

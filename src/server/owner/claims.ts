@@ -1,8 +1,8 @@
 // Who owns a home. Each owner creates the next numbered file, which only one process can do, and the highest counts.
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../../base/thrown';
-import { createOnce, type Home } from '../../config/home';
+import { createOnce, type Home, readCreated } from '../../config/home';
 
 export type RunsIn = 'window' | 'background' | 'terminal';
 
@@ -38,7 +38,7 @@ export function latestGeneration(home: Home): number {
 /** Nothing when it is gone or damaged. */
 export function readClaim(home: Home, generation: number): Claim | undefined {
   try {
-    const claim: Claim = JSON.parse(readFileSync(pathOf(home, generation), 'utf8'));
+    const claim: Claim = JSON.parse(readCreated(pathOf(home, generation)));
     return URL.canParse(claim.url) ? claim : undefined;
   } catch {
     return undefined;
@@ -48,6 +48,14 @@ export function readClaim(home: Home, generation: number): Claim | undefined {
 /** Of the latest owner, which may have ended since. */
 export function currentClaim(home: Home): Claim | undefined {
   return readClaim(home, latestGeneration(home));
+}
+
+/** Whether a proxy is running that started before this file was written, and so has not read it. */
+export function isNewerThanOwner(home: Home, path: string): boolean {
+  const generation = latestGeneration(home);
+  const claim = readClaim(home, generation);
+  const writtenAt = (file: string): number => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return claim !== undefined && isRunning(claim.pid) && writtenAt(path) > writtenAt(pathOf(home, generation));
 }
 
 /** In a container with no init process, one that has ended stays in the process table. */
