@@ -129,12 +129,7 @@ export class Failover implements RequestContext {
     const { gate } = this.services;
     const name = this.request.agent.targets.map((target) => target.key).join();
     let failedProbes = 0;
-    while (
-      this.targets.probesOpenTargets &&
-      failedProbes < 2 &&
-      this.targets.probeable().length > 0 &&
-      !this.request.signal.aborted
-    ) {
+    while (failedProbes < 2 && this.targets.probeable().length > 0 && !this.request.signal.aborted) {
       const leave = gate.enter(name);
       if (leave) {
         try {

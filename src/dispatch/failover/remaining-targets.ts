@@ -22,7 +22,7 @@ export class RemainingTargets {
     this.order = order;
   }
 
-  get probesOpenTargets(): boolean {
+  private get probesOpenTargets(): boolean {
     return this.request.agentSet.config.governance.when_all_open === 'probe';
   }
 
@@ -44,7 +44,10 @@ export class RemainingTargets {
 
   probeable(): UsableTarget[] {
     const { health, clock } = this.services;
-    return this.untried().filter((target) => health.quietUntil(target) <= clock.now());
+    return this.untried().filter(
+      (target) =>
+        (this.probesOpenTargets || this.onlyAwaitsCanary(target)) && health.quietUntil(target) <= clock.now(),
+    );
   }
 
   /** The targets under a rate limit, soonest first. One that stated no end is free after the backoff. */
@@ -112,6 +115,12 @@ export class RemainingTargets {
 
   private untried(): UsableTarget[] {
     return this.order.map(({ target }) => target).filter((target) => this.isUntried(target));
+  }
+
+  /** Its breaker is not open: it is passed over only while another target could answer. */
+  private onlyAwaitsCanary(target: Target): boolean {
+    const { cause, retryAt } = this.services.health.of(target);
+    return cause?.awaitsCanary === true && retryAt === undefined;
   }
 
   private isAvailable(target: Target): boolean {

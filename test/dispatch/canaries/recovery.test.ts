@@ -57,13 +57,16 @@ describe('a target that is out', () => {
     expect((await ask()).target).toBe('a/m');
   });
 
-  it('is still tried by a request that has nowhere else to go', async () => {
-    const { ask, becomes } = startRig();
-    becomes(HANGS);
-    await ask();
-    becomes(WELL);
-    expect((await ask({ model: 'a/m' })).status).toBe(200);
-  });
+  it.each(['probe', 'fail'])(
+    'is still tried by a request with nowhere else to go (%s)',
+    async (when_all_open) => {
+      const { ask, becomes } = startRig({ governance: { when_all_open } });
+      becomes(HANGS);
+      await ask();
+      becomes(WELL);
+      expect((await ask({ model: 'a/m' })).status).toBe(200);
+    },
+  );
 
   it("comes back on another agent's answer, with no canary", async () => {
     const { ask, work, becomes, a, health } = startRig({ governance: TOUCHY });
