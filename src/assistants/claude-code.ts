@@ -1,8 +1,10 @@
 import { join, resolve } from 'node:path';
+import type { Json } from '../base/json/value';
 import { AUTO_MODEL } from '../config/values/target-name';
 import { matchesGlob } from '../routing/glob';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
 import { claudePlan } from './claude-plan/hooks';
+import { divertedBy } from './company-proxy';
 import { valueAt } from './formats/format';
 import { jsonc } from './formats/jsonc';
 
@@ -46,6 +48,15 @@ function userSettings(endpoint: Endpoint): Setting[] {
   ];
 }
 
+function otherBackends(current: Json, env: NodeJS.ProcessEnv): string[] {
+  return OTHER_BACKENDS.flatMap((name) => {
+    const inFile = valueAt(current, ['env', name]);
+    if (!/^(1|true)$/i.test(String(inFile ?? env[name]))) return [];
+    const place = inFile === undefined ? 'the environment' : 'this file';
+    return [`${name} is set in ${place}, and makes Claude Code bypass Turnout. Remove it.`];
+  });
+}
+
 export const claudeCode: Assistant = {
   id: 'claude-code',
   title: 'Claude Code',
@@ -63,13 +74,11 @@ export const claudeCode: Assistant = {
   }),
   overridingFiles: (folder) =>
     ['settings.json', 'settings.local.json'].map((name) => join(folder, '.claude', name)),
-  obstacles: (current, env) =>
-    OTHER_BACKENDS.flatMap((name) => {
-      const inFile = valueAt(current, ['env', name]);
-      if (!/^(1|true)$/i.test(String(inFile ?? env[name]))) return [];
-      const place = inFile === undefined ? 'the environment' : 'this file';
-      return [`${name} is set in ${place}, and makes Claude Code bypass Turnout. Remove it.`];
-    }),
+  obstacles: (current, env) => [
+    ...otherBackends(current, env),
+    // Unlike other assistants, it uses this one for plain HTTP too.
+    ...divertedBy(['HTTPS_PROXY'], current, env),
+  ],
   // Its settings files win over the environment, and only `--settings` wins over them.
   launch({ endpoint, args, writeFile }) {
     const env: NodeJS.ProcessEnv = { ANTHROPIC_API_KEY: '' };

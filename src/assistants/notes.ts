@@ -1,6 +1,7 @@
 // What the user is told before connecting.
 import type { Json } from '../base/json/value';
 import { type Assistant, type Endpoint, limitsOf, needsTurnout, type PlanSupport } from './assistant';
+import { divertedBy } from './company-proxy';
 
 export const DEMO_WARNING =
   'No provider is set up yet, so Turnout has only its demo, whose answers are simulated. Add a provider first.';
@@ -27,7 +28,8 @@ export function obstaclesTo(
   usesPlan?: boolean,
 ): string[] {
   const ofPlan = usesPlan ? assistant.plan?.obstacles?.(current) : undefined;
-  return [...(assistant.obstacles?.(current, env) ?? []), ...(ofPlan ?? [])];
+  const ofProxy = divertedBy(['HTTP_PROXY', 'ALL_PROXY'], current, env);
+  return [...(assistant.obstacles?.(current, env) ?? []), ...ofProxy, ...(ofPlan ?? [])];
 }
 
 export function notesOnKeys({ id, title, plan }: Assistant, endpoint: Endpoint): string[] {

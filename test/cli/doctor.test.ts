@@ -97,6 +97,27 @@ test('what leads an assistant elsewhere from outside its file is a fault', async
   expectOneFault(await doctor(), /is gone/);
 });
 
+test('only Claude Code is diverted by HTTPS_PROXY, and its own settings can exempt Turnout', async () => {
+  const { doctor, edit } = await setUp(['claude-code', 'codex']);
+  const env = { https_proxy: 'http://127.0.0.1:1' };
+
+  expectOneFault(await doctor(env), /Claude Code: .*HTTPS_PROXY/);
+  edit(CLAUDE, '"env": {', '$& "NO_PROXY": "127.0.0.1",');
+  expect((await doctor(env)).code).toBe(0);
+});
+
+test("a plan's connection is sound until its hooks can't run", async () => {
+  const { home, doctor } = await setUp([]);
+  for (const id of ['claude-code', 'codex']) await runCli(home, ['connect', id, '--plan', '--yes']);
+
+  expect(await doctor()).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Your plan answers first'),
+  });
+  rmSync(join(home.dir, 'bin'), { recursive: true });
+  expectOneFault(await doctor(), /Claude Code: .*hooks.*--plan/);
+});
+
 test.each([
   [{ api_key: 'sk-other-0123456789' }, /Provider work: .*key/i],
   [{ api_key: '${env:WORK_KEY}' }, /WORK_KEY is not set/],

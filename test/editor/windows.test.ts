@@ -206,6 +206,7 @@ test('when the owner is killed, another window serves with what had been saved',
   await expectStatus(third, ON_FALLBACK);
   primary.outage = undefined;
   await runCommand(third, 'Turnout: Reset Breakers');
-  await expectStatus(third, 'Turnout: build');
+  await expectStatus(third, 'Turnout: build · fallback backup/medium');
   expect(await ask()).toBe('Hello from primary');
+  await expectStatus(third, 'Turnout: build');
 });

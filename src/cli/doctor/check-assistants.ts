@@ -1,9 +1,19 @@
-import { divertingVariable } from '../../assistants/company-proxy';
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Expectation, examineAssistant, pointsAtThisMachine } from '../../assistants/examine';
 import type { Machine } from '../../assistants/plan';
 import { loadReceipts } from '../../assistants/receipts';
 import { ASSISTANTS } from '../../assistants/registry';
+import { launcherDir } from '../../background/launcher';
+import type { Home } from '../../config/home';
 import { about, type Finding } from './finding';
+
+/** It breaks when the copy of Turnout that wrote it is removed. Windows has no shell of its own to try it with. */
+function isLauncherWorking(home: Home): boolean {
+  const path = join(launcherDir(home), 'turnout');
+  return process.platform === 'win32' ? existsSync(path) : spawnSync(path, ['--version']).status === 0;
+}
 
 export function checkAssistants(machine: Machine, expected: Expectation): Finding[] {
   const all = loadReceipts(machine.home);
@@ -19,9 +29,11 @@ export function checkAssistants(machine: Machine, expected: Expectation): Findin
     }
 
     const faults = examineAssistant(machine, assistant, receipts, process.cwd(), expected);
-    const variable = divertingVariable(machine.env);
-    if (variable)
-      faults.push(`${variable} may send its requests to your company's proxy. Add 127.0.0.1 to NO_PROXY.`);
+    if (usesPlan && assistant.plan?.prepare && !isLauncherWorking(machine.home)) {
+      faults.push(
+        `The command that its hooks run is broken. Run \`turnout connect ${assistant.id} --plan\`.`,
+      );
+    }
     if (faults.length > 0) return faults.map(fault);
     return [
       ok(usesPlan ? 'Your plan answers first, and Turnout from its limit.' : 'Its settings lead to Turnout.'),
