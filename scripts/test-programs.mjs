@@ -14,6 +14,7 @@ export const ASSISTANT_PACKAGES = {
   codex: '@openai/codex@0.177.3',
   'claude-code': '@anthropic-ai/claude-code@2.1.353',
   opencode: 'opencode-ai@1.19.5',
+  'gemini-cli': '@google/gemini-cli@0.72.0',
   continue: '@continuedev/cli@1.5.47',
   copilot: '@github/copilot@1.0.102',
   cline: 'cline@3.0.76',

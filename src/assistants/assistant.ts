@@ -1,4 +1,5 @@
 import { homedir } from 'node:os';
+import { basename } from 'node:path';
 import type { Json } from '../base/json/value';
 import type { Home } from '../config/home';
 import type { Format, KeyPath } from './formats/format';
@@ -71,6 +72,8 @@ export interface Assistant {
   /** The entry that describes Turnout. Half of it would be invalid, so it is removed whole. */
   ownSection?: KeyPath;
   userFile(env: NodeJS.ProcessEnv): SettingsFile;
+  /** A `.env` that it needs beside its settings. */
+  envFile?: Pick<Assistant, 'format' | 'addressKey' | 'userFile'>;
   /** Never holds the key. Absent when the assistant can't be told anything useful by a project. */
   projectFile?(folder: string): SettingsFile;
   /** The files in a folder that can send its requests elsewhere, since they win over the user's own. */
@@ -84,6 +87,16 @@ export interface Assistant {
   plan?: PlanSupport;
   /** For `turnout run`. It must win over the user's settings, whether or not they are connected. */
   launch(session: Session): Launch;
+}
+
+export function isEnvFile(path: string): boolean {
+  return basename(path) === '.env';
+}
+
+/** The assistant as far as one of its files goes. Its `.env` has a format and keys of its own. */
+export function forFile(assistant: Assistant, path: string): Assistant {
+  const { id, title, launch, envFile } = assistant;
+  return envFile && isEnvFile(path) ? { id, title, launch, ...envFile } : assistant;
 }
 
 export function userHome(env: NodeJS.ProcessEnv): string {

@@ -3,7 +3,7 @@ import type { Json } from '../base/json/value';
 import { isSameLocation } from '../base/same-location';
 import { UserError } from '../base/user-error';
 import { isLoopback } from '../config/values/loopback';
-import type { Assistant } from './assistant';
+import { type Assistant, forFile, isEnvFile } from './assistant';
 import { Draft, readSettingsText } from './draft';
 import { isSamePath, type KeyPath } from './formats/format';
 import { ignoredFile, obstaclesTo } from './notes';
@@ -119,7 +119,7 @@ function faultsOfFolder(
   folder: string,
   expected: Expectation,
 ): string[] {
-  const own = receipts.find(({ project }) => !project);
+  const own = receipts.find(({ project, path }) => !project && !isEnvFile(path));
   const paths = assistant.overridingFiles?.(folder) ?? [];
   if (!own || receipts.some(({ project }) => isSameLocation(project?.folder, folder))) return [];
   return paths
@@ -150,7 +150,7 @@ export function examineAssistant(
 ): string[] {
   const faults = [
     ...receipts.flatMap((receipt) =>
-      faultsOrRefusal(() => faultsOfFile(machine, assistant, receipt, expected)),
+      faultsOrRefusal(() => faultsOfFile(machine, forFile(assistant, receipt.path), receipt, expected)),
     ),
     ...faultsOrRefusal(() => faultsOfFolder(assistant, receipts, folder, expected)),
   ];

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isSameLocation } from '../base/same-location';
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
-import type { Assistant, Endpoint, Project } from './assistant';
+import { type Assistant, type Endpoint, forFile, isEnvFile, type Project } from './assistant';
 import { connectFile, fileNotes, settingsFor } from './connect-file';
 import type { FileEdit } from './file-edit';
 import { isSamePath } from './formats/format';
@@ -44,9 +44,11 @@ export function planConnect(machine: Machine, id: string, endpoint: Endpoint): P
   const assistant = findAssistant(id);
   const edit = connectFile(machine, { assistant, file: assistant.userFile(machine.env), endpoint });
   const notes = [...fileNotes(machine, assistant, edit), ...notesOnKeys(assistant, endpoint)];
+  const file = assistant.envFile?.userFile(machine.env);
+  const envEdit = file && connectFile(machine, { assistant: forFile(assistant, file.path), file, endpoint });
   return {
     title: assistant.title,
-    edits: [edit],
+    edits: envEdit ? [edit, envEdit] : [edit],
     notes,
     after: () => assistant.plan?.forget?.(machine.home),
   };
@@ -117,7 +119,7 @@ export function planConnectProject(
       ? []
       : [`The key goes in your own settings, so ${assistant.title} will use Turnout in other folders too.`]),
     ...(file.note ? [file.note] : []),
-    ...forUser.edits.flatMap((own) => fileNotes(machine, assistant, own)),
+    ...forUser.edits.flatMap((own) => fileNotes(machine, forFile(assistant, own.path), own)),
     ...ignoredFile(assistant, edit.path, edit.after ?? ''),
     ...notesOnKeys(assistant, endpoints.project),
   ];
@@ -130,7 +132,7 @@ export function planDisconnect(machine: Machine, id: string, folder?: string): P
   const edits = loadReceipts(machine.home)
     .filter((receipt) => receipt.assistant === id)
     .filter((receipt) => folder === undefined || isSameLocation(receipt.project?.folder, resolve(folder)))
-    .map((receipt) => undoKeys(assistant, receipt));
+    .map((receipt) => undoKeys(forFile(assistant, receipt.path), receipt));
   if (folder !== undefined) return { title: assistant.title, edits, notes: [] };
   const after = (): void => assistant.plan?.forget?.(machine.home);
   return { title: assistant.title, edits, notes: assistant.partingNotes ?? [], after };
@@ -140,7 +142,7 @@ export function listConnections(machine: Machine): Connection[] {
   const receipts = loadReceipts(machine.home);
   return ASSISTANTS.flatMap(({ id, title }) =>
     receipts
-      .filter((receipt) => receipt.assistant === id)
+      .filter((receipt) => receipt.assistant === id && !isEnvFile(receipt.path))
       .map(({ path, project, usesPlan }) => ({ assistant: id, title, path, project, usesPlan })),
   );
 }
@@ -181,7 +183,7 @@ export function planUpdates(machine: Machine, endpointFor: EndpointFor): Plan[] 
   return ASSISTANTS.flatMap((assistant) => {
     const edits = receipts
       .filter((receipt) => receipt.assistant === assistant.id)
-      .flatMap((receipt) => updateOf(machine, assistant, receipt, endpointFor));
+      .flatMap((receipt) => updateOf(machine, forFile(assistant, receipt.path), receipt, endpointFor));
     return edits.length === 0 ? [] : [{ title: assistant.title, edits, notes: [] }];
   });
 }

@@ -27,6 +27,7 @@ export const readFileCall = {
   codex: (file) => ({ name: 'exec_command', arguments: { cmd: `cat '${file.replaceAll("'", `'\\''`)}'` } }),
   'claude-code': (file) => ({ name: 'Read', arguments: { file_path: file } }),
   opencode: (file) => ({ name: 'read', arguments: { filePath: file } }),
+  'gemini-cli': (file) => ({ name: 'read_file', arguments: { file_path: file } }),
   continue: (file) => ({ name: 'Read', arguments: { filepath: file } }),
   copilot: (file) => ({ name: 'view', arguments: { path: file } }),
   cline: (file) => ({ name: 'read_files', arguments: { files: [{ path: file }] } }),
@@ -47,6 +48,16 @@ export const startAssistant = {
     const binary = installed('opencode', `opencode-${PLATFORM}/bin/opencode`);
     const command = [binary, 'run', ...(options.args ?? []), options.prompt];
     return run(options, command, { OPENCODE_DISABLE_MODELS_FETCH: '1' });
+  },
+  'gemini-cli'(options: AssistantOptions) {
+    const script = installed('gemini-cli', '@google/gemini-cli/bundle/gemini.js');
+    // What answering its question about trust does.
+    mkdirSync(join(options.home, '.gemini'), { recursive: true });
+    writeFileSync(
+      join(options.home, '.gemini/trustedFolders.json'),
+      JSON.stringify({ [options.cwd]: 'TRUST_FOLDER' }),
+    );
+    return run(options, [process.execPath, script, ...(options.args ?? []), '-p', options.prompt]);
   },
   continue(options: AssistantOptions) {
     const script = installed('continue', '@continuedev/cli/dist/cn.js');
