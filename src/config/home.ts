@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import {
   closeSync,
+  existsSync,
   linkSync,
   mkdirSync,
   openSync,
@@ -30,9 +31,22 @@ const ADMIN_TOKEN_FILE = 'admin-token';
 const EMPTY_FILE_TRIES = 20;
 const EMPTY_FILE_WAIT_MS = 10;
 
+/** A service file, an editor's settings and quotes all leave these as they are. */
+const USER_FOLDER = /^(~|\$HOME|\$\{HOME\}|%USERPROFILE%)(?=$|[/\\])/i;
+
+function homeFolder({ TURNOUT_HOME: given }: NodeJS.ProcessEnv): string {
+  if (!given?.trim()) return join(homedir(), '.turnout');
+  const unquoted = given.trim().replace(/^"(.*)"$/, '$1');
+  const meant = resolve(unquoted.replace(USER_FOLDER, homedir));
+  // The first release took the text as it stood, and may have kept its files there.
+  return meant !== resolve(given) && !existsSync(meant) && existsSync(given) ? resolve(given) : meant;
+}
+
 export function locateHome(env: NodeJS.ProcessEnv): Home {
-  const dir = resolve(env.TURNOUT_HOME || join(homedir(), '.turnout'));
-  return { dir, configPath: join(dir, 'config.jsonc'), storePath: join(dir, 'state.sqlite') };
+  const dir = homeFolder(env);
+  const usual = join(dir, 'config.jsonc');
+  const configPath = [usual, join(dir, 'config.json')].find((path) => existsSync(path)) ?? usual;
+  return { dir, configPath, storePath: join(dir, 'state.sqlite') };
 }
 
 /** Without hard links, as on exFAT and some mounts, a reader can find the file empty for a moment. */

@@ -6,6 +6,8 @@ import { UserError } from '../base/user-error';
 import { type ConfigProblem, configError, formatProblem, isError } from './checks/problem';
 import { withDemo } from './defaults/demo';
 import { detectConfig } from './defaults/detect';
+import { withImpliedAgent } from './defaults/implied-agent';
+import { brokenLink, misnamedConfigs } from './file/misplaced';
 import { watchConfigFile } from './file/watch';
 import { type LoadedConfig, loadConfigFile, validateConfig } from './load';
 import { isEditorSecret } from './presets/editor';
@@ -50,6 +52,14 @@ function isBlank(config: Config): boolean {
   return Object.keys({ ...config.providers, ...config.agents }).length === 0;
 }
 
+function loadFile(path: string, required: boolean, lookUp: LookUp): LoadedConfig {
+  const loaded = loadConfigFile(path, lookUp);
+  if (required) return loaded ?? { problems: [configError([], 'There is no such file. Check the path.')] };
+  if (!loaded) return { problems: [...brokenLink(path), ...misnamedConfigs(path)] };
+  if (loaded.config && isBlank(loaded.config)) loaded.problems.push(...misnamedConfigs(path));
+  return loaded;
+}
+
 export function readConfig({
   path,
   required,
@@ -60,22 +70,20 @@ export function readConfig({
   ollamaModels = [],
   wasInUse,
 }: ConfigSource): ConfigReading {
-  const missing: LoadedConfig = {
-    problems: required ? [configError([], 'There is no such file. Check the path.')] : [],
-  };
   const secretNames = new Set<string>();
   const lookUp: LookUp = (source, name) => {
     if (source === 'secret') secretNames.add(name);
     return lookUpIn(env, secrets)(source, name);
   };
   const { config, problems, hasSections } =
-    written === undefined ? (loadConfigFile(path, lookUp) ?? missing) : validateConfig(written, lookUp);
+    written === undefined ? loadFile(path, required, lookUp) : validateConfig(written, lookUp);
   const file = written === undefined ? path : '';
   const errors = problems.filter(isError).map((problem) => formatProblem(file, problem));
   const warnings = problems.filter((problem) => !isError(problem)).map((one) => formatProblem(file, one));
   const status = { path, demo: false, errors, warnings, problems, secretNames: [...secretNames] };
   if (errors.length > 0) return { status };
-  if (!demo && config && (!isBlank(config) || (wasInUse && hasSections))) return { config, status };
+  if (!demo && config && (!isBlank(config) || (wasInUse && hasSections)))
+    return { config: withImpliedAgent(config), status };
   const detected = demo ? undefined : detectConfig(config, lookUp, ollamaModels);
   if (detected) return { config: detected, status: { ...status, detected: true } };
   return { config: withDemo(config ?? {}), status: { ...status, demo: true } };

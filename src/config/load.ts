@@ -8,6 +8,7 @@ import { addImpliedProviders } from './defaults/implied-providers';
 import { applyPresetDefaults } from './defaults/preset-defaults';
 import { decodeConfig } from './file/decode';
 import { parseJsonc } from './file/jsonc';
+import { findThousands } from './file/thousands';
 import { countsOnBuiltInProviders, translateNenya } from './nenya/translate';
 import { normalize } from './normalize';
 import { type Config, configSchema } from './schema/config';
@@ -55,7 +56,7 @@ export function parseConfig(bytes: Buffer, lookUp: LookUp): LoadedConfig {
   if (config && first !== names[0]) config.default_agent ??= first;
   const { providers, agents } = asObject(parsed.value) ?? {};
   const hasSections = (providers ?? agents) !== undefined;
-  return { config, problems: problems.map(parsed.locate), hasSections };
+  return { config, problems: [...problems, ...findThousands(text)].map(parsed.locate), hasSections };
 }
 
 /** Nothing when there is no such file. */

@@ -26,7 +26,7 @@ function maskProvider(provider: ProviderConfig): ProviderConfig {
 }
 
 /** The config as Turnout will use it, with defaults filled in and secrets masked. */
-export function effectiveConfig({ urlSecrets = [], ...config }: Config): Config {
+export function effectiveConfig({ urlSecrets = [], hasImpliedAgent: _implied, ...config }: Config): Config {
   const providers = Object.entries(config.providers).map(([name, provider]) => [
     name,
     maskProvider(provider),

@@ -4,6 +4,7 @@ import { suggestNearest } from '../base/nearest';
 import { type ConfigProblem, configError, configWarning } from './checks/problem';
 import type { JsonSchema } from './schema/json-schema';
 import { withoutStyle } from './values/key-style';
+import { bareKey } from './values/pasted-key';
 import {
   describeUnresolved,
   expandReferences,
@@ -57,6 +58,7 @@ function normalizeText(written: string, schema: JsonSchema, path: JsonPath, cont
   const expanded = expand(written, path, context);
   if (PROSE_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
   const text = tidy(expanded);
+  if (path[0] === 'providers' && path[2] === 'api_key') return bareKey(text);
   if (path.at(-2) === 'models' && path[0] === 'agents') return text.replace(/ ?\/ ?/, '/');
   // Ollama refuses a "keep_alive" that is text with no unit.
   const takesNumber = schema.type === 'number' || schema.type === 'integer' || path.at(-1) === 'keep_alive';

@@ -9,7 +9,7 @@ export function publishContextKeys(connection: ProxyConnection): vscode.Disposab
     const { config, providers, agents, workspace } = status.state;
     const keys = {
       'turnout.hasProvider': !config.demo && providers.length > 0,
-      'turnout.hasAgent': !config.demo && agents.length > 0,
+      'turnout.hasAgent': !config.demo && !config.implied_agent && agents.length > 0,
       'turnout.hasFolderAgent': connection.workspace.name !== undefined,
       'turnout.isLocked': workspace.lock !== undefined,
     };

@@ -43,7 +43,9 @@ export class AgentSet {
     const built = Object.entries(added).map(([name, one]) =>
       buildAgent(name, one, this.providers, this.config),
     );
-    const agents = new Map([...this.agents, ...built.map((agent) => [agent.name, agent] as const)]);
+    // An agent that nobody wrote gives way to those that someone did.
+    const underneath = this.config.hasImpliedAgent ? [] : this.agents;
+    const agents = new Map([...underneath, ...built.map((agent) => [agent.name, agent] as const)]);
     return Object.assign(Object.create(this), { agents });
   }
 

@@ -73,7 +73,7 @@ test("the walkthrough's first step adds a provider, once its key passes the chec
   expect(existsSync(editor.configPath)).toBe(false);
   await answerInput(page, 'Paste the API key', FIRST_KEY);
 
-  await expectStatus(page, 'Turnout: no agent');
+  await expectStatus(page, 'Turnout: default');
   expect(readHome('config.jsonc')).toContain('"api_key": "${secret:work}"');
 });
 

@@ -12,10 +12,7 @@ const log: Log = (level, message) => printError(`${new Date().toISOString()} ${l
 function greet({ url, app }: RunningProxy, invocation: Invocation): void {
   const { agentSet, chosen } = app.agentSets.of(DEFAULT_WORKSPACE);
   const agent = agentSet.activeAgent(chosen);
-  const [provider] = agentSet.providers.values();
-  const ownModel = provider?.config.models[0] ?? provider?.preset.suggestedModel ?? 'MODEL';
-  const model = agent ? 'auto' : `${provider?.name}/${ownModel}`;
-  const lines = [`listening on ${url}`, exampleRequest(invocation, url, model)];
+  const lines = [`listening on ${url}`, exampleRequest(invocation, url, 'auto')];
   if (agent) lines.push(`"auto" is the agent ${agent.name}: ${agent.targets.map(({ id }) => id).join(', ')}`);
   if (app.config.status.detected)
     lines.push(

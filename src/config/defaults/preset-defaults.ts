@@ -7,10 +7,11 @@ import type { Preset } from '../presets/preset';
 import type { Config } from '../schema/config';
 import type { ProviderConfig } from '../schema/provider';
 import { protocolOfEndpoint } from '../values/endpoint';
+import { bareKey } from '../values/pasted-key';
 import { expandReferences, type LookUp } from '../values/references';
 
 export function keyFromEnvironment({ keyVariables }: Preset, lookUp: LookUp): string | undefined {
-  return keyVariables?.map((name) => lookUp('env', name)?.trim()).find(Boolean);
+  return keyVariables?.map((name) => bareKey(lookUp('env', name) ?? '')).find(Boolean);
 }
 
 /** Reads the variable as Ollama does: a URL, or a host, a port or both, where 0.0.0.0 means this machine. */

@@ -85,6 +85,8 @@ export const configSchema = z.object({
 export type Config = z.output<typeof configSchema> & {
   /** What references put into URLs. Some gateways take their key in the path, so each counts as a secret. */
   urlSecrets?: string[];
+  /** Its one agent was not written, but made from its providers. */
+  hasImpliedAgent?: boolean;
 };
 export type ServerConfig = Config['server'];
 export type Governance = Config['governance'];

@@ -161,7 +161,13 @@ export function describeState(app: App, workspace: string): ProxyState {
       ...describeRequest(record),
       turned_away: record.turned_away,
     })),
-    config: { ...status, problems, warnings, secret_names: secretNames },
+    config: {
+      ...status,
+      problems,
+      warnings,
+      secret_names: secretNames,
+      implied_agent: config.current.hasImpliedAgent,
+    },
     unknown_models: unknownModels(agentSet),
     store_problem: store.problem,
   };

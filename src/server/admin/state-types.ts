@@ -131,6 +131,8 @@ export interface ProxyState {
     demo: boolean;
     /** True while the providers found on this machine stand in for a config. */
     detected?: boolean;
+    /** True while the file has no agent, and one made from its providers stands in. */
+    implied_agent?: boolean;
     /** Set while the file is broken and the last good config is in use. */
     errors: string[];
     warnings: string[];

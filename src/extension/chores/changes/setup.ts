@@ -36,10 +36,11 @@ export class Setup {
     return this.state.config.demo ? [] : this.state.providers.map(({ name }) => name);
   }
 
-  /** Those that this window shows, without the simulated one. */
+  /** Those that this window shows, without one that only stands in. */
   get agents(): string[] {
     const names = this.state.agents.map(({ name }) => name);
-    return this.state.config.demo ? names.filter((name) => this.workspaceOf(name) !== undefined) : names;
+    const { demo, implied_agent } = this.state.config;
+    return demo || implied_agent ? names.filter((name) => this.workspaceOf(name) !== undefined) : names;
   }
 
   /** In the file or in any workspace. */
