@@ -18,6 +18,8 @@ export const ASSISTANT_PACKAGES = {
   continue: '@continuedev/cli@1.5.47',
   copilot: '@github/copilot@1.0.102',
   cline: 'cline@3.0.76',
+  'qwen-code': '@qwen-code/qwen-code@0.24.4',
+  kilo: '@kilocode/cli-linux-x64@7.7.9',
 };
 
 /** Each version has its own folder, so that changing one installs only that one. */
