@@ -14,6 +14,7 @@ import { Transports } from '../providers/transports';
 import { AgentSet } from '../routing/agent-set';
 import { type Placing, placingOf } from '../routing/explain';
 import { type Route, Router } from '../routing/router';
+import { withSearchTargets } from '../routing/search-targets';
 import { createAsker } from './ask-router';
 import { Secrets } from './attempt/censor';
 import { LoadedWindows } from './attempt/loaded-windows';
@@ -42,6 +43,13 @@ export interface EngineOptions {
 function statusOf(outcome: Outcome): number {
   if (outcome instanceof ClientError) return outcome.status;
   return outcome === 'answered' ? 200 : CLIENT_LEFT_STATUS;
+}
+
+function forSearch(request: ModelRequest): ModelRequest {
+  const { agentSet, agent, incoming, task } = request;
+  const { search, continues } = incoming.conversation;
+  if (!search?.isDemanded || task || continues !== undefined) return request;
+  return { ...request, agent: withSearchTargets(agentSet, agent, incoming.protocol) };
 }
 
 /** Every field is there from the start, so that all records have one shape. */
@@ -139,7 +147,8 @@ export class Engine implements Services {
     return this.transports.to(provider);
   }
 
-  async dispatch(request: ModelRequest): Promise<{ outcome: Outcome; record: RequestRecord }> {
+  async dispatch(asked: ModelRequest): Promise<{ outcome: Outcome; record: RequestRecord }> {
+    const request = forSearch(asked);
     const startedAt = this.clock.now();
     const ask = request.isRouterQuestion ? undefined : createAsker(request, this);
     const routed = this.router.route(request, ask);

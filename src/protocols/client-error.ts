@@ -51,7 +51,14 @@ export function cannotContinue(cause: string): ClientError {
 }
 
 /** Thrown while writing a request that the target's protocol or model can't express. */
-export class InexpressibleError extends Error {}
+export class InexpressibleError extends Error {
+  readonly fix: string;
+
+  constructor(what: string, fix = 'Remove that, or use a target that takes it.') {
+    super(what);
+    this.fix = fix;
+  }
+}
 
 /** Adds to a written error what else the provider's own had, such as its details and the id of its request. */
 export function withOriginal(

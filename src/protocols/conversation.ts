@@ -100,6 +100,21 @@ export interface Tool extends ToolName {
   freeform?: { grammar?: { syntax: string; definition: string } };
 }
 
+/** The provider's own web search. */
+export interface WebSearch {
+  /** Its entry in `dropped` or `untranslatable`, which holds for a target that can't search. */
+  lossName: string;
+  /** It is forced, or the only tool on offer, so a target without it will not do. */
+  isDemanded: boolean;
+  isForced?: boolean;
+  /** The client allows only the provider's own copy of the web. */
+  isOffline?: boolean;
+  allowedDomains?: string[];
+  blockedDomains?: string[];
+  maxUses?: number;
+  location?: JsonObject;
+}
+
 export type ToolChoice = 'auto' | 'none' | 'required' | ToolName;
 
 export type Effort = 'minimal' | 'low' | 'medium' | 'high' | 'xhigh' | 'max';
@@ -141,6 +156,7 @@ export interface Conversation {
   /** Those that the model may call, where the client says. Other protocols are offered only these. */
   allowedTools?: Tool[];
   toolChoice?: ToolChoice;
+  search?: WebSearch;
   parallelToolCalls?: boolean;
   output?: OutputFormat;
   settings: Settings;

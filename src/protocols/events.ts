@@ -25,6 +25,17 @@ export interface Said {
   hasCalls: boolean;
 }
 
+export interface Source {
+  url: string;
+  title?: string;
+}
+
+/** What the provider's own web search looked for and found. */
+export interface Found {
+  queries: string[];
+  sources: Source[];
+}
+
 export interface Finish {
   type: 'finish';
   reason: FinishReason;
@@ -34,6 +45,8 @@ export interface Finish {
   storedAs?: string;
   /** An ending that tells of a failure, or is unknown. Only a client of the same protocol may be given it. */
   failedAs?: string;
+  /** For a writer: all that the answer's searches found. */
+  found?: Found;
   /** What the provider called its message, and wants to be told when this text comes back. */
   phase?: Said & { name: string };
 }
@@ -63,6 +76,7 @@ export type ProviderEvent =
   | AnswerEvent
   /** The model is at work on something that shows nothing yet, such as hidden reasoning. */
   | { type: 'progress' }
+  | { type: 'search'; found: Found }
   | { type: 'error'; body: Json };
 
 /**

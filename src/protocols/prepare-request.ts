@@ -10,6 +10,7 @@ import { fitConversation } from './fit';
 import { withNotes } from './fit/attachments';
 import type { SignatureContext } from './fit/reasoning';
 import { type Renames, renameTools } from './fit/renames';
+import { fitSearch } from './fit/search';
 import { stripClientForms } from './fit/strip';
 import { fitToolChoice, refusesToolChoice } from './fit/tool-choice';
 import { makeToolsPlain, needsPlainTools } from './fit/tools';
@@ -137,7 +138,7 @@ function rebuild(
   destination: Destination,
   signatures: SignatureContext,
 ): PreparedRequest {
-  const source = withoutRefused(request, destination);
+  const source = fitSearch(withoutRefused(request, destination), destination);
   const { untranslatable } = source;
   if (untranslatable.length > 0) throw new InexpressibleError([...new Set(untranslatable)].join(', '));
   const { conversation, aliases } = makeToolsPlain(stripClientForms(source), destination.quirks);

@@ -8,7 +8,7 @@ import type { ProtocolName, ProviderOptions } from '../config/schema/provider';
 import type { Accepts } from './accepts';
 import type { ClientError } from './client-error';
 import type { Conversation, Message, Settings, Signature } from './conversation';
-import type { Answer, OrderedEvent, ProviderEvent } from './events';
+import type { Answer, Found, OrderedEvent, ProviderEvent } from './events';
 import type { Frame, Framing } from './framing';
 
 export interface ClientRequest {
@@ -28,8 +28,8 @@ export interface AnswerStamp {
 
 /** Makes the text of one client's stream. It sees only the attempt that won, through `write` or `relay`. */
 export interface StreamWriter {
-  /** Comes once before the first `write`, and possibly after some `keepAlive`. */
-  begin(model: string): string;
+  /** Comes once before the first `write`, and possibly after some `keepAlive`. `found`: if known so early. */
+  begin(model: string, found?: Found): string;
   write(event: OrderedEvent): string;
   /** Passes on what a reader returned for one frame of a provider with the same protocol. */
   relay(text: string): string;
@@ -66,6 +66,8 @@ export interface Destination {
   window?: number;
   /** Settings from the config, which replace the request's. */
   overrides: Settings;
+  /** The target has a web search of its own, in this protocol. */
+  canSearch?: boolean;
   systemPrompt?: string;
   /** The digests of the attachments that give way to a note. */
   leftOut?: ReadonlySet<string>;
@@ -133,6 +135,8 @@ export interface ProviderSide extends ProviderRoute {
   ): Record<string, string>;
 
   rules: ConversationRules;
+  /** How `writeRequest` can ask for a web search. `byOwner`: a provider with no preset is taken to have one. */
+  search?: { byOwner: boolean; besideFunctions: boolean; filters: ('allowed' | 'blocked')[] };
   /** Builds a request afresh from a fitted conversation, and adds to `dropped` what it had to leave out. */
   writeRequest(conversation: Conversation, destination: Destination, dropped: string[]): JsonObject;
 

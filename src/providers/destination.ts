@@ -1,5 +1,5 @@
 import { NO_PRESET } from '../config/presets';
-import type { ModelRule, ProtocolQuirks } from '../config/presets/preset';
+import type { ModelRule, ProtocolQuirks, Protocols } from '../config/presets/preset';
 import type { Quirks } from '../config/presets/quirks';
 import type { TargetConfig } from '../config/schema/agent';
 import type { ProtocolName } from '../config/schema/provider';
@@ -33,19 +33,37 @@ function rulesFor({ model, provider }: UsableTarget): ModelRule[] {
   return (provider.preset.modelRules ?? []).filter(({ match }) => match.test(model));
 }
 
-function chooseProtocol(target: UsableTarget, clients: ProtocolName): ProtocolName {
-  const { config, provider, facts } = target;
-  const protocols =
+function protocolsOf(target: UsableTarget): Protocols {
+  const { provider, facts } = target;
+  return (
     facts.protocols ??
     rulesFor(target).findLast((rule) => rule.protocols)?.protocols ??
-    provider.preset.protocols;
+    provider.preset.protocols
+  );
+}
+
+function chooseProtocol(target: UsableTarget, clients: ProtocolName): ProtocolName {
+  const { config, provider, facts } = target;
+  const protocols = protocolsOf(target);
   // With no preset, chat is only a way to reach a server, whose own list may show that it has a better one.
   const isOutranked = provider.preset === NO_PRESET && facts.protocols?.includes('ollama');
   const chosen = config.protocol ?? (isOutranked ? undefined : provider.config.protocol);
   return chosen ?? (protocols.includes(clients) ? clients : protocols[0]);
 }
 
-type Fixed = Pick<Destination, 'protocol' | 'quirks' | 'options' | 'overrides'>;
+function searchesIn({ provider: { preset } }: UsableTarget, protocol: ProtocolName): boolean {
+  if (preset === NO_PRESET) return PROTOCOLS[protocol].provider.search?.byOwner === true;
+  return preset.searchProtocols?.includes(protocol) === true;
+}
+
+/** Its usual protocol if it searches in that, or else another, unless the config has chosen one. */
+export function searchProtocolOf(target: UsableTarget, clients: ProtocolName): ProtocolName | undefined {
+  const isChosen = target.config.protocol ?? target.provider.config.protocol;
+  const choices = [chooseProtocol(target, clients), ...(isChosen ? [] : protocolsOf(target))];
+  return choices.find((protocol) => searchesIn(target, protocol));
+}
+
+type Fixed = Pick<Destination, 'protocol' | 'canSearch' | 'quirks' | 'options' | 'overrides'>;
 
 /** By the client's protocol. A target never changes: a new config makes new ones. */
 const fixedParts = new WeakMap<UsableTarget, Partial<Record<ProtocolName, Fixed>>>();
@@ -67,6 +85,7 @@ function findFixedPart(target: UsableTarget, clients: ProtocolName): Fixed {
   const protocol = chooseProtocol(target, clients);
   return {
     protocol,
+    canSearch: searchesIn(target, protocol),
     quirks: mergeQuirks(
       PROTOCOLS[protocol].provider.ownerQuirks(model, accepts),
       accepts.sampling === 'none' ? NO_SAMPLING : undefined,
@@ -83,12 +102,13 @@ export function destinationOf(target: UsableTarget, clients: ProtocolName, strea
     known[clients] = findFixedPart(target, clients);
     fixedParts.set(target, known);
   }
-  const { protocol, quirks, options, overrides } = known[clients];
+  const { protocol, canSearch, quirks, options, overrides } = known[clients];
   const { maxContext, maxOutput, accepts = {} } = target.facts;
   return {
     protocol,
     model: target.model,
     stream,
+    canSearch,
     quirks,
     options,
     maxContext,

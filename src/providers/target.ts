@@ -48,6 +48,10 @@ export class Target {
     return new Target(this.agentName, this.config, this.provider, { ...this.tuning, ...changes });
   }
 
+  withProtocol(protocol: TargetConfig['protocol']): Target {
+    return new Target(this.agentName, { ...this.config, protocol }, this.provider, this.tuning);
+  }
+
   withWeight(weight: TargetConfig['weight']): Target {
     return new Target(this.agentName, { ...this.config, weight }, this.provider, this.tuning);
   }

@@ -27,6 +27,8 @@ export interface Preset extends ProtocolQuirks {
   /** A variable that may hold its host in place of `baseUrl`. */
   hostVariable?: string;
   protocols: Protocols;
+  /** Those in which it offers a web search of its own. */
+  searchProtocols?: ProtocolName[];
   /** What stands in place of the base URL's `/v1` for a protocol that lives elsewhere. */
   paths?: Partial<Record<ProtocolName, string>>;
   /** The base URL of a protocol that has its own. It does not apply once the config sets `base_url`. */

@@ -85,6 +85,13 @@ export const agentSchema = z.object({
     .positive()
     .default(3000)
     .describe('For "llm": how long a request waits for the pick before it goes as listed.'),
+  search_model: z
+    .string()
+    .min(1)
+    .optional()
+    .describe(
+      'The model or agent that answers requests for a web search. Default: the first target that can.',
+    ),
   sticky: z
     .boolean()
     .default(true)

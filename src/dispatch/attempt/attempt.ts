@@ -5,7 +5,7 @@ import type { Json } from '../../base/json/value';
 import { onAbort } from '../../base/on-abort';
 import type { Tuning } from '../../config/schema/tuning';
 import type { Failure } from '../../health/failure';
-import { MalformedCallError, UnsoundAnswerError } from '../../protocols/answer/unsound';
+import { MalformedCallError, NoSearchError, UnsoundAnswerError } from '../../protocols/answer/unsound';
 import { type Finish, isFirstToken, type ProviderEvent } from '../../protocols/events';
 import { OwnFault } from '../../providers/guarded-listener';
 import { describeConnectionError } from '../../providers/network/connection-error';
@@ -61,6 +61,14 @@ export interface AttemptPlan {
 
 const MAX_ERROR_BYTES = 64 * 1024;
 const LINGER_MS = SECOND;
+
+function failureFor(error: UnsoundAnswerError): Failure {
+  const reason = error.message;
+  // A client would retry a 502, and pay for the same answer each time.
+  if (error instanceof NoSearchError)
+    return { kind: 'refusal', reason, status: 400, code: 'unsupported_by_target' };
+  return { kind: error instanceof MalformedCallError ? 'refusal' : 'outage', reason, status: 502 };
+}
 
 export class Attempt implements ResponseListener, WatchedAttempt {
   readonly result: Promise<AttemptResult>;
@@ -173,8 +181,7 @@ export class Attempt implements ResponseListener, WatchedAttempt {
       this.answer.add(decoded);
     } catch (error) {
       if (!(error instanceof UnsoundAnswerError)) throw error;
-      const kind = error instanceof MalformedCallError ? 'refusal' : 'outage';
-      this.fail({ kind, reason: error.message, status: 502 });
+      this.fail(failureFor(error));
       return;
     }
     const finish = decoded.events.find((event) => event.type === 'finish');

@@ -1,6 +1,7 @@
 import type { Rewriter } from '../../protocols/answer/rewriter';
-import { UnsoundAnswerError } from '../../protocols/answer/unsound';
+import { NoSearchError, UnsoundAnswerError } from '../../protocols/answer/unsound';
 import type { Finish, OrderedEvent, ProviderEvent } from '../../protocols/events';
+import { SEARCH_FIX } from '../../protocols/search';
 import type { AnswerSink } from '../sink';
 import type { Decoded } from './answer-decoder';
 import type { OutputMeter } from './output-meter';
@@ -9,6 +10,8 @@ export interface HoldingPlan {
   sink: AnswerSink;
   recordSignatures(event: ProviderEvent | OrderedEvent): void;
   meter?: OutputMeter;
+  /** An answer that shows no web search is a failure. */
+  needsSearch: boolean;
   /** Whether the client can be given the provider's own frames. */
   canRelay: boolean;
   /** Beside `canRelay`, it runs only until the answer is known to need no mending. */
@@ -25,10 +28,12 @@ export class HeldAnswer {
   private wire?: string[];
   private events: OrderedEvent[] = [];
   private isEmpty = true;
+  private awaitsSearch: boolean;
 
   constructor(plan: HoldingPlan) {
     this.plan = plan;
     this.rewriter = plan.rewriter;
+    this.awaitsSearch = plan.needsSearch;
     if (plan.canRelay) this.wire = [];
   }
 
@@ -36,6 +41,7 @@ export class HeldAnswer {
   add({ events, wire }: Decoded): void {
     this.plan.meter?.count(events);
     if (this.isEmpty) this.checkForContent(events);
+    if (this.awaitsSearch) this.checkForSearch(events);
     if (this.wire) for (const text of wire) this.wire.push(text);
     const rewritten = this.rewriter?.rewrite(events);
     for (const event of rewritten ?? events) this.plan.recordSignatures(event);
@@ -57,6 +63,15 @@ export class HeldAnswer {
     if (this.rewriter || !wire?.length) return true;
     this.wire = [];
     return this.plan.sink.relay(wire);
+  }
+
+  private checkForSearch(events: ProviderEvent[]): void {
+    this.awaitsSearch = events.every(({ type }) => type !== 'search');
+    const hasAnswered = events.some(
+      (event) => event.type === 'finish' && (event.reason === 'stop' || event.reason === 'length'),
+    );
+    if (this.awaitsSearch && hasAnswered)
+      throw new NoSearchError(`It answered without searching the web. ${SEARCH_FIX}`);
   }
 
   private checkForContent([first]: ProviderEvent[]): void {

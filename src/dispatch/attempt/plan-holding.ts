@@ -1,8 +1,10 @@
 // Decides whether a target's answer goes to the client as it came, or is mended and written afresh.
+
 import { isFalseSuccess } from '../../protocols/answer/empty';
 import { Rewriter } from '../../protocols/answer/rewriter';
 import type { Conversation } from '../../protocols/conversation';
 import { PROTOCOLS } from '../../protocols/registry';
+import { mustSearch } from '../../protocols/search';
 import type { UsableTarget } from '../../providers/target';
 import type { ModelRequest } from '../request';
 import type { Outgoing } from './build-attempt';
@@ -22,11 +24,34 @@ function mayCallTools({ tools, toolChoice, output, untranslatable }: Conversatio
   return tools.length > 0 && toolChoice !== 'none' && !output && untranslatable.length === 0;
 }
 
+/** A target that is known to search, and got the client's own request unchanged, needs no check. */
+function needsSearch(
+  { incoming, task }: ModelRequest,
+  { destination, prepared, repairs }: Outgoing,
+): boolean {
+  return (
+    !task && mustSearch(incoming.conversation) && !(destination.canSearch && prepared.isForwarded && !repairs)
+  );
+}
+
+/** Whether nothing goes to the client until the answer is complete, and so known to be sound. */
+export function isHeld(request: ModelRequest, outgoing: Outgoing): boolean {
+  const { stream, conversation } = request.incoming;
+  return (
+    !stream ||
+    request.agent.config.delivery === 'whole' ||
+    conversation.compacts ||
+    needsSearch(request, outgoing)
+  );
+}
+
 export function planHolding(
-  { incoming, sink, task, agentSet }: ModelRequest,
-  { destination, prepared }: Outgoing,
+  request: ModelRequest,
+  outgoing: Outgoing,
   { target, isStreaming, mintId, recordSignatures }: AnswerSource,
 ): HoldingPlan {
+  const { incoming, sink, task, agentSet } = request;
+  const { destination, prepared } = outgoing;
   const { conversation } = incoming;
   const { aliases, isForwarded, dropped, route } = prepared;
   const isChat = !task || (conversation.compacts === true && !route);
@@ -53,6 +78,7 @@ export function planHolding(
     sink,
     recordSignatures,
     canRelay,
+    needsSearch: needsSearch(request, outgoing),
     rewriter: needsRewriter
       ? new Rewriter({ conversation, aliases, mintId, isChat, stops, readsTextCalls })
       : undefined,

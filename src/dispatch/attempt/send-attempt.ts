@@ -12,7 +12,7 @@ import { Attempt, type AttemptPlan, type AttemptResult } from './attempt';
 import { issuerOf, type Outgoing } from './build-attempt';
 import { quotesRequest, withoutQuotes } from './censor';
 import { HeldAnswer } from './held-answer';
-import { planHolding } from './plan-holding';
+import { isHeld, planHolding } from './plan-holding';
 
 export interface AttemptHooks
   extends Pick<AttemptPlan, 'hasAlternative' | 'onFirstToken' | 'onCommit' | 'watch'> {
@@ -28,7 +28,7 @@ export function sendAttempt(
   hooks: AttemptHooks,
 ): Promise<AttemptResult> {
   const clock = hooks.backgroundClock ?? services.clock;
-  const { id, agent, incoming, agentSet, sink, signal } = request;
+  const { id, incoming, agentSet, sink, signal } = request;
   const { destination, prepared } = outgoing;
   const { conversation } = incoming;
   const limits = agentSet.config.server;
@@ -60,7 +60,7 @@ export function sendAttempt(
     tuning: target.tuning,
     decoder: new AnswerDecoder(route, limits, mintId),
     isStream: incoming.stream,
-    isHeld: !incoming.stream || agent.config.delivery === 'whole' || conversation.compacts === true,
+    isHeld: isHeld(request, outgoing),
     maxHeldBytes: limits.max_answer_bytes,
     createHeldAnswer(isStreaming) {
       const recordSignatures = services.signatures.recorder(issuerOf(target, credential));

@@ -211,7 +211,7 @@ export class TargetAttempts {
   }
 
   private decline(error: InexpressibleError): AttemptResult {
-    const reason = `It can't be sent ${error.message}. Remove that, or use a target that takes it.`;
+    const reason = `It can't be sent ${error.message}. ${error.fix}`;
     const { services, record, startedAt } = this.context;
     record.skipped.push({ target: this.target.id, reason, start_ms: services.clock.now() - startedAt });
     return { outcome: 'failed', failure: { kind: 'refusal', reason, code: 'unsupported_by_target' } };

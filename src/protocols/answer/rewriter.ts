@@ -1,7 +1,9 @@
 // From a reader's events to a writer's: near misses are mended, blocks put in order, and the tools restored.
+
 import type { Conversation, Tool } from '../conversation';
-import type { OrderedEvent, ProviderEvent } from '../events';
+import type { Found, OrderedEvent, ProviderEvent } from '../events';
 import { isSystem, partsOfType } from '../parts';
+import { mergeFound } from '../search';
 import { findCalledTool } from './called-tool';
 import { failedEnding } from './endings';
 import { LateReasoning } from './mend/late-reasoning';
@@ -40,6 +42,7 @@ export class Rewriter {
   private readonly first: Mender;
   private readonly restorer: Restorer;
   private readonly textCalls?: TextCalls;
+  private found?: Found;
   private ordered: OrderedEvent[] = [];
 
   constructor(plan: RewritingPlan) {
@@ -67,7 +70,9 @@ export class Rewriter {
     this.ordered = [];
     for (const event of events) {
       if (event.type === 'finish' && event.failedAs) throw failedEnding(event.failedAs);
-      if (event.type !== 'progress' && event.type !== 'error') this.first.push(event);
+      if (event.type === 'search') this.found = mergeFound(this.found, event.found);
+      else if (event.type === 'finish' && this.found) this.first.push({ ...event, found: this.found });
+      else if (event.type !== 'progress' && event.type !== 'error') this.first.push(event);
     }
     const restored: OrderedEvent[] = [];
     for (const event of this.ordered) this.restorer.restore(event, restored);

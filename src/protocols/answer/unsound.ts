@@ -8,6 +8,9 @@ export class MalformedCallError extends UnsoundAnswerError {
   }
 }
 
+/** The target answered from memory when it was asked to search the web. */
+export class NoSearchError extends UnsoundAnswerError {}
+
 const MAX_PARTS = 4096;
 
 /** For a reader that keeps something for each choice, block, item or call, before it adds one. */

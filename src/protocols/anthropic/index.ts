@@ -6,6 +6,7 @@ import { forwardSettings } from './forward-settings';
 import { readAnswer } from './read-answer';
 import { readRequest } from './read-request';
 import { MessagesStreamReader } from './read-stream';
+import { withoutOwnSearches } from './search';
 import { writeAnswer } from './write-answer';
 import { forwardMessage } from './write-messages';
 import { writeRequest } from './write-request';
@@ -31,7 +32,7 @@ export const anthropic: Protocol = {
     }),
     headers,
     rules: {
-      tidyForwarded: dropBlanks,
+      tidyForwarded: (messages) => dropBlanks(withoutOwnSearches(messages)),
       pairsResultsByPlace: () => false,
       splitsTurns: false,
       hasTextArguments: false,
@@ -40,6 +41,7 @@ export const anthropic: Protocol = {
       signatureFormats: ['anthropic-thinking', 'anthropic-redacted'],
       takesUnsignedReasoning: 'never',
     },
+    search: { byOwner: true, besideFunctions: true, filters: ['allowed', 'blocked'] },
     writeRequest,
     hasModelField: true,
     historyKey: 'messages',

@@ -4,6 +4,7 @@ import { mendArguments } from '../answer/argument-pieces';
 import { checkPartCount } from '../answer/unsound';
 import type { ProviderEvent } from '../events';
 import { inputAsObject } from '../parts';
+import { readSearchResult } from './search';
 import { readSignature } from './signatures';
 
 export interface OpenBlock {
@@ -21,6 +22,8 @@ export class BlockReader {
   private readonly mintId: () => string;
   private readonly callIds = new Set<string>();
   private opened = 0;
+  /** The input of the latest tool that the provider ran itself. */
+  private serverInput = '';
   /** A call that closed with no input. It needs none if another block follows, and may have been cut if not. */
   private emptyCall?: number;
 
@@ -49,6 +52,10 @@ export class BlockReader {
     }
     // Thinking may be hidden and a server's tool shows nothing, but the model is at work.
     events.push({ type: 'progress' });
+    if (sent.type === 'server_tool_use')
+      this.serverInput = asObject(sent.input)?.query ? stringifyExact(sent.input ?? {}) : '';
+    const found = sent.type === 'web_search_tool_result' && readSearchResult(sent, this.serverInput);
+    if (found) events.push({ type: 'search', found });
     if (sent.type !== 'thinking') return block;
     this.readText('reasoning', asString(sent.thinking), events);
     return typeof sent.thinking === 'string' ? block : { ...block, wire: { ...sent, thinking: '' } };
@@ -59,6 +66,7 @@ export class BlockReader {
     if (delta.type === 'thinking_delta') this.readText('reasoning', asString(delta.thinking), events);
     if (delta.type === 'signature_delta') block.wire = { ...block.wire, signature: delta.signature };
     const input = asString(delta.partial_json);
+    if (input && block.wire.type === 'server_tool_use') this.serverInput += input;
     if (!input || block.callIndex === undefined) return;
     block.hasStreamedInput = true;
     events.push({ type: 'tool-input', index: block.callIndex, text: input });

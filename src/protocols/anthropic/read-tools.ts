@@ -6,8 +6,9 @@ import {
   type JsonPath,
   objectsIn,
 } from '../../base/json/value';
-import type { Conversation, Tool, ToolChoice } from '../conversation';
+import type { Conversation, Tool, ToolChoice, WebSearch } from '../conversation';
 import { type Losses, TOOL_CHANGES } from './read-content';
+import { isSearchTool, readSearchTool } from './search';
 
 interface Definition {
   wire: JsonObject;
@@ -64,19 +65,25 @@ function readToolChoice(choice: JsonObject | undefined): ToolChoice | undefined 
 export function readTools(
   body: JsonObject,
   losses: Losses,
-): Pick<Conversation, 'tools' | 'toolChoice' | 'parallelToolCalls'> {
+): Pick<Conversation, 'tools' | 'toolChoice' | 'parallelToolCalls' | 'search'> {
   const definitions = offeredDefinitions(body);
   const tools = definitions.filter(isFunction).map(readFunction);
   const choice = asObject(body.tool_choice);
+  let search: WebSearch | undefined;
   for (const { wire } of definitions.filter((definition) => !isFunction(definition))) {
     // With no other tool on offer, as in Claude Code's web search, using this one is the whole request.
     const isOnlyKind = tools.length === 0 && choice?.type !== 'none';
     const isDemanded = choice?.type === 'tool' && choice.name === wire.name;
     const list = isOnlyKind || isDemanded ? losses.untranslatable : losses.dropped;
-    list.push(`the tool ${asString(wire.type)?.slice(0, 60) ?? 'without a name'}`);
+    const lossName = `the tool ${asString(wire.type)?.slice(0, 60) ?? 'without a name'}`;
+    list.push(lossName);
+    if (!isSearchTool(wire) || choice?.type === 'none') continue;
+    const isForced = isDemanded || (isOnlyKind && choice?.type === 'any');
+    search = { ...readSearchTool(wire), lossName, isDemanded: isOnlyKind || isDemanded, isForced };
   }
   return {
     tools,
+    search,
     toolChoice: readToolChoice(choice),
     parallelToolCalls: choice?.disable_parallel_tool_use === true ? false : undefined,
   };

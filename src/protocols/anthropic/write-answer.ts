@@ -3,6 +3,7 @@ import type { Answer, AnswerPart } from '../events';
 import { inputAsObject } from '../parts';
 import type { AnswerStamp, ClientRequest } from '../protocol';
 import { writeEnding, writeUsage } from './ending';
+import { writeSearchBlocks } from './search';
 import { signatureForClient, writeThinkingBlock } from './signatures';
 import { emptyMessage } from './stream-frames';
 import { textBlock } from './write-messages';
@@ -24,7 +25,10 @@ export function writeAnswer(
 ): JsonObject {
   return {
     ...emptyMessage(stamp.id, model),
-    content: parts.flatMap(writePart),
+    content: [
+      ...(finish.found ? writeSearchBlocks(finish.found, stamp.id) : []),
+      ...parts.flatMap(writePart),
+    ],
     ...writeEnding(finish),
     usage: writeUsage(finish.usage),
   };

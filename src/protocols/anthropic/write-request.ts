@@ -3,11 +3,13 @@ import type { Conversation, Message, Settings, Tool, ToolChoice } from '../conve
 import { forcesTool, outputInstruction, toolInstruction } from '../instructions';
 import { isSystem, mergeRuns, partsOfType, rewriteParts } from '../parts';
 import type { Destination } from '../protocol';
+import { mustSearch } from '../search';
 import { addCacheBreakpoints, type WrittenMessage } from './cache-breakpoints';
 import { fitGeneration, type Generation, isThinking, writeThinking } from './fit-generation';
 import { endsInPrefill, fitTurns } from './fit-turns';
 import { likelyTraits } from './models';
 import { enforceableSchema } from './output-schema';
+import { SEARCH_NAME, writeSearchTool } from './search';
 import { textBlock, writeBlocks } from './write-messages';
 
 const CHOICE_TYPES = { auto: 'auto', none: 'none', required: 'any' };
@@ -85,6 +87,11 @@ export function writeRequest(
     dropped.push('enforcement of the output format');
   }
   let toolChoice = conversation.tools.length > 0 ? conversation.toolChoice : undefined;
+  // A function of the same name is the client's own way to search.
+  const search = conversation.tools.some(({ name }) => name === SEARCH_NAME)
+    ? undefined
+    : conversation.search;
+  if (search && mustSearch(conversation)) toolChoice = { name: SEARCH_NAME };
   if (forcesTool(toolChoice) && !traits.takesForcedTool) {
     systemTexts.push(toolInstruction(toolChoice));
     dropped.push('enforcement of tool_choice');
@@ -108,7 +115,7 @@ export function writeRequest(
   dropped.push(...droppedSettings(settings, generation, stop));
   if (conversation.tools.some((tool) => tool.strict)) dropped.push('strict tool schemas');
 
-  const tools = conversation.tools.map(writeTool);
+  const tools = [...(search ? [writeSearchTool(search)] : []), ...conversation.tools.map(writeTool)];
   const system = systemTexts.map(textBlock);
   const messages = turns.map(({ role, parts }): WrittenMessage => ({ role, content: writeBlocks(parts) }));
   addCacheBreakpoints(tools, system, messages);

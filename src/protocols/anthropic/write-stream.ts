@@ -2,15 +2,16 @@ import type { JsonObject } from '../../base/json/value';
 import type { ClientError } from '../client-error';
 import type { Conversation, Signature } from '../conversation';
 import { estimateTokens } from '../estimate-tokens';
-import type { Finish, OrderedEvent } from '../events';
+import type { Finish, Found, OrderedEvent } from '../events';
 import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
 import { writeEnding, writeUsage } from './ending';
 import { writeStreamError } from './errors';
+import { writeSearchBlocks } from './search';
 import { signatureForClient, writeThinkingBlock } from './signatures';
 import { blockStopFrame, emptyMessage, eventFrame, STOP_FRAME } from './stream-frames';
 import { textBlock } from './write-messages';
 
-type BlockKind = 'text' | 'refusal' | 'reasoning' | 'tool-call';
+type BlockKind = 'text' | 'refusal' | 'reasoning' | 'tool-call' | 'search';
 
 const EMPTY_TEXT = textBlock('');
 const EMPTY_THINKING = writeThinkingBlock('', undefined);
@@ -22,6 +23,7 @@ export class MessagesStreamWriter implements StreamWriter {
   /** It opens with the call's first input: without any, a call that was cut off would look complete. */
   private callBlock: JsonObject = {};
   private index = -1;
+  private hasSearch = false;
 
   constructor({ conversation }: ClientRequest, stamp: AnswerStamp) {
     this.conversation = conversation;
@@ -29,9 +31,10 @@ export class MessagesStreamWriter implements StreamWriter {
   }
 
   /** Other protocols tell usage only at the end, so an estimate stands in until `message_delta`. */
-  begin(model: string): string {
+  begin(model: string, found?: Found): string {
     const usage = writeUsage({ inputTokens: estimateTokens(this.conversation), outputTokens: 0 });
-    return eventFrame({ type: 'message_start', message: { ...emptyMessage(this.stamp.id, model), usage } });
+    const message = { ...emptyMessage(this.stamp.id, model), usage };
+    return eventFrame({ type: 'message_start', message }) + this.search(found);
   }
 
   write(event: OrderedEvent): string {
@@ -53,7 +56,7 @@ export class MessagesStreamWriter implements StreamWriter {
       case 'tool-end':
         return this.close();
       case 'finish':
-        return this.close() + this.finish(event);
+        return this.search(event.found) + this.close() + this.finish(event);
     }
   }
 
@@ -90,6 +93,15 @@ export class MessagesStreamWriter implements StreamWriter {
     if (!this.openKind) return '';
     this.openKind = undefined;
     return blockStopFrame(this.index);
+  }
+
+  private search(found: Found | undefined): string {
+    if (!found || this.hasSearch) return '';
+    this.hasSearch = true;
+    const [use, result] = writeSearchBlocks(found, this.stamp.id);
+    const opening = this.open('search', { ...use, input: {} });
+    const input = this.delta('input_json_delta', 'partial_json', JSON.stringify(use.input));
+    return opening + input + this.open('search', result) + this.close();
   }
 
   private endReasoning(signature: Signature | undefined): string {

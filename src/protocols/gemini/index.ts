@@ -39,6 +39,7 @@ export const gemini: Protocol = {
       signatureFormats: ['gemini'],
       takesUnsignedReasoning: 'like-to-like',
     },
+    search: { byOwner: true, besideFunctions: false, filters: [] },
     writeRequest,
     hasModelField: false,
     historyKey: 'contents',

@@ -1,13 +1,16 @@
 // A whole answer has the same shape as one event of a stream.
+
+import { parseBounded } from '../../base/json/bounds';
 import { parseExact, stringifyExact, tryParseExact } from '../../base/json/exact';
 import { asObject, asString, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import { mendArguments } from '../answer/argument-pieces';
-import { MalformedCallError } from '../answer/unsound';
+import { checkPartCount, MalformedCallError } from '../answer/unsound';
 import type { Signature } from '../conversation';
 import type { FinishReason, ProviderEvent, Usage } from '../events';
 import { type Frame, sseFrame } from '../framing';
 import type { StreamReader, WholeReading } from '../protocol';
 import { FINISH_WORDS, readEnding, readUsage } from './ending';
+import { readFound } from './search';
 import { readSignature } from './signatures';
 
 /** Servers that imitate Gemini send the arguments as JSON text. */
@@ -40,7 +43,7 @@ export class GeminiStreamReader implements StreamReader {
     if (data === undefined && text.startsWith('{')) events.push({ type: 'error', body: text });
     if (!data) return '';
     if (data.startsWith('[DONE]')) return this.end(events);
-    const chunk: Json = data.includes('"args"') ? parseExact(data) : JSON.parse(data);
+    const chunk: Json = data.includes('"args"') ? parseExact(data) : parseBounded(data);
     if (!isObject(chunk)) throw new Error('An event of the stream is not a JSON object.');
     const wasRepaired = this.readChunk(chunk, events);
     return wasRepaired || data.includes('\n') ? sseFrame(chunk) : `data: ${data}\n\n`;
@@ -66,6 +69,8 @@ export class GeminiStreamReader implements StreamReader {
     const candidate = firstCandidate(chunk);
     const word = asString(candidate?.finishReason);
     if (word && word !== 'FINISH_REASON_UNSPECIFIED') this.reason = readEnding(word);
+    const found = readFound(candidate);
+    if (found) events.push({ type: 'search', found });
     const parts = objectsIn(asObject(candidate?.content)?.parts);
     return parts.filter((part) => this.readPart(part, events)).length > 0;
   }
@@ -77,7 +82,7 @@ export class GeminiStreamReader implements StreamReader {
     if (text) events.push({ type: part.thought ? 'reasoning' : 'text', text });
     else if (text === undefined) events.push({ type: 'progress' });
     if (signature && part.thought) events.push({ type: 'reasoning-end', signature });
-    else if (signature) this.signatures.push(signature);
+    else if (signature) checkPartCount(this.signatures.push(signature));
     return false;
   }
 

@@ -1,8 +1,9 @@
 import { asObject, asString, type JsonObject, type JsonPath, stringsIn } from '../../base/json/value';
-import type { Conversation, Tool } from '../conversation';
+import type { Conversation, Tool, WebSearch } from '../conversation';
 import { field, keyOf, keysOutside, objectField } from './fields';
 import type { Losses } from './read-content';
 import { readSchema } from './read-schema';
+import { isSearchTool } from './search';
 
 const FUNCTIONS = 'functionDeclarations';
 const CARRIED_FIELDS = new Set([FUNCTIONS]);
@@ -40,11 +41,15 @@ function readChoice(body: JsonObject, tools: Tool[]): Pick<Conversation, 'toolCh
 
 export function readTools(
   body: JsonObject,
-  { untranslatable }: Losses,
-): Pick<Conversation, 'tools' | 'toolChoice' | 'allowedTools'> {
-  const tools = located(body, 'tools', []).flatMap(([entry, path]) => {
-    for (const own of keysOutside(entry, CARRIED_FIELDS)) untranslatable.push(`the tool ${own.slice(0, 60)}`);
-    return located(entry, FUNCTIONS, path).flatMap(readFunction);
-  });
-  return { tools, ...readChoice(body, tools) };
+  { dropped, untranslatable }: Losses,
+): Pick<Conversation, 'tools' | 'toolChoice' | 'allowedTools' | 'search'> {
+  const entries = located(body, 'tools', []);
+  const tools = entries.flatMap(([entry, path]) => located(entry, FUNCTIONS, path).flatMap(readFunction));
+  let search: WebSearch | undefined;
+  for (const own of entries.flatMap(([entry]) => keysOutside(entry, CARRIED_FIELDS))) {
+    const lossName = `the tool ${own.slice(0, 60)}`;
+    if (isSearchTool(own)) search = { lossName, isDemanded: tools.length === 0 };
+    (isSearchTool(own) && tools.length > 0 ? dropped : untranslatable).push(lossName);
+  }
+  return { tools, search, ...readChoice(body, tools) };
 }

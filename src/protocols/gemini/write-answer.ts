@@ -9,6 +9,7 @@ import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
 import { FINISH_WORDS, writeUsage } from './ending';
 import { writeError } from './errors';
 import { field, objectField } from './fields';
+import { writeGrounding } from './search';
 import { SignaturePlacer } from './signatures';
 import { writeCall, writeModelParts } from './write-contents';
 
@@ -26,8 +27,11 @@ function showsThoughts({ document }: ClientRequest): boolean {
 function writeChunk(parts: JsonObject[], model: string, { id }: AnswerStamp, finish?: Finish): JsonObject {
   // Google's SDK leaves an answer out of a chat's history if any chunk of it has no part.
   const content = { role: 'model', parts: parts.length > 0 ? parts : [{ text: '' }] };
+  const groundingMetadata = finish?.found && writeGrounding(finish.found);
   return {
-    candidates: [{ content, finishReason: finish && FINISH_WORDS[finish.reason], index: 0 }],
+    candidates: [
+      { content, finishReason: finish && FINISH_WORDS[finish.reason], index: 0, groundingMetadata },
+    ],
     usageMetadata: finish?.usage && writeUsage(finish.usage),
     modelVersion: model,
     responseId: id,

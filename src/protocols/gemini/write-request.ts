@@ -5,6 +5,7 @@ import { forcesTool, outputInstruction } from '../instructions';
 import { isSystem, partsOfType, textPart } from '../parts';
 import type { Destination } from '../protocol';
 import { isBeforeGemini3 } from './models';
+import { SEARCH_TOOL } from './search';
 import { writeThinking } from './thinking';
 import { writeContents } from './write-contents';
 import { MAX_STOP_SEQUENCES, writeSampling, writeSystem } from './write-settings';
@@ -45,7 +46,9 @@ export function writeRequest(
   return {
     systemInstruction: writeSystem(system),
     contents: writeContents(spoken, destination),
-    tools: hasTools ? [{ functionDeclarations: tools.map(writeFunction) }] : undefined,
+    tools: hasTools
+      ? [{ functionDeclarations: tools.map(writeFunction) }]
+      : conversation.search && [SEARCH_TOOL],
     toolConfig: hasTools && toolChoice ? { functionCallingConfig: writeChoice(toolChoice) } : undefined,
     generationConfig: {
       ...writeSampling(settings),

@@ -38,6 +38,7 @@ export const openAiChat: Protocol = {
       signatureFormats: ['openrouter', 'copilot', 'gemini'],
       takesUnsignedReasoning: 'like-to-like',
     },
+    search: { byOwner: false, besideFunctions: true, filters: ['allowed', 'blocked'] },
     writeRequest,
     hasModelField: true,
     historyKey: 'messages',

@@ -4,6 +4,7 @@ import { failedEnding, isCutShort, meaningOfEnding } from '../answer/endings';
 import { UnsoundAnswerError } from '../answer/unsound';
 import type { FinishReason, ProviderEvent } from '../events';
 import { ToolCallReader } from './read-tool-calls';
+import { readFound } from './search';
 import { readDetailSignature, readMessageSignature, readReasoningText } from './signatures';
 
 function isPiece(item: Json): boolean {
@@ -57,6 +58,8 @@ export class ChoiceReader {
     if (refusal) events.push({ type: 'refusal', text: refusal });
     if (message.function_call || message.audio) events.push({ type: 'progress' });
     this.hasOutput ||= events.length > before;
+    const found = message.annotations ? readFound(message) : undefined;
+    if (found) events.push({ type: 'search', found });
   }
 
   /**

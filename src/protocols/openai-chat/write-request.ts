@@ -4,6 +4,7 @@ import { isStrictOutput, isStrictSchema, missingJsonRequest } from '../openai-co
 import { mergeRuns } from '../parts';
 import type { Destination } from '../protocol';
 import { withCacheBreakpoints } from './cache-breakpoints';
+import { writeSearchTool } from './search';
 import { forwardMessage } from './write-messages';
 import { lostThinking, writeThinking } from './write-thinking';
 
@@ -42,11 +43,15 @@ export function writeRequest(
   if (stop.length > MAX_STOP_SEQUENCES) dropped.push('stop sequences past the fourth');
   const thinking = writeThinking(settings.thinking, destination);
   dropped.push(...lostThinking(settings.thinking, thinking, destination));
+  const offered = [
+    ...tools.map(writeTool),
+    ...(conversation.search ? [writeSearchTool(conversation.search)] : []),
+  ];
   return {
     model,
     messages: quirks.needsCacheBreakpoints ? withCacheBreakpoints(messages) : messages,
-    ...(tools.length > 0 && {
-      tools: tools.map(writeTool),
+    ...(offered.length > 0 && {
+      tools: offered,
       tool_choice: writeToolChoice(conversation.toolChoice),
       parallel_tool_calls: conversation.parallelToolCalls === false ? false : undefined,
     }),

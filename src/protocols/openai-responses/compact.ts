@@ -50,7 +50,7 @@ function usersMessages({ input }: JsonObject): JsonObject[] {
 export const compactionClient: ClientSide = {
   ...openAiResponses.client,
   wantsStream: () => false,
-  readRequest: (body) => ({ ...readRequest(body), compacts: true, toolChoice: 'none' }),
+  readRequest: (body) => ({ ...readRequest(body), compacts: true, toolChoice: 'none', search: undefined }),
   writeAnswer(answer, request, stamp) {
     const { id, created_at, output, usage } = writeAnswer(answer, request, stamp);
     const kept = usersMessages(request.document.value);

@@ -36,6 +36,7 @@ export const openAiResponses: Protocol = {
       signatureFormats: ['responses', 'responses-id'],
       takesUnsignedReasoning: 'never',
     },
+    search: { byOwner: true, besideFunctions: true, filters: ['allowed'] },
     writeRequest,
     hasModelField: true,
     historyKey: 'input',

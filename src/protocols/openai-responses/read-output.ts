@@ -3,6 +3,7 @@ import type { Finish, FinishReason, ProviderEvent } from '../events';
 import { isCall, readCall } from './calls';
 import { type DeltaKind, KIND_OF_PART } from './deltas';
 import { readReasoningText, readSignature } from './reasoning';
+import { readFound } from './search';
 import { readUsage } from './usage';
 
 interface ItemState {
@@ -46,6 +47,8 @@ export class OutputReader {
     const catchUp = (means: DeltaKind['means'], whole: string): void => {
       if (whole.startsWith(state.text)) this.delta(position, means, whole.slice(state.text.length), events);
     };
+    const found = readFound(item);
+    if (found) events.push({ type: 'search', found });
     if (isCall(item)) {
       if (state.callIndex === undefined) this.startCall(state, item, events);
       catchUp('tool-input', readCall(item).input);

@@ -6,6 +6,7 @@ import { thinkingFromEffort } from '../thinking';
 import { isReference, readItem } from './read-items';
 import type { Findings } from './read-other-items';
 import { applyToolChoice, readTools } from './read-tools';
+import { readSearch } from './search';
 
 const CARRIED_FIELDS = new Set([
   ...['model', 'input', 'instructions', 'stream', 'text', 'reasoning', 'include'],
@@ -55,13 +56,15 @@ export function readRequest(body: JsonObject): Conversation {
   const isPartlyStored = Boolean(body.conversation) || objectsIn(body.input).some(isReference);
   const findings: Findings = { tools, dropped, untranslatable, isPartlyStored };
   const messages = readInput(body, findings);
-  const offer = applyToolChoice(body.tool_choice, tools);
+  const search = readSearch(body, tools.length > 0);
+  const offer = applyToolChoice(search?.isForced ? undefined : body.tool_choice, tools);
   if (!offer) untranslatable.push('this tool_choice');
   const instructions = asString(body.instructions);
   return {
     system: instructions ? [textPart(instructions)] : [],
     messages,
     tools,
+    search: findings.compacts ? undefined : search,
     allowedTools: offer?.tools,
     toolChoice: findings.compacts ? 'none' : offer?.toolChoice,
     parallelToolCalls: asBoolean(body.parallel_tool_calls),

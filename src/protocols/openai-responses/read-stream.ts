@@ -1,4 +1,4 @@
-import { asObject, asString, isObject, type JsonObject } from '../../base/json/value';
+import { asObject, asString, isObject, type JsonObject, objectsIn } from '../../base/json/value';
 import { parseEvent } from '../answer/parse-event';
 import type { ProviderEvent } from '../events';
 import { type Frame, sseFrame } from '../framing';
@@ -7,6 +7,7 @@ import { KIND_OF_DELTA } from './deltas';
 import { standardName } from './event-names';
 import { failureOf, OutputReader } from './read-output';
 import { ResponseRepairer } from './response-repairer';
+import { readFound } from './search';
 import { ENDINGS, StreamRepairer } from './stream-repairer';
 
 /** Every form becomes `{error}`, like the body of an HTTP error, and without the response's echo of the prompt. */
@@ -66,6 +67,13 @@ export class ResponsesStreamReader implements StreamReader {
     if (kind) this.output.delta(position, kind.means, asString(event.delta) ?? '', events);
     else if (item && type === 'response.output_item.added') this.output.begin(position, item, events);
     else if (item && type === 'response.output_item.done') this.output.end(position, item, events);
-    else if (ENDINGS.has(type)) events.push(this.output.finish(asObject(event.response) ?? {}));
+    else if (ENDINGS.has(type)) this.readEnding(asObject(event.response) ?? {}, events);
+  }
+
+  /** Some servers give the citations only here. */
+  private readEnding(response: JsonObject, events: ProviderEvent[]): void {
+    for (const found of objectsIn(response.output).map(readFound))
+      if (found) events.push({ type: 'search', found });
+    events.push(this.output.finish(response));
   }
 }

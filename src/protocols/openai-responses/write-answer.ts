@@ -1,12 +1,13 @@
 import type { JsonObject } from '../../base/json/value';
 import type { ToolCallPart } from '../conversation';
-import type { Answer, AnswerPart, Finish, FinishReason } from '../events';
+import type { Answer, AnswerPart, Finish, FinishReason, Found } from '../events';
 import type { AnswerStamp, ClientRequest } from '../protocol';
 import { type CallType, callTypeOf, TOOL_SEARCH, writeCall } from './calls';
 import { writeCompaction } from './compaction';
 import { mintItemId } from './item-ids';
 import { hasClientSearch } from './read-tools';
 import { carriedValue, writeSummary } from './reasoning';
+import { writeCitations, writeSearchCall } from './search';
 import { writeUsage } from './usage';
 
 const INCOMPLETE_REASONS: Partial<Record<FinishReason, string>> = {
@@ -23,8 +24,10 @@ export function isWorthAnItem(part: AnswerPart): boolean {
   return part.type !== 'reasoning' || part.text !== '' || carriedValue(part.signature) !== undefined;
 }
 
-export function writeMessagePart(type: 'text' | 'refusal', text: string): JsonObject {
-  return type === 'text' ? { type: 'output_text', text, annotations: [] } : { type, refusal: text };
+export function writeMessagePart(type: 'text' | 'refusal', text: string, found?: Found): JsonObject {
+  return type === 'text'
+    ? { type: 'output_text', text, annotations: writeCitations(found, text) }
+    : { type, refusal: text };
 }
 
 /** Builds one response, item by item, for a whole answer and a streamed one alike. */
@@ -45,9 +48,18 @@ export class ResponseBuilder {
     return callTypeOf(call, call.name === TOOL_SEARCH && !call.namespace && hasClientSearch(this.body));
   }
 
-  /** The item that this part would be as the next of the output. */
-  nextItem(part: AnswerPart, wasCutShort = false): JsonObject {
-    const item = this.writeItem(part, wasCutShort);
+  /** The item that this part would be as the next of the output. `finish`: the part is the last. */
+  nextItem(part: AnswerPart, finish?: Finish): JsonObject {
+    return this.withNextId(this.writeItem(part, finish));
+  }
+
+  addSearch(found: Found): JsonObject {
+    const item = this.withNextId(writeSearchCall(found));
+    this.output.push(item);
+    return item;
+  }
+
+  private withNextId(item: JsonObject): JsonObject {
     return { id: mintItemId(String(item.type), `${this.stamp.id}_${this.output.length}`), ...item };
   }
 
@@ -84,7 +96,7 @@ export class ResponseBuilder {
     };
   }
 
-  private writeItem(part: AnswerPart, wasCutShort: boolean): JsonObject {
+  private writeItem(part: AnswerPart, finish: Finish | undefined): JsonObject {
     if (part.type === 'reasoning') {
       return {
         type: part.type,
@@ -96,8 +108,13 @@ export class ResponseBuilder {
       return { ...writeCall(part, this.callTypeOf(part)), status: part.isCut ? 'incomplete' : 'completed' };
     }
     if (this.compacts) return writeCompaction(part.text);
-    const status = wasCutShort ? 'incomplete' : 'completed';
-    return { type: 'message', role: 'assistant', status, content: [writeMessagePart(part.type, part.text)] };
+    const status = finish && isCutShort(finish) ? 'incomplete' : 'completed';
+    return {
+      type: 'message',
+      role: 'assistant',
+      status,
+      content: [writeMessagePart(part.type, part.text, finish?.found)],
+    };
   }
 }
 
@@ -107,8 +124,10 @@ export function writeAnswer(
   stamp: AnswerStamp,
 ): JsonObject {
   const response = new ResponseBuilder(request, stamp);
+  if (finish.found) response.addSearch(finish.found);
+  const last = parts.findLast(({ type }) => type !== 'reasoning');
   for (const part of parts.filter(isWorthAnItem)) {
-    response.output.push(response.nextItem(part, part === parts.at(-1) && isCutShort(finish)));
+    response.output.push(response.nextItem(part, part === last ? finish : undefined));
   }
   return response.finished(model, finish);
 }

@@ -1,9 +1,9 @@
 // The events that tell a client about each item: its announcement, its text piece by piece, and its end.
 import { GrowingText } from '../../base/growing-text';
 import { asString, type JsonObject, objectsIn } from '../../base/json/value';
-import type { AnswerPart, Finish, OrderedEvent } from '../events';
+import type { AnswerPart, Finish, Found, OrderedEvent } from '../events';
 import { DELTAS, type DeltaKind } from './deltas';
-import { isCutShort, isWorthAnItem, type ResponseBuilder, writeMessagePart } from './write-answer';
+import { isWorthAnItem, type ResponseBuilder, writeMessagePart } from './write-answer';
 
 type Emit = (type: string, fields: JsonObject) => string;
 
@@ -27,6 +27,8 @@ export class OutputWriter {
   private readonly response: ResponseBuilder;
   private readonly emit: Emit;
   private open?: OpenItem;
+  /** Known from the start when the answer was held, and otherwise at its end. */
+  private found?: Found;
 
   constructor(response: ResponseBuilder, emit: Emit) {
     this.response = response;
@@ -62,8 +64,15 @@ export class OutputWriter {
       case 'tool-end':
         return this.end(event.call);
       case 'finish':
-        return this.endMessage(event);
+        return this.endMessage(event) + this.search(event.found);
     }
+  }
+
+  search(found: Found | undefined): string {
+    if (!found || this.found) return '';
+    this.found = found;
+    const place = { output_index: this.response.output.length, item: this.response.addSearch(found) };
+    return this.emit('response.output_item.added', place) + this.emit('response.output_item.done', place);
   }
 
   private begin(part: AnswerPart, kind: DeltaKind | undefined): string {
@@ -97,11 +106,14 @@ export class OutputWriter {
   private endMessage(finish?: Finish): string {
     const type = this.open?.kind?.means;
     if (!this.open || (type !== 'text' && type !== 'refusal')) return '';
-    return this.end({ type, text: this.open.written.text }, finish && isCutShort(finish));
+    return this.end(
+      { type, text: this.open.written.text },
+      finish ?? (this.found && { type: 'finish', reason: 'stop', found: this.found }),
+    );
   }
 
-  private end(part: AnswerPart, wasCutShort?: boolean): string {
-    const item = this.response.nextItem(part, wasCutShort);
+  private end(part: AnswerPart, finish?: Finish): string {
+    const item = this.response.nextItem(part, finish);
     const textEnd = this.open ? this.endText(this.open, item) : '';
     const position = this.response.output.push(item) - 1;
     this.open = undefined;

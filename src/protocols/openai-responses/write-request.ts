@@ -4,7 +4,9 @@ import { splitTurns } from '../fit/history';
 import { isStrictOutput, isStrictSchema, missingJsonRequest } from '../openai-common';
 import { joinText } from '../parts';
 import type { Destination } from '../protocol';
+import { mustSearch } from '../search';
 import { neverReasons } from './models';
+import { SEARCH_SOURCES, writeSearchTool } from './search';
 import { withoutLastReasoning, writeItems } from './write-items';
 import { ENCRYPTED_REASONING, writeOutputLimit, writeReasoning } from './write-settings';
 
@@ -61,16 +63,22 @@ export function writeRequest(
   destination: Destination,
   dropped: string[],
 ): JsonObject {
-  const { system, tools, output, settings } = conversation;
+  const { system, tools, search, output, settings } = conversation;
   const { model, stream } = destination;
   dropped.push(...lostInWriting(conversation));
+  const offered = [...tools.map(writeTool), ...(search ? [writeSearchTool(search)] : [])];
+  const forcesSearch = tools.length === 0 && mustSearch(conversation);
+  const included = [
+    ...(neverReasons(model) ? [] : [ENCRYPTED_REASONING]),
+    ...(search ? [SEARCH_SOURCES] : []),
+  ];
   return {
     model,
     instructions: joinText(system) || undefined,
     input: writeInput(conversation, destination),
-    ...(tools.length > 0 && {
-      tools: tools.map(writeTool),
-      tool_choice: writeToolChoice(conversation.toolChoice),
+    ...(offered.length > 0 && {
+      tools: offered,
+      tool_choice: forcesSearch ? 'required' : writeToolChoice(conversation.toolChoice),
       parallel_tool_calls: conversation.parallelToolCalls === false ? false : undefined,
     }),
     text: output && { format: writeFormat(output) },
@@ -80,7 +88,7 @@ export function writeRequest(
     reasoning: settings.thinking && writeReasoning(settings.thinking, destination),
     // The client keeps the history, so the provider has no need to, and any target can take it over.
     store: false,
-    include: neverReasons(model) ? undefined : [ENCRYPTED_REASONING],
+    include: included.length > 0 ? included : undefined,
     ...(stream && { stream }),
   };
 }

@@ -1,7 +1,7 @@
 import { tryParseExact } from '../../base/json/exact';
 import { asObject, asString, type JsonObject } from '../../base/json/value';
 import type { ClientError } from '../client-error';
-import type { OrderedEvent } from '../events';
+import type { Found, OrderedEvent } from '../events';
 import { type Frame, FrameSplitter, sseFrame } from '../framing';
 import { writeOpenAiError } from '../openai-common';
 import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
@@ -45,9 +45,9 @@ export class ResponsesStreamWriter implements StreamWriter {
     this.model = asString(request.document.value.model) ?? '';
   }
 
-  begin(model: string): string {
+  begin(model: string, found?: Found): string {
     this.model = model;
-    return this.open();
+    return this.open() + this.output.search(found);
   }
 
   write(event: OrderedEvent): string {

@@ -60,7 +60,9 @@ export class StreamSink implements HttpSink {
   }
 
   write(events: OrderedEvent[]): boolean {
-    let text = this.modelToAnnounce === undefined ? '' : this.writer.begin(this.modelToAnnounce);
+    const last = events.at(-1);
+    const found = last?.type === 'finish' ? last.found : undefined;
+    let text = this.modelToAnnounce === undefined ? '' : this.writer.begin(this.modelToAnnounce, found);
     this.modelToAnnounce = undefined;
     for (const event of events) text += this.writer.write(event);
     return this.send(text);

@@ -21,7 +21,7 @@ describe("a request that the target can't be asked", () => {
       [
         'responses',
         'claude',
-        responses({ tools: [{ type: 'web_search' }], tool_choice: { type: 'web_search' } }),
+        responses({ tools: [{ type: 'file_search' }], tool_choice: { type: 'file_search' } }),
         'tool_choice',
       ],
       [
