@@ -124,7 +124,7 @@ const FEATURES = {
   'the user twice in a row': ({ body }) =>
     historyOf(body).some((message, at, all) => isUserText(message) && isUserText(all[at - 1])),
   'a high output limit': ({ body }) => limitOf(body) > 4096,
-  'an image': ({ raw }) => raw.includes('iVBORw'),
+  'an image': ({ raw }) => /"(image_url|image|images)"/.test(raw),
   nothing: () => false,
   everything: () => true,
 };
