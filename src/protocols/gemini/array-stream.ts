@@ -12,15 +12,15 @@ export class ArrayStreamWriter implements StreamWriter {
   }
 
   begin(model: string): string {
-    return this.asItem(this.events.begin(model));
+    return this.asItems(this.events.begin(model));
   }
 
   write(event: OrderedEvent): string {
-    return this.asItem(this.events.write(event));
+    return this.asItems(this.events.write(event));
   }
 
   relay(text: string): string {
-    return this.asItem(text);
+    return this.asItems(text);
   }
 
   keepAlive(): string {
@@ -28,17 +28,23 @@ export class ArrayStreamWriter implements StreamWriter {
   }
 
   end(): string {
-    return this.isOpen ? ']' : '[]';
+    return this.close(this.events.end?.() ?? '');
   }
 
   fail(error: ClientError): string {
-    return this.asItem(this.events.fail(error)) + this.end();
+    return this.close(this.events.fail(error));
   }
 
-  private asItem(frame: string): string {
-    if (frame === '') return '';
-    const opening = this.isOpen ? ',' : '[';
-    this.isOpen = true;
-    return `${opening}${frame.slice('data: '.length).trimEnd()}\n`;
+  private asItems(frames: string): string {
+    return frames.replace(/data: ([^\n]*\n)\n/g, (_frame, item: string) => {
+      const opening = this.isOpen ? ',' : '[';
+      this.isOpen = true;
+      return opening + item;
+    });
+  }
+
+  private close(lastFrames: string): string {
+    const items = this.asItems(lastFrames);
+    return this.isOpen ? `${items}]` : '[]';
   }
 }

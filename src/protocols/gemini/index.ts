@@ -2,6 +2,7 @@ import { SECOND } from '../../base/clock';
 import type { Protocol } from '../protocol';
 import { endpoint, headers } from './connection';
 import { writeError } from './errors';
+import { HeldCalls } from './held-calls';
 import { ownerQuirks } from './models';
 import { GeminiStreamReader, readAnswer } from './read-answer';
 import { readRequest } from './read-request';
@@ -20,7 +21,7 @@ export const gemini: Protocol = {
     // The route says so, and never the body.
     wantsStream: () => false,
     readRequest,
-    createStreamWriter: (request, stamp) => new GeminiStreamWriter(request, stamp),
+    createStreamWriter: (request, stamp) => new HeldCalls(new GeminiStreamWriter(request, stamp)),
     writeAnswer,
     writeError,
   },

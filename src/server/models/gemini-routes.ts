@@ -30,7 +30,7 @@ const COUNTING: ClientSide = {
 
 /**
  * Gemini CLI compresses, searches and summarises with Google's models, whichever one its user chose.
- * It counts tokens under the name that `connect` gave it.
+ * `turnout run` starts it with a model named `turnout`.
  */
 function isUnroutedSideCall({ app, workspace, request }: Call, model: string): boolean {
   if (!/^gemini-|^turnout$/.test(model) || !/geminicli/i.test(request.headers['user-agent'] ?? ''))

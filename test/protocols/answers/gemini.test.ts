@@ -51,6 +51,13 @@ describe("Gemini's answer", () => {
     expect(native.content).toMatchObject([{ type: 'text', text: 'Hello' }]);
   });
 
+  it('shows a Gemini client none of its calls when it breaks off', async () => {
+    const begun = [event([{ text: 'Looking.' }]), event([{ functionCall: { name: 'f', args: {} } }])];
+    const { text } = await replay().post('gemini', streamOf(...begun));
+    expect(text).toMatch(/Looking.*broke off/s);
+    expect(text).not.toContain('functionCall');
+  });
+
   it('reaches a Gemini client as nothing but data events', async () => {
     const [first, last] = [event([{ text: 'Hi' }]), event([], 'STOP')];
     const noisy = streamOf(': ping\n\n', `event: message\n${first}`, ': ping\n\n', last, 'data: [DONE]\n\n');
