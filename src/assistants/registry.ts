@@ -4,11 +4,12 @@ import type { Assistant } from './assistant';
 import { claudeCode } from './claude-code';
 import { codex } from './codex';
 import { continueDev } from './continue';
+import { geminiCli } from './gemini-cli';
 import { opencode } from './opencode';
 import { MANUAL_ASSISTANTS } from './paste';
 
 /** The assistants whose settings Turnout can write. */
-export const ASSISTANTS: readonly Assistant[] = [claudeCode, codex, opencode, continueDev];
+export const ASSISTANTS: readonly Assistant[] = [claudeCode, codex, opencode, continueDev, geminiCli];
 
 export const ASSISTANT_IDS = [...ASSISTANTS, ...MANUAL_ASSISTANTS].map(({ id }) => id);
 

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { chainOf, openDesk, provider } from './support/desk';
 import { expectAnswer } from './support/scripts';
 
-test.each(['claude-code', 'codex', 'opencode'])(
+test.each(['claude-code', 'codex', 'opencode', 'gemini-cli'])(
   "%s uses a folder's own agent there, and the active agent elsewhere",
   async (id) => {
     const providers = [await provider('anthropic'), await provider('gemini')];

@@ -57,6 +57,9 @@ describe('a tool loop survives the death of the provider that began it', () => {
     ['claude-code', 'openai-responses', 'ollama'],
     ['codex', 'openai-responses', 'anthropic'],
     ['codex', 'anthropic', 'gemini'],
+    ['gemini-cli', 'gemini-native', 'anthropic'],
+    ['gemini-cli', 'openai-responses', 'gemini-native'],
+    ['claude-code', 'openai-chat', 'gemini-native'],
     ['opencode', 'openai-chat', 'anthropic'],
     ['opencode', 'anthropic', 'openai-responses'],
   ])('%s, from %s to %s', (id, from, to) => handOver(id, from, to));

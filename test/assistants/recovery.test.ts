@@ -12,6 +12,7 @@ test.each([
   ['claude-code', 'openai-chat', 'anthropic'],
   ['codex', 'openai-responses', 'anthropic'],
   ['codex', 'anthropic', 'openai-responses'],
+  ['gemini-cli', 'gemini-native', 'anthropic'],
   ['opencode', 'openai-chat', 'anthropic'],
   ['opencode', 'anthropic', 'openai-chat'],
 ])('%s retries a stream from %s that breaks midway, and %s answers', async (id, from, to) => {
