@@ -58,6 +58,7 @@ export interface RunningProxy {
 }
 
 const DRAIN_MS = 30 * SECOND;
+const LINGER_MS = SECOND;
 const ROUTES = new RouteTable([...MODEL_ROUTES, ...ADMIN_ROUTES, ...OWNER_ROUTES, ...WORKSPACE_ROUTES]);
 
 function checkExposure(host: string, config: LiveConfig, env: NodeJS.ProcessEnv): void {
@@ -147,12 +148,14 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     stopKeepingHome();
     unwire();
     // A successor on this home must find the file current. A shared database may hang, and is saved to last.
-    if (!canShare) await app.store.sync();
-    const drained = listener.close(drainMs);
+    const { hasLeft } = app.departure;
+    const isLastSave = hasLeft && !canShare;
+    if (!canShare) await (isLastSave ? app.store.close() : app.store.sync());
+    const drained = listener.close(drainMs, hasLeft ? LINGER_MS : 0);
     app.feed.close();
     await drained;
     await Promise.all([app.engine.close(), app.plans.transport.close()]);
-    await app.store.close();
+    if (!isLastSave) await app.store.close();
   };
   let stopped: Promise<void> | undefined;
   const close = (drainMs = DRAIN_MS): Promise<void> => {

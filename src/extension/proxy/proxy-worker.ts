@@ -6,8 +6,8 @@ import type { MessageFromWorker, MessageToWorker, WorkerInput } from './worker-m
 
 // The editor gives a closing extension 5 s, and the save comes after the drain.
 const DRAIN_MS = 1500;
-/** For the start of the background process and the drain together. */
-const HAND_OVER_MS = 3500;
+/** For the start of the background process and the drain together. It saves as it hands over. */
+const HAND_OVER_MS = 4000;
 const STOP_DEADLINE_MS = 4500;
 
 export interface WorkerOptions {

@@ -81,12 +81,13 @@ export async function handleRequest(
     if (!match) throw refuseUnrouted(routes.at(path), response);
     const queryKey = match.route.takesKeyInQuery ? new URLSearchParams(search).get('key') : null;
     checkAccess(app, match.route, headers, address.key ?? queryKey ?? undefined);
-    if (match.route.access === 'client') {
-      if (app.departure.hold && (await app.departure.hold)) return await passOn(app, request, response);
-      // A client that left during a hold would never be counted out again.
+    // A successor's own questions to /healthz must not wait for it.
+    if (app.departure.hold && match.route.access !== 'open') {
+      if (await app.departure.hold) return await passOn(app, request, response, path);
+      // A client that has left would never be counted out again.
       if (response.destroyed) return;
-      countInFlight(app, response);
     }
+    if (match.route.access === 'client') countInFlight(app, response);
     await match.route.handle({ app, request, response, id, path, search, params: match.params, workspace });
   } catch (thrown) {
     const path = pathOf(url);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server, type ServerResponse } from 'node:http';
-import { type AddressInfo, isIPv6 } from 'node:net';
+import { type AddressInfo, isIPv6, Server as TcpServer } from 'node:net';
+import { setTimeout as delay } from 'node:timers/promises';
 import { MINUTE } from '../../base/clock';
 import { codeOf } from '../../base/thrown';
 
@@ -13,14 +14,20 @@ const ANY_ADDRESS = new Set(['0.0.0.0', '::']);
 /** The event on a response that is about to be cut off, and may still end in its own way. */
 export const CUT_SHORT = 'cutShort';
 
+/** Resolves when its last connection has ended. An HTTP server's own `close` would end the idle ones at once. */
+function stopAccepting(server: Server): Promise<unknown> {
+  return once(TcpServer.prototype.close.call(server), 'close');
+}
+
 /** The proxy's port. With no host it is on both loopbacks, since `localhost` may mean either. */
 export class Listener {
   url = '';
   private readonly onRequest: RequestListener;
   /** Not a `Set`, whose discarded tables would keep finished requests alive until a full collection. */
   private readonly open: ServerResponse[] = [];
-  private servers: Server[] = [];
+  private readonly servers: Server[] = [];
   private isClosing = false;
+  private isLingering = false;
 
   constructor(onRequest: RequestListener) {
     this.onRequest = onRequest;
@@ -42,19 +49,31 @@ export class Listener {
     }
   }
 
-  /** Frees the port at once, and gives the requests in flight `drainMs` to finish. */
-  async close(drainMs: number): Promise<void> {
-    const { servers } = this;
+  /**
+   * Frees the port at once, and gives the requests in flight `drainMs` to finish. For `lingerMs` a connection
+   * may still bring one more request, since closing it would lose one that is already on its way.
+   */
+  async close(drainMs: number, lingerMs = 0): Promise<void> {
     this.isClosing = true;
     for (const response of this.open) response.shouldKeepAlive = false;
     // A successor binds them in the same order, and must find the last free once it has the first.
-    const closed = Promise.all(servers.toReversed().map((server) => once(server.close(), 'close')));
+    const closed = Promise.all(this.servers.toReversed().map(stopAccepting));
     const deadline = setTimeout(() => this.closeAll(), drainMs);
-    if (this.open.length === 0) this.closeAll();
+    if (lingerMs > 0) {
+      this.isLingering = true;
+      await Promise.race([closed, delay(lingerMs, undefined, { ref: false })]);
+      this.isLingering = false;
+    }
+    this.closeUnused();
     await closed;
     clearTimeout(deadline);
-    this.servers = [];
+    for (const server of this.servers.splice(0)) server.close();
     this.isClosing = false;
+  }
+
+  private closeUnused(): void {
+    for (const server of this.servers) server.closeIdleConnections();
+    if (this.open.length === 0) this.closeAll();
   }
 
   private closeAll(): void {
@@ -77,9 +96,7 @@ export class Listener {
     if (this.isClosing) response.shouldKeepAlive = false;
     response.on('close', () => {
       this.open.splice(this.open.indexOf(response), 1);
-      if (!this.isClosing) return;
-      for (const server of this.servers) server.closeIdleConnections();
-      if (this.open.length === 0) this.closeAll();
+      if (this.isClosing && !this.isLingering) this.closeUnused();
     });
   }
 }

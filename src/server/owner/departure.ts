@@ -16,10 +16,12 @@ export class Departure {
   readonly asked: Promise<'stop' | 'hand-over'>;
   /** Absent while no successor is welcome. */
   handOverTiming?: HandOverTiming;
-  /** Set while model requests must wait. It resolves with whether they now belong to a successor. */
+  /** Set while requests must wait. It resolves with whether they now belong to a successor. */
   hold?: Promise<boolean>;
   /** Model requests so far, which tells a proxy that nobody uses from one that is needed. */
   requestsSeen = 0;
+  /** It has handed over. */
+  hasLeft = false;
   private ask: (reason: 'stop' | 'hand-over') => void = () => {};
   private endHold: (hasLeft: boolean) => void = () => {};
   private hasSuccessor = false;
@@ -54,6 +56,7 @@ export class Departure {
 
   async handOver(): Promise<void> {
     await delay(SETTLE_MS);
+    this.hasLeft = true;
     this.ask('hand-over');
     this.endHold(true);
   }

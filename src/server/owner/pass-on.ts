@@ -26,7 +26,14 @@ export async function successorUrl({ home, instance }: App): Promise<string | un
   return undefined;
 }
 
-export async function passOn(app: App, request: IncomingMessage, response: ServerResponse): Promise<void> {
+export async function passOn(
+  app: App,
+  request: IncomingMessage,
+  response: ServerResponse,
+  route: string,
+): Promise<void> {
+  // Events never end, and would keep this process alive. Their readers connect again by themselves.
+  if (route === '/admin/events') return void response.destroy();
   const { method, url: path } = request;
   const headers = { ...request.headers, connection: 'close' };
   const url = await successorUrl(app);
