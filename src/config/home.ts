@@ -27,6 +27,8 @@ export interface Secrets {
 }
 
 export const CLIENT_KEY_FILE = 'api-key';
+/** The editor stores a home's keys under the id in this file. */
+export const HOME_ID_FILE = 'home-id';
 const ADMIN_TOKEN_FILE = 'admin-token';
 const EMPTY_FILE_TRIES = 20;
 const EMPTY_FILE_WAIT_MS = 10;

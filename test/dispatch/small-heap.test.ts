@@ -6,6 +6,7 @@ import {
   chunk,
   HELLO,
   type Reply,
+  replies,
   STREAM_END,
   says,
   startProvider,
@@ -87,4 +88,18 @@ describe('under a 256 MB heap', { timeout: 180_000 }, () => {
     const { tailOf } = await startSmall('openai-chat', pours('', chunk({ content: WIDE }), 3950));
     expect(await tailOf('openai-responses')).toContain('"total_tokens":18');
   });
+
+  it.each([
+    ['plain text', 'x', 63],
+    ['text with one wide character, which doubles it in memory', '漢', 63],
+    ['the most of such text that is taken', '漢', 31],
+  ])(
+    'a whole answer near max_answer_bytes, which needs repair, ends nothing: %s',
+    async (_title, first, size) => {
+      const choices = [{ message: { content: first + 'x'.repeat(size * 2 ** 20) } }];
+      const { proxy, tailOf } = await startSmall('openai-chat', replies(200, { choices }));
+      expect(await tailOf('openai-chat', false)).toMatch(/finish_reason|server\.max_answer_bytes/);
+      expect((await proxy.chat({ model: 'b/m' })).text).toContain('Alive');
+    },
+  );
 });

@@ -19,6 +19,7 @@ describe('a home that goes while the proxy runs', () => {
     ['emptied', (dir: string) => readdirSync(dir).map((name) => rmSync(join(dir, name), { force: true }))],
   ])('is put back, with its key and its store, each time that it is %s', async (_title, remove) => {
     const home = temporaryHome();
+    writeFileSync(join(home.dir, 'home-id'), 'of-the-editor');
     const proxy = await startServe(home, DEMO, FROM_FILES);
     const key = (await runCli(home, ['key'], FROM_FILES)).stdout;
     for (let round = 0; round < 2; round++) {
@@ -28,6 +29,7 @@ describe('a home that goes while the proxy runs', () => {
     }
     expect(await isTaken(proxy.url, key)).toBe(true);
     expect((await runCli(home, ['status'], FROM_FILES)).stdout).toContain(proxy.url);
+    expect(readFileSync(join(home.dir, 'home-id'), 'utf8')).toBe('of-the-editor');
     expect(proxy.output.stderr).toContain('was deleted');
   });
 

@@ -14,6 +14,7 @@ import type { AnswerSink } from '../sink';
 import { type AnswerDecoder, type Decoded, tooLarge } from './answer-decoder';
 import { Deadlines } from './deadlines';
 import type { HeldAnswer } from './held-answer';
+import { HeldBytes } from './held-bytes';
 
 export type AttemptResult =
   | { outcome: 'answered'; finish: Finish; firstTokenMs: number; wasStreamed: boolean }
@@ -81,7 +82,7 @@ export class Attempt implements ResponseListener, WatchedAttempt {
   private refusal?: { status: number; headers: IncomingHttpHeaders; body: Buffer };
   private answer?: HeldAnswer;
   private firstTokenMs?: number;
-  private heldBytes = 0;
+  private readonly heldBytes = new HeldBytes();
   private isCommitted = false;
   private hasEnded = false;
   private stopAwaitingDrain?: Cancel;
@@ -133,9 +134,9 @@ export class Attempt implements ResponseListener, WatchedAttempt {
         this.fail({ kind: 'outage', reason: 'The error is too long' });
       return;
     }
-    if (!this.isCommitted) this.heldBytes += chunk.length;
+    if (!this.isCommitted) this.heldBytes.add(chunk);
     // A read that brings a stream's first token is passed on, however large.
-    const fits = this.heldBytes <= this.plan.maxHeldBytes;
+    const fits = this.heldBytes.total <= this.plan.maxHeldBytes;
     if (fits || !this.plan.isHeld) this.take(this.plan.decoder.push(chunk));
     if (!fits && !this.isCommitted) this.take({ events: [tooLarge('max_answer_bytes')], wire: [] });
   }

@@ -6,7 +6,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { Disposable, ExtensionContext } from 'vscode';
 import { digest } from '../../base/digest';
-import { createOnce, ensureHome, type Home } from '../../config/home';
+import { createOnce, ensureHome, HOME_ID_FILE, type Home } from '../../config/home';
 
 /** Version 0.1.0 stored each key by its name alone, for every host. */
 const SHARED_PREFIX = 'secret:';
@@ -20,7 +20,7 @@ export type ShareQuestion = (name: string, firstAddress: string, address: string
 
 /** A file, because the names of laptops and containers change. */
 function idOf(home: Home): string {
-  const path = join(home.dir, 'home-id');
+  const path = join(home.dir, HOME_ID_FILE);
   try {
     ensureHome(home);
     if (!existsSync(path)) createOnce(path, `${randomUUID()}\n`);

@@ -1,12 +1,21 @@
 // Other processes find the proxy and its keys through the home, so one that is deleted is put back.
-import { existsSync, type FSWatcher, unwatchFile, watch, watchFile } from 'node:fs';
+import { existsSync, type FSWatcher, readFileSync, unwatchFile, watch, watchFile } from 'node:fs';
+import { join } from 'node:path';
 import type { Cancel } from '../../base/clock';
 import { messageOf } from '../../base/thrown';
-import { loadSecrets, restoreSecrets } from '../../config/home';
+import { createOnce, HOME_ID_FILE, loadSecrets, restoreSecrets } from '../../config/home';
 import type { App } from '../app';
 import { latestGeneration, readClaim, stakeClaim } from './claims';
 
 const POLL_MS = 1500;
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
 
 /** Nothing where the folder can't be watched. */
 function watchForRemoval(dir: string, onRemoved: () => void): FSWatcher | undefined {
@@ -24,8 +33,11 @@ export function keepHome({ home, env, secrets, instance, store, engine: { log } 
   const claim = readClaim(home, generation);
   if (claim?.instance !== instance) return () => undefined;
 
+  const idPath = join(home.dir, HOME_ID_FILE);
+  let id = readIfThere(idPath);
   const restore = (): void => {
     restoreSecrets(home, env, secrets);
+    if (id) createOnce(idPath, id);
     // A command may have been quicker, and has printed or written the key that it made.
     const found = loadSecrets(home, env);
     const hasNewKey = found.clientKey !== secrets.clientKey;
@@ -38,6 +50,7 @@ export function keepHome({ home, env, secrets, instance, store, engine: { log } 
     log('warn', `${home.dir} was deleted, and Turnout has put back its own files. ${keys}`);
   };
   const check = (): void => {
+    id ||= readIfThere(idPath);
     if (latestGeneration(home) > 0) return;
     try {
       restore();
