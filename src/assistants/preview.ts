@@ -21,7 +21,8 @@ function mask(text: string, secrets: string[]): string {
     .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)])
     .map((secret) => secret.replace(/[^\w\s]/g, '\\$&'))
     .reduce(
-      (masked, pattern) => masked.replace(new RegExp(`(?<=["'\\s])${pattern}(?=["'\\s,}]|$)`, 'g'), MASK),
+      (masked, pattern) =>
+        masked.replace(new RegExp(`(?<=["'\`=\\s])${pattern}(?=["'\`#\\s,}]|$)`, 'g'), MASK),
       text,
     );
 }

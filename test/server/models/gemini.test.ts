@@ -1,4 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { startStrict } from '../../protocols/requests/strict-proxy.ts';
 import { geminiClient, geminiTurn } from '../../support/clients/gemini.ts';
 import { wireOf } from '../../support/generated-answers.ts';
@@ -184,6 +186,32 @@ describe('a Gemini provider', () => {
     const { provider, proxy } = await startAt('', answers);
     await proxy.chat({ model: 'g/../files?x=é#' });
     expect(provider.requests[0].url).toBe('/v1beta/models/..%2Ffiles%3Fx%3D%C3%A9%23:generateContent');
+  });
+
+  it('has its models listed page by page, with their limits', async () => {
+    const asked: string[] = [];
+    const server = createServer(({ url = '' }, response) => {
+      asked.push(url);
+      const last = { models: [{ name: 'models/two', inputTokenLimit: 5000, outputTokenLimit: 700 }] };
+      const first = { models: [{ name: 'models/one' }], nextPageToken: 'next' };
+      response.end(JSON.stringify(url.includes('pageToken=next') ? last : first));
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void server.close().closeAllConnections());
+    const gemini = {
+      protocol: 'gemini',
+      base_url: `http://127.0.0.1:${server.address().port}`,
+      api_key: 'sk-g',
+    };
+    const proxy = await startTestProxy({
+      providers: { gemini },
+      agents: { a: { models: [{ model_rgx: 'two' }] } },
+    });
+    await eventually(async () => {
+      const { body } = await proxy.call('GET', '/v1beta/models/a');
+      expect(body).toMatchObject({ inputTokenLimit: 5000, outputTokenLimit: 700 });
+    });
+    expect(asked).toEqual(['/v1beta/models?pageSize=1000', '/v1beta/models?pageSize=1000&pageToken=next']);
   });
 
   it('gives embeddings to the clients of OpenAI and Ollama', async () => {
