@@ -96,7 +96,7 @@ try {
   for (let round = 0; round < 24; round++) {
     await ask('auto');
     if (round % 2 === 0) await ask(round % 8 === 0 ? 'review' : 'fast', 'codex_cli_rs/1');
-    await delay(process.argv.includes('--quick') ? 0 : 10_000);
+    await delay(process.argv.includes('--quick') ? 0 : 7000);
   }
   await captureInEveryLook('healthy');
 

@@ -1,11 +1,8 @@
 // Dragging a model to another place among its agent's. It goes by pointer events, since the editor takes over
 // the browser's own drag and drop.
-
-export interface DragOwner {
-  /** The ids of the rows that this one can move among, itself included. Empty when it can't move. */
-  siblingsOf(rowId: string): string[];
-  onDrop(rowId: string, position: number): void;
-}
+import type { Powers } from './row-actions';
+import type { Tree } from './tree';
+import { isListedModel, type TreeNode } from './tree-node';
 
 interface Drag {
   row: HTMLElement;
@@ -23,21 +20,29 @@ export class RowDrag {
 
   /** Its listeners live as long as the page. */
   constructor(
-    private readonly tree: HTMLElement,
-    private readonly owner: DragOwner,
+    private readonly tree: Tree,
+    private readonly powers: Powers,
+    private readonly onDrop: (node: TreeNode, position: number) => void,
   ) {
-    tree.addEventListener('pointerdown', (event) => this.onDown(event));
-    tree.addEventListener('pointermove', (event) => this.onMove(event));
-    tree.addEventListener('pointerup', () => this.drop());
-    tree.addEventListener('pointercancel', () => this.end());
-    tree.addEventListener('keydown', ({ key }) => key === 'Escape' && this.end());
+    tree.element.addEventListener('pointerdown', (event) => this.onDown(event));
+    tree.element.addEventListener('pointermove', (event) => this.onMove(event));
+    tree.element.addEventListener('pointerup', () => this.drop());
+    tree.element.addEventListener('pointercancel', () => this.end());
+    tree.element.addEventListener('keydown', ({ key }) => key === 'Escape' && this.end());
   }
 
   private onDown({ target, button, clientY }: PointerEvent): void {
     if (button !== 0 || !(target instanceof Element) || target.closest('button')) return;
     const row = target.closest<HTMLElement>('[data-row]');
-    const siblings = this.owner.siblingsOf(row?.dataset.row ?? '');
+    const siblings = this.siblingsOf(row?.dataset.row);
     this.drag = row && siblings.length > 1 ? { row, siblings, startY: clientY } : undefined;
+  }
+
+  /** Itself included. None while some are filtered out, since a place among the rest would mean nothing. */
+  private siblingsOf(rowId: string | undefined): string[] {
+    const row = this.tree.find(rowId);
+    if (!row || !this.powers.canEdit || !isListedModel(row.node) || this.tree.filter !== '') return [];
+    return row.parent?.children.map(({ id }) => id) ?? [];
   }
 
   private onMove({ clientY, pointerId, buttons }: PointerEvent): void {
@@ -46,10 +51,10 @@ export class RowDrag {
     const { drag } = this;
     if (!drag) return;
     if (drag.position === undefined && Math.abs(clientY - drag.startY) < SHORTEST_DRAG_PX) return;
-    this.tree.setPointerCapture(pointerId);
+    this.tree.element.setPointerCapture(pointerId);
     drag.row.dataset.dragged = '';
 
-    const rows = [...this.tree.querySelectorAll<HTMLElement>('[data-row]')];
+    const rows = [...this.tree.element.querySelectorAll<HTMLElement>('[data-row]')];
     const others = rows.filter((row) => row !== drag.row && drag.siblings.includes(row.dataset.row ?? ''));
     const above = others.filter((row) => {
       const { top, height } = row.getBoundingClientRect();
@@ -64,9 +69,9 @@ export class RowDrag {
   private drop(): void {
     const { drag } = this;
     this.end();
-    const id = drag?.row.dataset.row;
-    if (drag?.position === undefined || id === undefined) return;
-    if (drag.position !== drag.siblings.indexOf(id)) this.owner.onDrop(id, drag.position);
+    const node = this.tree.find(drag?.row.dataset.row)?.node;
+    if (drag?.position === undefined || !node) return;
+    if (drag.position !== drag.siblings.indexOf(node.id)) this.onDrop(node, drag.position);
   }
 
   private end(): void {

@@ -15,7 +15,7 @@ import { readScrollPlace, type ScrollPlace, scrollToPlace } from './scroll-place
 import { SpentToday } from './spent-today';
 import { TestRuns } from './test-runs';
 import { Tree, type TreeMemory } from './tree';
-import { cooldownLeft, isListedModel, type TreeNode } from './tree-node';
+import { cooldownLeft, type TreeNode } from './tree-node';
 import { buildNodes, type Scene } from './tree-nodes';
 import type { RowExtras } from './tree-row';
 import { renderWelcome } from './welcome';
@@ -63,9 +63,8 @@ export class TreePane {
       (text) => this.narrowTo(text),
       () => this.tree.focus(),
     );
-    new RowDrag(this.tree.element, {
-      siblingsOf: (rowId) => this.movableSiblings(rowId),
-      onDrop: (rowId, position) => this.move(rowId, position),
+    new RowDrag(this.tree, this.powers, (node, position) => {
+      void this.run({ ...node, subject: { ...node.subject, position } }, 'turnout.moveModel');
     });
     element.classList.add('tree-pane');
     element.addEventListener('scrollend', () => {
@@ -133,18 +132,6 @@ export class TreePane {
   private narrowTo(text: string): void {
     this.tree.filter = text;
     this.draw();
-  }
-
-  /** None while some are filtered out, since a place among the rest would mean nothing. */
-  private movableSiblings(rowId: string): string[] {
-    const row = this.tree.find(rowId);
-    if (!row || !this.powers.canEdit || !isListedModel(row.node) || this.tree.filter !== '') return [];
-    return row.parent?.children.map(({ id }) => id) ?? [];
-  }
-
-  private move(rowId: string, position: number): void {
-    const node = this.tree.find(rowId)?.node;
-    if (node) void this.run({ ...node, subject: { ...node.subject, position } }, 'turnout.moveModel');
   }
 
   private draw(): void {

@@ -82,7 +82,7 @@ export interface AgentState {
   answering?: string;
   /** Whether `answering` stands in for a target that the agent would rather use. */
   is_on_fallback?: boolean;
-  /** Set when its newest request ended in an error. */
+  /** Set when its newest request failed for a reason that no target's condition shows. */
   failed_request?: RequestBrief;
   /** The limits of its first listed target, where known. Connected assistants are told these. */
   context_window?: number;

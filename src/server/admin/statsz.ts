@@ -4,7 +4,7 @@ import { dayOf, type Spend } from '../../health/spend';
 import type { Target } from '../../providers/target';
 import type { AgentSet } from '../../routing/agent-set';
 import type { App } from '../app';
-import { isoTime } from './describe-state';
+import { isoTime } from './describe-agent';
 import type { DailySpend, ModelStats, Stats } from './statsz-types';
 
 const SHOWN_DAYS = 62;

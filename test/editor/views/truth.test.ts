@@ -7,7 +7,15 @@ import { clientsOf, SECRETS_ENV } from '../../support/harness';
 import { keepScreenshotOfFailure } from '../support/keep-screenshot';
 import { launchEditor } from '../support/launch-editor';
 import { startProvider } from '../support/scripted-provider';
-import { activityPage, answerInput, expectStatus, openTree, statusItem } from '../support/workbench';
+import {
+  activityPage,
+  answerInput,
+  clickButton,
+  dialog,
+  expectStatus,
+  openTree,
+  statusItem,
+} from '../support/workbench';
 import { row } from './page-checks';
 
 // The default port, which is free in the tests' own network namespace.
@@ -73,7 +81,8 @@ test('a wrong key outlasts its cooldown, leads to its request, and is gone once 
   await expect.poll(() => attempts.innerText()).toMatch(/work\/large\s+key refused/);
 
   await tree.locator('.concern').getByRole('button', { name: 'Set Key' }).click();
-  await answerInput(page, 'key', 'sk-second-key');
+  await clickButton(dialog(page, 'secret storage'), 'Continue');
+  await answerInput(page, 'Paste the API key', 'sk-second-key');
   await row(tree, 'work/large, not tried').waitFor();
   expect(await tree.locator('body').innerText()).not.toContain('refused');
   await expectGreen('work');

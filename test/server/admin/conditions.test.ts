@@ -73,6 +73,7 @@ test('a new key starts afresh, with no word of the old one', async () => {
   writeConfig(proxy.home, { ...config, providers: { a: { ...config.providers.a, api_key: 'sk-new' } } });
   await eventually(async () => expect(await conditionsOf(proxy)).toEqual(['untried']));
   expect((await healthOf(proxy))[0].reason).toBeUndefined();
+  expect((await agentOf(proxy)).failed_request).toBeUndefined();
 });
 
 test('every agent sees what one has seen', async () => {

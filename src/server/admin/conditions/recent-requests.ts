@@ -4,6 +4,7 @@ import {
   type RequestLog,
   type RequestRecord,
 } from '../../../dispatch/records/request-log';
+import type { Agent } from '../../../routing/agent';
 
 export interface RecentRequests {
   /** By target: the id of the newest request in which it failed. */
@@ -24,11 +25,16 @@ function isEndedTurn(record: RequestRecord): boolean {
   return purpose === undefined && !turned_away && status !== CLIENT_LEFT_STATUS && !isOverflow(record);
 }
 
-/** Whether another target had to answer it because this one would not take it. That is no fault of its health. */
+/** Whether the target would not take that request, which is no fault of its health. */
 export function wasRefusedBy(targetId: string, turn: RequestRecord | undefined): boolean {
-  if (!turn || turn.target === null || turn.target === targetId) return false;
-  const { outcome } = turn.attempts.findLast(({ target }) => target === targetId) ?? {};
+  const { outcome } = turn?.attempts.findLast(({ target }) => target === targetId) ?? {};
   return outcome === 'refusal' || outcome === 'repairable' || outcome === 'bad_request';
+}
+
+/** Whether it failed for its own sake, at targets that the agent still has. A new key or a success ends other failures. */
+export function failedAsRefused({ targets }: Agent, turn: RequestRecord): boolean {
+  const couldNotBeSent = turn.status === 400 && turn.attempts.length === 0;
+  return couldNotBeSent || (turn.status >= 400 && targets.some(({ id }) => wasRefusedBy(id, turn)));
 }
 
 export function readRecentRequests(log: RequestLog): RecentRequests {
