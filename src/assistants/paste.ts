@@ -45,8 +45,8 @@ export const MANUAL_ASSISTANTS: readonly ManualAssistant[] = [
     values: formValues,
   },
   {
-    id: 'kilo',
-    title: 'Kilo',
+    id: 'kilo-editor',
+    title: 'Kilo in the editor',
     instructions: 'In Kilo\'s settings, open Providers, add a "Custom provider" and enter these.',
     values: formValues,
   },

@@ -168,7 +168,11 @@ function updateOf(
       purpose: 'update',
     });
     // A new key must not follow an address that the user has changed to some other server.
-    const isPointedElsewhere = edit.kept.some((key) => isSamePath(key, assistant.addressKey));
+    const addresses = [
+      assistant.addressKey,
+      ...settings.filter(({ inList }) => inList).map((one) => one.path),
+    ];
+    const isPointedElsewhere = edit.kept.some((key) => addresses.some((address) => isSamePath(key, address)));
     return edit.before !== undefined && edit.changes.length > 0 && !isPointedElsewhere ? [edit] : [];
   } catch (error) {
     // Nobody asked about this file, and it may be in the middle of an edit.

@@ -5,11 +5,21 @@ import { claudeCode } from './claude-code';
 import { codex } from './codex';
 import { continueDev } from './continue';
 import { geminiCli } from './gemini-cli';
+import { kilo } from './kilo';
 import { opencode } from './opencode';
 import { MANUAL_ASSISTANTS } from './paste';
+import { qwenCode } from './qwen-code';
 
 /** The assistants whose settings Turnout can write. */
-export const ASSISTANTS: readonly Assistant[] = [claudeCode, codex, opencode, continueDev, geminiCli];
+export const ASSISTANTS: readonly Assistant[] = [
+  claudeCode,
+  codex,
+  opencode,
+  continueDev,
+  geminiCli,
+  qwenCode,
+  kilo,
+];
 
 export const ASSISTANT_IDS = [...ASSISTANTS, ...MANUAL_ASSISTANTS].map(({ id }) => id);
 

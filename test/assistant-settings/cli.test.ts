@@ -101,7 +101,7 @@ test('--workspace sets up the current folder, creating the workspace', async () 
 
 test.each([
   ['aider', 'OPENAI_API_BASE='],
-  ['kilo', 'Base URL: '],
+  ['kilo-editor', 'Base URL: '],
   ['zed', '"api_url": '],
 ])('%s gets values to paste', (id, label) => {
   const { stdout } = setUp({ port: 4321 }).turnout(`connect ${id}`);

@@ -200,3 +200,30 @@ test.each([
 ])('a setting that would make %s bypass Turnout is pointed out', (id, text, note) => {
   expect(planConnect(machineWith(id, text).machine, id, ENDPOINT).notes[0]).toContain(note);
 });
+
+test.each([
+  [undefined, { bash: 'ask' }],
+  ['{}', { bash: 'ask' }],
+  ['{ "permission": { "*": "deny" } }', { '*': 'deny' }],
+  ['{ "permission": "deny" }', 'deny'],
+  ['{ "permission": { "bash": { "rm *": "deny" } } }', { bash: { 'rm *': 'deny' } }],
+])("Kilo's permissions in %s are never loosened", (text, permissions) => {
+  const { connect, parse } = machineWith('kilo', text);
+  connect();
+  connect();
+  expect(parse().permission).toEqual(permissions);
+});
+
+test("Qwen Code keeps the user's models through an update and a disconnection", () => {
+  const own = { modelProviders: { openai: [{ id: 'mine' }] } };
+  const { connect, disconnect, edit, parse } = machineWith('qwen-code', JSON.stringify(own));
+  connect();
+  connect({ ...ENDPOINT, contextWindow: 9000 });
+  expect(parse().modelProviders.openai).toMatchObject([
+    { id: 'mine' },
+    { generationConfig: { contextWindowSize: 9000 } },
+  ]);
+  edit(['$version'], 4);
+  disconnect();
+  expect(parse()).toEqual({ ...own, $version: 4 });
+});

@@ -45,6 +45,22 @@ name = "Work" # at the office
   },
 }
 `,
+  kilo: `{
+  // my theme
+  "theme": "dark",
+  "permission": { "*": "deny" },
+  "model": "my-model" // the good one
+}
+`,
+  'qwen-code': `{
+  // my models
+  "modelProviders": {
+    "anthropic": [{ "id": "my-model" }] // at the office
+  },
+  "model": { "name": "my-model" },
+  "env": { "TURNOUT_API_KEY": "my-own-token" }
+}
+`,
   continue: `# my Continue
 name: Mine
 version: 1.0.0

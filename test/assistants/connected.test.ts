@@ -47,3 +47,15 @@ test("claude-code's smaller models and the key of its own in the shell don't get
   }
   expect(JSON.stringify(model.requests)).not.toContain(env.ANTHROPIC_API_KEY);
 });
+
+test.runIf(process.env.ALL_ASSISTANTS)(
+  'kilo, first started after connect, still asks before a command',
+  async () => {
+    const model = await provider('anthropic');
+    const desk = await openDesk(chainOf([model]));
+    const start = await desk.connect('kilo', '--workspace', 'shop');
+    expectAnswer(await start('Say hello.'), 'Hello from anthropic.', [model]);
+    const settings = JSON.parse(readFileSync(join(desk.home, '.config/kilo/kilo.json'), 'utf8'));
+    expect(settings.permission).toEqual({ bash: 'ask' });
+  },
+);

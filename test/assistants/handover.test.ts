@@ -88,6 +88,8 @@ describe('a tool loop survives the death of the provider that began it', () => {
     ['continue', 'anthropic', 'gemini'],
     ['copilot', 'openai-chat', 'anthropic'],
     ['copilot', 'anthropic', 'openai-responses'],
+    ['qwen-code', 'openai-chat', 'anthropic'],
+    ['kilo', 'anthropic', 'openai-chat'],
     ['cline', 'gemini', 'anthropic'],
     ['cline', 'openai-responses', 'ollama'],
   ])('%s, from %s to %s', (id, from, to) => handOver(id, from, to));

@@ -26,6 +26,23 @@ const OWN_SETTINGS = {
   ],
   ...(process.env.ALL_ASSISTANTS && {
     continue: ['.continue/config.yaml', 'name: Own\nversion: 1.0.0\nschema: v1\nmodels: []\n'],
+    'qwen-code': [
+      '.qwen/settings.json',
+      JSON.stringify({
+        $version: 4,
+        security: { auth: { selectedType: 'anthropic' } },
+        model: { name: 'own' },
+        modelProviders: { anthropic: [{ id: 'own', baseUrl: NOWHERE }] },
+      }),
+    ],
+    kilo: [
+      '.config/kilo/kilo.json',
+      JSON.stringify({
+        $schema: 'https://app.kilo.ai/config.json',
+        model: 'own/m',
+        permission: { bash: 'deny' },
+      }),
+    ],
     copilot: ['.copilot/mcp-config.json', '{ "mcpServers": {} }'],
   }),
 };

@@ -30,6 +30,8 @@ export const readFileCall = {
   'gemini-cli': (file) => ({ name: 'read_file', arguments: { file_path: file } }),
   continue: (file) => ({ name: 'Read', arguments: { filepath: file } }),
   copilot: (file) => ({ name: 'view', arguments: { path: file } }),
+  'qwen-code': (file) => ({ name: 'read_file', arguments: { file_path: file } }),
+  kilo: (file) => ({ name: 'read', arguments: { filePath: file } }),
   cline: (file) => ({ name: 'read_files', arguments: { files: [{ path: file }] } }),
 };
 
@@ -67,6 +69,15 @@ export const startAssistant = {
     const binary = installed('copilot', `@github/copilot-${PLATFORM}/copilot`);
     const command = [binary, '-p', options.prompt, '--no-auto-update', ...(options.args ?? [])];
     return run(options, command, { COPILOT_OFFLINE: 'true' });
+  },
+  'qwen-code'(options: AssistantOptions) {
+    const script = installed('qwen-code', '.bin/qwen');
+    return run(options, [process.execPath, script, ...(options.args ?? []), '-p', options.prompt]);
+  },
+  kilo(options: AssistantOptions) {
+    const binary = installed('kilo', `@kilocode/cli-${PLATFORM}/bin/kilo`);
+    const command = [binary, 'run', ...(options.args ?? []), options.prompt];
+    return run(options, command, { KILO_DISABLE_MODELS_FETCH: '1', KILO_TELEMETRY_LEVEL: 'off' });
   },
   // Without --act it keeps asking, with no pause, until the model calls submit_and_exit.
   cline: (options: AssistantOptions) => runCline(options, ['--act', ...(options.args ?? []), options.prompt]),

@@ -6,7 +6,7 @@ const ASSISTANTS: [RegExp, string][] = [
   [/^opencode/i, 'opencode'],
   [/^continue/i, 'Continue'],
   [/^cline/i, 'Cline'],
-  [/^kilo/i, 'Kilo Code'],
+  [/^kilo/i, 'Kilo'],
   [/^roo-?code/i, 'Roo Code'],
   [/^gemini-?cli|proxy_client=geminicli/i, 'Gemini CLI'],
   [/^qwen-?code/i, 'Qwen Code'],
