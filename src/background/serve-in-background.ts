@@ -1,6 +1,8 @@
 // The life of the background process.
+
 import { json } from 'node:stream/consumers';
 import { MINUTE, systemClock } from '../base/clock';
+import { keepRuntimeLean } from '../base/lean-runtime';
 import { untilToldToStop } from '../base/stop-signals';
 import { messageOf } from '../base/thrown';
 import { UserError } from '../base/user-error';
@@ -72,6 +74,7 @@ async function serveUntilDone(proxy: RunningProxy): Promise<void> {
 }
 
 export async function serveInBackground(): Promise<number> {
+  keepRuntimeLean();
   const orders = (await json(process.stdin)) as Orders;
   let proxy: RunningProxy;
   try {

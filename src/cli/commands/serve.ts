@@ -1,3 +1,4 @@
+import { keepRuntimeLean } from '../../base/lean-runtime';
 import type { Log } from '../../base/log';
 import { untilToldToStop } from '../../base/stop-signals';
 import { loadProxy } from '../../server/load-proxy';
@@ -30,6 +31,7 @@ export const serve: Command = {
   async run(invocation) {
     const { home, env } = invocation;
     const settings = readServeOptions(invocation, serve);
+    keepRuntimeLean();
     const { startProxy } = await loadProxy();
     const proxy = await startProxy({ home, env, log, ...settings, runsIn: 'terminal', findsOllama: true });
     const stopping = untilToldToStop();

@@ -4,11 +4,9 @@ import type { SqlValue } from '../database';
 import { SCHEMA_VERSION, statementsAfter } from '../migrations';
 
 export class Image {
-  private readonly sqlJs: SqlJsStatic;
-  private database: SqlJsDatabase;
+  private readonly database: SqlJsDatabase;
 
   constructor(sqlJs: SqlJsStatic, bytes?: Uint8Array) {
-    this.sqlJs = sqlJs;
     this.database = new sqlJs.Database(bytes);
   }
 
@@ -49,11 +47,6 @@ export class Image {
 
   export(): Uint8Array {
     return this.database.export();
-  }
-
-  revertTo(bytes: Uint8Array): void {
-    this.database.close();
-    this.database = new this.sqlJs.Database(bytes);
   }
 
   close(): void {

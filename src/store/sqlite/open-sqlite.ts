@@ -2,8 +2,8 @@ import type { Clock } from '../../base/clock';
 import { messageOf } from '../../base/thrown';
 import type { Database } from '../database';
 import { describeNewerStore } from '../migrations';
+import { RestingImage } from './resting-image';
 import { type OpeningTrouble, SqliteDatabase } from './sqlite-database';
-import { type ImagePort, SqliteThread } from './sqlite-thread';
 import type { StoreFile } from './store-file';
 import type { OpenResult } from './thread-messages';
 
@@ -25,7 +25,7 @@ function setAside(file: StoreFile, now: number): OpeningTrouble {
   }
 }
 
-async function load(image: ImagePort, file: StoreFile, now: number): Promise<OpeningTrouble> {
+async function load(image: RestingImage, file: StoreFile, now: number): Promise<OpeningTrouble> {
   let bytes: Buffer | undefined;
   let trouble: OpeningTrouble = {};
   try {
@@ -34,7 +34,7 @@ async function load(image: ImagePort, file: StoreFile, now: number): Promise<Ope
     trouble = cannotUse(file, error);
   }
   const [result] = await Promise.all([
-    image<OpenResult>({ type: 'open', bytes, now }),
+    image.send<OpenResult>({ type: 'open', bytes, now }),
     file.removeOldDrafts(),
   ]);
   if (result === 'ready') return trouble;
@@ -45,8 +45,8 @@ async function load(image: ImagePort, file: StoreFile, now: number): Promise<Ope
  * Never fails because of the file: one that can't be used is kept as it is, and the store runs in memory.
  * The thread has its order before the first wait, so the caller can do other work meanwhile.
  */
-export async function openSqlite(file: StoreFile, clock: Clock): Promise<Database> {
-  const image = SqliteThread.get().newImage();
+export async function openSqlite(file: StoreFile, clock: Clock, restAfterMs?: number): Promise<Database> {
+  const image = new RestingImage(restAfterMs);
   const trouble = await load(image, file, clock.now()).catch((error) => ({ refusal: messageOf(error) }));
   return new SqliteDatabase(image, file, clock, trouble);
 }

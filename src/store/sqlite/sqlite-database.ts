@@ -1,7 +1,7 @@
 import type { Clock } from '../../base/clock';
 import { codeOf, messageOf } from '../../base/thrown';
 import { type Database, type Query, StoreError, type TransactionOptions } from '../database';
-import type { ImagePort } from './sqlite-thread';
+import type { RestingImage } from './resting-image';
 import type { StoreFile } from './store-file';
 import type { Order } from './thread-messages';
 
@@ -27,7 +27,7 @@ function describeSaveFailure({ path }: StoreFile, error: unknown): string {
 /** Takes one operation at a time, so that nobody sees a change that may yet fail to be saved. */
 export class SqliteDatabase implements Database {
   readonly isShared = false;
-  private readonly port: ImagePort;
+  private readonly image: RestingImage;
   private readonly clock: Clock;
   private readonly file: StoreFile;
   private readonly trouble: OpeningTrouble;
@@ -37,8 +37,9 @@ export class SqliteDatabase implements Database {
   /** The bytes of the last save, for as long as the image has not changed since. */
   private saved?: Uint8Array;
 
-  constructor(port: ImagePort, file: StoreFile, clock: Clock, trouble: OpeningTrouble) {
-    this.port = port;
+  constructor(image: RestingImage, file: StoreFile, clock: Clock, trouble: OpeningTrouble) {
+    this.image = image;
+    image.inTurn = (work) => this.inTurn(work);
     this.file = file;
     this.clock = clock;
     this.trouble = trouble;
@@ -75,7 +76,7 @@ export class SqliteDatabase implements Database {
 
   private async send<Result = void>(order: Order): Promise<Result> {
     try {
-      return await this.port<Result>(order);
+      return await this.image.send<Result>(order);
     } catch (error) {
       // A statement's own failure is a plain error. This one means that the thread has ended.
       if (error instanceof StoreError) this.trouble.refusal = error.message;

@@ -28,6 +28,7 @@ export class SqliteThread {
   private readonly worker: Worker;
   private readonly waiters: Waiter[] = [];
   private imageCount = 0;
+  private readonly openImages = new Set<number>();
   private failure?: StoreError;
 
   /** Starts it if need be. */
@@ -48,7 +49,17 @@ export class SqliteThread {
 
   newImage(): ImagePort {
     const image = this.imageCount++;
-    return <Result>(order: Order) => this.send({ image, order }) as Promise<Result>;
+    this.openImages.add(image);
+    return <Result>(order: Order) => {
+      if (order.type === 'close') this.openImages.delete(image);
+      return this.send({ image, order }) as Promise<Result>;
+    };
+  }
+
+  endIfUnused(): void {
+    if (this.openImages.size > 0 || this.waiters.length > 0) return;
+    if (SqliteThread.current === this) SqliteThread.current = undefined;
+    void this.worker.terminate();
   }
 
   private send(message: MessageToThread): Promise<unknown> {

@@ -36,14 +36,16 @@ function open(sqlJs: SqlJsStatic, id: number, bytes: Uint8Array | undefined, now
 function carryOut(sqlJs: SqlJsStatic, { image: id, order }: MessageToThread): unknown {
   if (order.type === 'open') return open(sqlJs, id, order.bytes, order.now);
   const image = images.get(id);
+  if (order.type === 'revert') {
+    image?.close();
+    return void images.set(id, new Image(sqlJs, order.bytes));
+  }
   if (!image) throw new Error('The database is not open.');
   switch (order.type) {
     case 'run':
       return image.run(order.sql, order.values, order.now);
     case 'export':
       return image.export();
-    case 'revert':
-      return image.revertTo(order.bytes);
     case 'close':
       images.delete(id);
       return image.close();
