@@ -20,7 +20,7 @@ export function budgetWarning(
   provider: Provider,
   targets: Target[],
 ): string | undefined {
-  if (!hasBudget(provider)) return undefined;
+  if (!hasBudget(provider) || provider.preset.simulated) return undefined;
   if (facts.assumedFrom && !config.price) {
     return `The budget counts ${model} at the price of ${facts.assumedFrom}, since its own is not known. ${PRICE_FIX}`;
   }
