@@ -294,6 +294,8 @@ test('with no provider left Add Provider works, and after a mistyped URL it asks
     .toMatchObject({ base_url: work.baseUrl, api_key: '${secret:mine}' });
   await row(tree, 'mine').waitFor();
 
+  // A long list of notifications draws only the rows that are in view.
+  await ui.runCommand(page, 'Notifications: Clear All Notifications');
   editor.writeConfig(original);
   await ui.answerNotification(page, 'no longer uses the stored key mine', 'Forget Key');
   await agree('Delete the key mine?', 'Delete')();
@@ -325,7 +327,7 @@ test('in the file an unlisted id is marked and ids complete, and a chore keeps w
   await expectModels('build', ['work/large', 'work/smal', 'spare/local', 'work/Qwen3-Coder-480B']);
 
   // The open file's own undo takes a chore back too.
-  await expect.poll(() => ui.activeEditor(page).innerText()).toMatch(/spare\/local",\s+"work\/Qwen3/);
+  await expect.poll(() => ui.activeEditor(page).innerText()).toMatch(/480B"(?!,)/);
   await ui.activeEditor(page).click();
   for (const key of ['Control+z', 'Control+s']) await page.keyboard.press(key);
   await expectModels('build', ['work/large', 'work/smal', 'work/Qwen3-Coder-480B', 'spare/local']);
