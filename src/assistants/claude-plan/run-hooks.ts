@@ -58,11 +58,12 @@ export async function onFailure(machine: Machine, input: JsonObject): Promise<st
   if (!readClaudeLimit(home) && env.ANTHROPIC_BASE_URL?.startsWith(endpoint.origin)) return undefined;
 
   const wakes = await oneAtATime(home, () => {
+    const wasOnPlan = !readClaudeLimit(home);
     const isFirst = noteLimit(machine, asString(input.session_id) ?? '', returnsAt);
     try {
       pointAtTurnout(machine, endpoint);
     } catch (error) {
-      claudePlan.forget?.(home);
+      if (wasOnPlan) claudePlan.forget?.(home);
       throw error;
     }
     return isFirst;

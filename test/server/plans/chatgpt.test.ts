@@ -81,6 +81,12 @@ test("the plan gets Codex's own bytes and headers, and Codex the plan's", async 
   expect(await state()).toMatchObject([{ condition: 'ok', windows: [{ minutes: 300, used_percent: 41 }] }]);
 });
 
+test("Turnout's key never goes in the sign-in's place", async () => {
+  const { plan, codex } = await setUp([fails(401)]);
+  await codex({}, { authorization: `Bearer ${CLIENT_KEY}` });
+  expect(JSON.stringify(plan.requests[0].headers)).not.toContain(CLIENT_KEY);
+});
+
 describe('at the limit', () => {
   test.each([
     ['a 429', runsOut],

@@ -18,12 +18,17 @@ function pick(headers: IncomingHttpHeaders, keeps: (name: string) => boolean): R
 }
 
 export function addressToPlan({ app, request, search }: Call, route: string): ProviderRequest {
+  // A key of Turnout's that was left in Codex's settings takes the sign-in's place.
+  const isForPlan = (name: string): boolean =>
+    !OF_ONE_HOP.test(name) &&
+    !OF_TURNOUT.test(name) &&
+    request.headers[name] !== `Bearer ${app.secrets.clientKey}`;
   const base = new URL(app.config.current.plans.chatgpt.base_url);
   return {
     method: request.method ?? 'GET',
     origin: base.origin,
     path: `${base.pathname.replace(/\/+$/, '')}${route}${search}`,
-    headers: pick(request.headers, (name) => !OF_ONE_HOP.test(name) && !OF_TURNOUT.test(name)),
+    headers: pick(request.headers, isForPlan),
   };
 }
 
