@@ -161,6 +161,15 @@ test('a copy has the comments of its agent, and names that differ in case are di
   );
 });
 
+test.each([
+  ['web', { search_model: 'web' }],
+  [undefined, {}],
+])('an agent that searches for another is followed to %s', (name, settings) => {
+  const text = withAgent({ models: ['a/x'], search_model: 'finder' });
+  const draft = edited(text, (draft) => agents.redirectAgent(draft, 'finder', name));
+  expect(JSON.parse(draft.text).agents.build).toEqual({ models: ['a/x'], ...settings });
+});
+
 test('a removed provider takes along what depends on it, and nothing else', () => {
   const text = JSON.stringify({
     providers: PROVIDERS,

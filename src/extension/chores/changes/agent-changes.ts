@@ -1,5 +1,5 @@
 // The changes to an agent, wherever it is kept and whatever names it.
-import { deleteAgent, redirectAgent, redirectAliases, renameAgent } from '../edits/agent-edits';
+import { deleteAgent, redirectAgent, renameAgent } from '../edits/agent-edits';
 import type { Draft } from '../edits/draft';
 import type { Change } from './change';
 import type { Setup } from './setup';
@@ -37,9 +37,8 @@ function endName(
 
   const isInFile = setup.hasFile && has(setup.file());
   const isElsewhere = isInFile || [...setup.layers.values()].filter(has).length > 1;
-  const editAliases = (draft: Draft): void => redirectAliases(draft, (aliased) => aliased === agent, newName);
   return {
-    file: setup.hasFile && !isElsewhere ? editAliases : undefined,
+    file: setup.hasFile && !isElsewhere ? (draft) => redirectAgent(draft, agent, newName) : undefined,
     workspace(draft: Draft, name: string): void {
       if (name !== holder) return;
       edit(draft);

@@ -48,6 +48,11 @@ export function redirectAgent(draft: Draft, agent: string, name: string | undefi
   for (const key of ['default_agent', 'active_agent']) {
     if (draft.nameAt([key]) === agent) draft.set([key], name);
   }
+  for (const other of draft.keys(['agents'])) {
+    if (draft.nameAt(['agents', other, 'search_model']) !== agent) continue;
+    draft.set(['agents', other, 'search_model'], name);
+    if (name === undefined) draft.sideEffects.push(`${other} loses its search model.`);
+  }
 }
 
 export function setStrategy(draft: Draft, agent: string, strategy: StrategyName, routerModel?: string): void {

@@ -57,7 +57,8 @@ function dependsOn(entry: Entry, provider: string): boolean {
 }
 
 function removeHelpersAt(draft: Draft, agent: string, provider: string): void {
-  const isThere = (key: string): boolean => draft.nameAt(['agents', agent, key])?.split('/')[0] === provider;
+  const isThere = (key: string): boolean =>
+    draft.nameAt(['agents', agent, key])?.startsWith(`${provider}/`) ?? false;
   if (isThere('search_model')) {
     draft.remove(['agents', agent, 'search_model']);
     draft.sideEffects.push(`${agent} loses its search model.`);
