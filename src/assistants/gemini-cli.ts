@@ -1,14 +1,13 @@
 import { join, resolve } from 'node:path';
-import { AUTO_MODEL } from '../config/values/target-name';
 import { type Assistant, type Endpoint, limitsOf, type Setting, userHome } from './assistant';
 import { dotenv } from './formats/dotenv';
 import { valueAt } from './formats/format';
 import { jsonc } from './formats/jsonc';
 
-/** It has a meaning of its own for "auto". Its SDK sends this spelling as that very name. */
-const ACTIVE_AGENT = `models/${AUTO_MODEL}`;
-/** The proxy takes this for the active agent too. Under the other name, a connected address would win. */
-const MODEL_FOR_ONE_RUN = 'turnout';
+/** It has a meaning of its own for "auto", so Gemini's routes take these two names for the active agent. */
+const ACTIVE_AGENT = 'turnout';
+/** Under the first name, the address from an earlier `connect` would win. */
+const MODEL_FOR_ONE_RUN = 'turnout-run';
 const MODEL = ['modelConfigs', 'customAliases', ACTIVE_AGENT];
 const HTTP_OPTIONS = [...MODEL, 'modelConfig', 'generateContentConfig', 'httpOptions'];
 const ADDRESS = [...HTTP_OPTIONS, 'baseUrl'];

@@ -7,11 +7,13 @@ import type { StrategyInput } from './strategies/strategy';
 /** A typical answer. The request's own limit is no guide: assistants ask for tens of thousands. */
 const EXPECTED_OUTPUT_TOKENS = 500;
 
-function neededCapabilities({ features, conversation }: StrategyInput): Capability[] {
+function neededCapabilities({ features, conversation, history }: StrategyInput): Capability[] {
   const needed: Capability[] = [];
   if (features.has_tools || features.has_tool_calls) needed.push('tool_calls');
   if (features.has_images) needed.push('vision');
-  if ((conversation?.settings.thinking?.level ?? 'off') !== 'off') needed.push('reasoning');
+  // After a broken answer, one without reasoning is better than the same target again.
+  const wantsReasoning = (conversation?.settings.thinking?.level ?? 'off') !== 'off';
+  if (wantsReasoning && history.brokeAt === undefined) needed.push('reasoning');
   return needed;
 }
 

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -17,7 +18,11 @@ test('it compresses in time and through Turnout, beside a Google key in the shel
   model.respond = ({ body, text }) => {
     if (!body.tools) return { text: summary };
     if (text.includes('SUMMARY-OF-THE-TALK')) return { text: 'Finished after compressing.' };
-    return { text: 'Very long. '.repeat(40_000), usage: { input: 100_000, output: 10 } };
+    // It would take a text that repeats itself for a loop.
+    return {
+      text: `Very long. ${randomBytes(210_000).toString('hex')}`,
+      usage: { input: 100_000, output: 10 },
+    };
   };
   const start = await desk.connect('gemini-cli');
   expectAnswer(await start('Tell me all.', { env: GOOGLE_KEY }), 'Very long.', [model]);

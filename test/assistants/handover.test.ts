@@ -59,7 +59,7 @@ describe('a tool loop survives the death of the provider that began it', () => {
     ['codex', 'anthropic', 'gemini'],
     ['gemini-cli', 'gemini-native', 'anthropic'],
     ['gemini-cli', 'openai-responses', 'gemini-native'],
-    ['claude-code', 'openai-chat', 'gemini-native'],
+    ['claude-code', 'anthropic', 'gemini-native'],
     ['opencode', 'openai-chat', 'anthropic'],
     ['opencode', 'anthropic', 'openai-responses'],
   ])('%s, from %s to %s', (id, from, to) => handOver(id, from, to));

@@ -28,13 +28,15 @@ const COUNTING: ClientSide = {
   readRequest: (body) => gemini.client.readRequest(countedRequest(body)),
 };
 
-/**
- * Gemini CLI compresses, searches and summarises with Google's models, whichever one its user chose.
- * `turnout run` starts it with a model named `turnout`.
- */
-function isUnroutedSideCall({ app, workspace, request }: Call, model: string): boolean {
-  if (!/^gemini-|^turnout$/.test(model) || !/geminicli/i.test(request.headers['user-agent'] ?? ''))
-    return false;
+/** What `connect` and `run` tell Gemini CLI to ask for, since it keeps "auto" for itself. */
+const NAMES_FOR_AUTO = new Set(['turnout', 'turnout-run']);
+
+/** Gemini CLI compresses, searches and summarises with Google's models, whichever one its user chose. */
+function isSideCall({ request }: Call, model: string): boolean {
+  return model.startsWith('gemini-') && /geminicli/i.test(request.headers['user-agent'] ?? '');
+}
+
+function isUnrouted({ app, workspace }: Call, model: string): boolean {
   const { agents, providers, config } = app.agentSets.of(workspace).agentSet;
   if (agents.has(model) || Object.keys(config.aliases).some((alias) => matchesGlob(alias, model)))
     return false;
@@ -43,7 +45,8 @@ function isUnroutedSideCall({ app, workspace, request }: Call, model: string): b
 
 function serviceFor(call: Call, side: ClientSide): ModelService {
   const model = bareModel(decodeSegment(call.params.model ?? ''));
-  return { protocol: 'gemini', side, model: isUnroutedSideCall(call, model) ? AUTO_MODEL : model };
+  const meansAuto = (NAMES_FOR_AUTO.has(model) || isSideCall(call, model)) && isUnrouted(call, model);
+  return { protocol: 'gemini', side, model: meansAuto ? AUTO_MODEL : model };
 }
 
 function serveStream(call: Call): Promise<void> {

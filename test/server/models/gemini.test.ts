@@ -75,6 +75,16 @@ describe("Gemini's routes", () => {
     },
   );
 
+  it('send the retry of a broken answer elsewhere, though the client asks for thoughts that the other lacks', async () => {
+    const broken = sendsBytes({ body: wireOf('openai-chat', { text: 'Hel' }).unfinished });
+    const agent = { models: ['a/m', { provider: 'b', model: 'm', capabilities: { reasoning: false } }] };
+    const { proxy } = await startChain({ a: broken, b: says('Whole') }, { agent });
+    const body = { generationConfig: { thinkingConfig: { includeThoughts: true } } };
+    const ask = () => proxy.ask('gemini', { model: 'turnout', stream: true, body });
+    await expect(ask()).rejects.toThrow(/broke off/);
+    expect((await ask()).text).toBe('Whole');
+  });
+
   it('say in the body how long to wait', async () => {
     const { proxy } = await startChain(
       { a: fails(429, 'Slow down', { 'retry-after': '45' }) },
