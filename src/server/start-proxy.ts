@@ -4,7 +4,6 @@ import { resolve } from 'node:path';
 import { type Clock, SECOND, systemClock } from '../base/clock';
 import type { Json } from '../base/json/value';
 import type { Log } from '../base/log';
-import { UserError } from '../base/user-error';
 import { ensureHome, type Home, loadSecrets } from '../config/home';
 import { type ConfigReading, LiveConfig } from '../config/live-config';
 import { DEFAULT_PORT } from '../config/schema/config';
@@ -13,6 +12,7 @@ import { findOllamaModels, keepLooking, ollamaAddress } from '../providers/disco
 import { ADMIN_ROUTES } from './admin/routes';
 import type { App } from './app';
 import { assembleApp } from './assemble-app';
+import { checkExposure } from './check-exposure';
 import { handleRequest } from './http/handle-request';
 import { Listener } from './http/listener';
 import { RouteTable } from './http/route-table';
@@ -61,17 +61,6 @@ const DRAIN_MS = 30 * SECOND;
 const LINGER_MS = SECOND;
 const ROUTES = new RouteTable([...MODEL_ROUTES, ...ADMIN_ROUTES, ...OWNER_ROUTES, ...WORKSPACE_ROUTES]);
 
-function checkExposure(host: string, config: LiveConfig, env: NodeJS.ProcessEnv): void {
-  const exposed = `The host ${host} is reachable from other machines.`;
-  if (config.current.server.auth === 'none') {
-    throw new UserError('invalid_config', `${exposed} Set server.auth to "key", or listen on loopback.`);
-  }
-  if (!env.TURNOUT_API_KEY?.trim() || !env.TURNOUT_ADMIN_TOKEN?.trim()) {
-    const fix = 'Set both TURNOUT_API_KEY and TURNOUT_ADMIN_TOKEN, or listen on loopback.';
-    throw new UserError('invalid_config', `${exposed} ${fix}`);
-  }
-}
-
 /** Rejects with a `UserError`: `invalid_config`, `home_unusable`, `home_in_use` or `port_in_use`. */
 export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const { home, env, log, configPath, demo = false, clock = systemClock, runsIn, askOwnerToLeave } = options;
@@ -104,6 +93,9 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const listener = new Listener((request, response) => onRequest(request, response));
   const instance = randomUUID();
   const canShare = config.current.store?.url !== undefined;
+  // A program that uses the library expects an error.
+  const mayMove =
+    runsIn !== undefined && !isExposed && options.port === undefined && server.port === DEFAULT_PORT;
   const abandon = async (error: unknown): Promise<never> => {
     await listener.close(0);
     throw error;
@@ -116,10 +108,12 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     instance,
     canShare,
     runsIn,
-    mayMove: options.port === undefined && server.port === DEFAULT_PORT && !isExposed,
+    mayMove,
     askOwnerToLeave: askOwnerToLeave && ((owner) => askOwnerToLeave(owner, readyProviders(config.current))),
   }).catch(abandon);
   const { url } = listener;
+  if (mayMove && !url.endsWith(`:${port}`))
+    log('warn', `Another Turnout has port ${port}, so this one uses ${url}`);
   const foundations = {
     url,
     instance,

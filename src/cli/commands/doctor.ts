@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { type AdminClient, connectToOwner } from '../../admin-client/admin-client';
-import type { Expectation } from '../../assistants/examine';
+import type { Expectation } from '../../assistants/key-faults';
 import { UserError } from '../../base/user-error';
 import { loadSecrets } from '../../config/home';
 import { readConfig } from '../../config/live-config';

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Expectation, examineAssistant, pointsAtThisMachine } from '../../assistants/examine';
+import { examineAssistant } from '../../assistants/examine';
+import { type Expectation, pointsAtThisMachine } from '../../assistants/key-faults';
 import type { Machine } from '../../assistants/plan';
 import { loadReceipts } from '../../assistants/receipts';
 import { ASSISTANTS } from '../../assistants/registry';
