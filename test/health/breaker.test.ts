@@ -92,3 +92,10 @@ it('follows the state table whatever order attempts start and end in', () => {
   fc.assert(property, { seed: 8876, numRuns: 300 });
   expect(statesSeen).toEqual(new Set(['closed', 'open', 'half_open', 'force_open']));
 });
+
+it("keeps the user's hold from an older store against a late rate limit", () => {
+  const cause = { kind: 'manual', reason: 'Held open by you', quietUntil: 1000 } as const;
+  const breaker = new Breaker({ name: 'force_open', until: 1000, cause, openings: 0 });
+  breaker.forceOpen(10, { kind: 'rate_limit', reason: 'Rate limited' });
+  expect([breaker.current(999).name, breaker.current(1000).name]).toEqual(['paused', 'half_open']);
+});

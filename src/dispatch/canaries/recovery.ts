@@ -24,7 +24,7 @@ function isDown({ available, cause }: TargetHealth): boolean {
 }
 
 export class Recovery {
-  /** The keys of the targets that were brought back, and have had no attempt since. */
+  /** The keys of the targets that a canary brought back, and have had no attempt since. */
   readonly broughtBack = new BoundedMap<string, true>(MAX_BREAKERS);
   private readonly health: Health;
   private readonly clock: Clock;
@@ -40,6 +40,8 @@ export class Recovery {
       for (const missed of this.missed.values()) {
         if (missed.pulse !== pulse) continue;
         this.bringBack(missed);
+        const { target } = missed.subject;
+        if (health.of(target).available) this.broughtBack.set(target.key, true);
         this.check(missed);
       }
     });
@@ -117,6 +119,5 @@ export class Recovery {
     const now = this.clock.now();
     if (now >= trustedFrom(pulse)) this.health.breakerOf(target).endCooldown(now);
     allowProbes(this.health, target);
-    if (this.health.of(target).available) this.broughtBack.set(target.key, true);
   }
 }

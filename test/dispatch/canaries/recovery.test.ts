@@ -75,6 +75,7 @@ describe('a target that is out', () => {
     becomes(WELL);
     await work(35, { model: 'other' });
     expect([health().available, a.canaries]).toEqual([true, []]);
+    expect((await ask()).attempts[0].brought_back).toBeUndefined();
   });
 
   it('comes back by its cooldown when it fails only canaries', async () => {
