@@ -45,12 +45,23 @@ export function isHeld(request: ModelRequest, outgoing: Outgoing): boolean {
   );
 }
 
+function meterFor(
+  { incoming, agentSet }: ModelRequest,
+  { destination }: Outgoing,
+  passesThrough: boolean,
+): OutputMeter {
+  const { max_output_characters, max_answer_bytes } = agentSet.config.server;
+  const isRepeated =
+    PROTOCOLS[incoming.protocol].repeatsAnswer || PROTOCOLS[destination.protocol].repeatsAnswer;
+  return new OutputMeter(Math.min(max_output_characters, max_answer_bytes), isRepeated || !passesThrough);
+}
+
 export function planHolding(
   request: ModelRequest,
   outgoing: Outgoing,
   { target, isStreaming, mintId, recordSignatures }: AnswerSource,
 ): HoldingPlan {
-  const { incoming, sink, task, agentSet } = request;
+  const { incoming, sink, task } = request;
   const { destination, prepared } = outgoing;
   const { conversation } = incoming;
   const { aliases, isForwarded, dropped, route } = prepared;
@@ -64,17 +75,10 @@ export function planHolding(
   const readsTextCalls = isChat && writesCallsAsText && mayCallTools(conversation);
   const needsRewriter = !canRelay || readsTextCalls;
   const passesThrough = isStreaming && incoming.stream && sink.takesWire && !readsTextCalls;
-  const keepsText =
-    !passesThrough ||
-    PROTOCOLS[incoming.protocol].repeatsAnswer ||
-    PROTOCOLS[destination.protocol].repeatsAnswer;
-  const { max_output_characters, max_answer_bytes } = agentSet.config.server;
   // A whole answer that goes on as it came is bounded by its bytes alone.
   const isMetered = isStreaming || needsRewriter;
   return {
-    meter: isMetered
-      ? new OutputMeter(Math.min(max_output_characters, max_answer_bytes), keepsText === true)
-      : undefined,
+    meter: isMetered ? meterFor(request, outgoing, passesThrough) : undefined,
     sink,
     recordSignatures,
     canRelay,

@@ -31,7 +31,8 @@ export class ArgumentPieces {
   private readonly odd = new GrowingText();
   /** Each of these begins with the one before it, and the first with all that was passed on. */
   private repeats: string[] = [];
-  private areSnapshots = false;
+  /** How many of the latest pieces have repeated all before them and added to it. */
+  private growths = 0;
 
   /** The arguments as they would be if no more came. */
   get text(): string {
@@ -43,12 +44,13 @@ export class ArgumentPieces {
     if (piece === '') return '';
     if (this.passed.length === 0) return this.open(piece);
     const last = this.repeats.at(-1);
-    const isRepeat =
-      piece.length >= (last ?? this.passed).length && piece.startsWith(last ?? this.passed.text);
-    if (!isRepeat) return this.pass(this.repeats.join('') + piece);
-    const hasGrown = piece.length > (last ?? this.passed).length;
-    if (hasGrown && this.repeats.length + 1 >= SNAPSHOTS_FOR_PROOF) this.areSnapshots = true;
-    if (this.areSnapshots) return this.pass(piece.slice(this.passed.length));
+    const { length } = last ?? this.passed;
+    if (piece.length < length || !piece.startsWith(last ?? this.passed.text)) {
+      this.growths = 0;
+      return this.pass(this.repeats.join('') + piece);
+    }
+    if (piece.length > length) this.growths++;
+    if (this.growths >= SNAPSHOTS_FOR_PROOF) return this.pass(piece.slice(this.passed.length));
     this.repeats.push(piece);
     return '';
   }

@@ -11,6 +11,7 @@ function awaitsReply({ messages, settings, untranslatable }: Conversation): bool
 
 /** Whether an answer with nothing in it is a failure. Counted tokens show that a model did run. */
 export function isFalseSuccess({ reason, usage }: Finish, conversation: Conversation): boolean {
+  if (reason === 'tool_calls') return true;
   const hasCounts = Boolean(usage?.inputTokens || usage?.outputTokens);
   return reason === 'stop' && !hasCounts && awaitsReply(conversation);
 }

@@ -1,7 +1,7 @@
 import { stringifyExact } from '../../base/json/exact';
 import { asString, isAbsent, isObject, type Json, type JsonObject, objectsIn } from '../../base/json/value';
 import { failedEnding, isCutShort, meaningOfEnding } from '../answer/endings';
-import { UnsoundAnswerError } from '../answer/unsound';
+import { MalformedCallError, UnsoundAnswerError } from '../answer/unsound';
 import type { FinishReason, ProviderEvent } from '../events';
 import { ToolCallReader } from './read-tool-calls';
 import { readFound } from './search';
@@ -75,6 +75,7 @@ export class ChoiceReader {
       return;
     }
     if (meaning === 'failed' || (meaning === 'unknown' && isEmpty)) throw failedEnding(ending);
+    if (isEmpty && ending === 'tool_calls') throw new MalformedCallError();
     // A gateway may say `stop`, and tell beside it what its own provider said.
     const original = asString(choice.native_finish_reason);
     if (original && !hasCalls && meaningOfEnding(original) === 'failed') throw failedEnding(original);

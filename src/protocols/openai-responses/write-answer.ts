@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../base/json/value';
+import { isCutShort } from '../answer/endings';
 import type { ToolCallPart } from '../conversation';
 import type { Answer, AnswerPart, Finish, FinishReason, Found } from '../events';
 import type { AnswerStamp, ClientRequest } from '../protocol';
@@ -14,10 +15,6 @@ const INCOMPLETE_REASONS: Partial<Record<FinishReason, string>> = {
   length: 'max_output_tokens',
   content_filter: 'content_filter',
 };
-
-export function isCutShort({ reason }: Finish): boolean {
-  return reason in INCOMPLETE_REASONS;
-}
 
 /** Reasoning that has neither text nor a signature to carry would be an empty item. */
 export function isWorthAnItem(part: AnswerPart): boolean {
@@ -48,8 +45,8 @@ export class ResponseBuilder {
     return callTypeOf(call, call.name === TOOL_SEARCH && !call.namespace && hasClientSearch(this.body));
   }
 
-  /** The item that this part would be as the next of the output. `finish`: the part is the last. */
-  nextItem(part: AnswerPart, finish?: Finish): JsonObject {
+  /** The item that this part would be as the next of the output. `finish`: as far as it bears on the part. */
+  nextItem(part: AnswerPart, finish?: Partial<Finish>): JsonObject {
     return this.withNextId(this.writeItem(part, finish));
   }
 
@@ -96,7 +93,7 @@ export class ResponseBuilder {
     };
   }
 
-  private writeItem(part: AnswerPart, finish: Finish | undefined): JsonObject {
+  private writeItem(part: AnswerPart, finish: Partial<Finish> | undefined): JsonObject {
     if (part.type === 'reasoning') {
       return {
         type: part.type,
@@ -108,7 +105,7 @@ export class ResponseBuilder {
       return { ...writeCall(part, this.callTypeOf(part)), status: part.isCut ? 'incomplete' : 'completed' };
     }
     if (this.compacts) return writeCompaction(part.text);
-    const status = finish && isCutShort(finish) ? 'incomplete' : 'completed';
+    const status = isCutShort(finish?.reason) ? 'incomplete' : 'completed';
     return {
       type: 'message',
       role: 'assistant',

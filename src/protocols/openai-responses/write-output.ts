@@ -106,13 +106,10 @@ export class OutputWriter {
   private endMessage(finish?: Finish): string {
     const type = this.open?.kind?.means;
     if (!this.open || (type !== 'text' && type !== 'refusal')) return '';
-    return this.end(
-      { type, text: this.open.written.text },
-      finish ?? (this.found && { type: 'finish', reason: 'stop', found: this.found }),
-    );
+    return this.end({ type, text: this.open.written.text }, finish ?? { found: this.found });
   }
 
-  private end(part: AnswerPart, finish?: Finish): string {
+  private end(part: AnswerPart, finish?: Partial<Finish>): string {
     const item = this.response.nextItem(part, finish);
     const textEnd = this.open ? this.endText(this.open, item) : '';
     const position = this.response.output.push(item) - 1;

@@ -1,12 +1,13 @@
 import { tryParseExact } from '../../base/json/exact';
 import { asObject, asString, type JsonObject } from '../../base/json/value';
+import { isCutShort } from '../answer/endings';
 import type { ClientError } from '../client-error';
 import type { Found, OrderedEvent } from '../events';
 import { type Frame, FrameSplitter, sseFrame } from '../framing';
 import { writeOpenAiError } from '../openai-common';
 import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
 import { isKnownEvent } from './event-names';
-import { isCutShort, ResponseBuilder } from './write-answer';
+import { ResponseBuilder } from './write-answer';
 import { OutputWriter } from './write-output';
 
 /** Inside a JSON string the quotes would be escaped, so an answer's own text never matches. */
@@ -53,7 +54,7 @@ export class ResponsesStreamWriter implements StreamWriter {
   write(event: OrderedEvent): string {
     const text = this.output.write(event);
     if (event.type !== 'finish') return text;
-    const ending = isCutShort(event) ? 'response.incomplete' : 'response.completed';
+    const ending = isCutShort(event.reason) ? 'response.incomplete' : 'response.completed';
     return text + this.emit(ending, { response: this.response.finished(this.model, event) });
   }
 

@@ -34,6 +34,8 @@ describe('the next target answers after', () => {
     ['a whole answer that ends in a failure', chatWhole({ content: 'Ha' }, 'upstream_timeout')],
     ['an empty stop with no usage', chatStream([''], 'stop', null)],
     ['an empty whole answer with counts of zero', chatWhole({ content: '' }, 'stop', { prompt_tokens: 0 })],
+    ['an ending for calls, with none', chatStream([], 'tool_calls')],
+    ['a Messages ending for calls, with none', messagesWhole([], 'tool_use')],
     ['an empty response', responsesStream([], { usage: null })],
     ['an empty line from Ollama', { protocol: 'ollama', body: '{"message":{"content":""},"done":true}\n' }],
   ])('%s', async (_title, replayed) => {

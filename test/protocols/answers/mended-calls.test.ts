@@ -31,7 +31,11 @@ describe('arguments', () => {
     ['as growing snapshots', ['{"p":', '{"p":"a', '{"p":"ab"}'], { p: 'ab' }],
     ['as many snapshots', ['{', '{"p', '{"p":', '{"p":', '{"p":"a', '{"p":"ab', '{"p":"ab"}'], { p: 'ab' }],
     ['in pieces, and then whole', ['{"p":', '"ab"}', '{"p":"ab"}'], { p: 'ab' }],
-    ['in pieces that merely repeat', ['{"p":', '{"p":', '{"p":1}', '}', '}'], { p: { p: { p: 1 } } }],
+    [
+      'in pieces that merely repeat',
+      ['{"p":', '{"p":', '{"p":', '{"p":1}', '}}}'],
+      { p: { p: { p: { p: 1 } } } },
+    ],
     ['with a repeated letter', ['{"p":"', 'a', 'a', 'aa', '"}'], { p: 'aaaa' }],
     ['as null', ['nu', 'll'], {}],
     ['as JSON inside a string', ['"{\\"p\\"', ':1}"'], { p: 1 }],
