@@ -157,7 +157,10 @@ it.skipIf(process.platform === 'win32')('a proxy that was paused blames nobody',
   const proxy = await startServe(home);
   a.script = [
     async (received) => {
+      // Node runs its timers before it reads only if it was stopped while idle, and before the bytes came.
+      await delay(200);
       proxy.child.kill('SIGSTOP');
+      await delay(300);
       startsStream(chunk({ content: 'Hello' }))(received);
       received.response.end(STREAM_END);
       await delay(4500);
