@@ -16,6 +16,7 @@ import {
   clickButton,
   dialog,
   expectStatus,
+  notification,
   pickItem,
   runCommand,
 } from './support/workbench';
@@ -111,7 +112,8 @@ test("the editor's other models join an agent, after a note on GitHub's terms", 
   await runCommand(page, 'Turnout: Add Provider');
   await choose(page, 'Where your models are served', "The editor's own models");
   await clickButton(dialog(page, "GitHub's terms"), 'Add Provider');
-  await answerNotification(page, 'Added vscode', 'New Agent');
+  await notification(page, 'Added vscode').waitFor();
+  await runCommand(page, 'Turnout: New Agent');
 
   const list = page.locator('.quick-input-list', { hasText: 'vscode/echo' });
   expect(await list.innerText()).not.toMatch(/vscode\/(auto|build)/);
