@@ -1,6 +1,7 @@
 // Gemini's routes, whose paths name the model and say whether to stream.
 
 import { AUTO_MODEL } from '../../config/values/target-name';
+import { ClientError } from '../../protocols/client-error';
 import { gemini } from '../../protocols/gemini';
 import { ArrayStreamWriter } from '../../protocols/gemini/array-stream';
 import { bareModel } from '../../protocols/gemini/connection';
@@ -58,6 +59,14 @@ function serveCount(call: Call): Promise<void> {
   return serveTokenCount(call, { ...serviceFor(call, COUNTING), task: countTokens }, 'totalTokens');
 }
 
+function refuseEmbeddings(): never {
+  throw new ClientError(
+    404,
+    'unknown_route',
+    'Turnout has no such route. Ask for embeddings at /v1/embeddings.',
+  );
+}
+
 function route(method: string, path: string, handle: Route['handle']): Route {
   return { method, path, access: 'client', protocol: 'gemini', takesKeyInQuery: true, handle };
 }
@@ -68,6 +77,8 @@ export const GEMINI_ROUTES: Route[] = [
     serveModel(call, serviceFor(call, gemini.client)),
   ),
   route('POST', '/v1beta/models/*model:countTokens', serveCount),
+  route('POST', '/v1beta/models/*model:embedContent', refuseEmbeddings),
+  route('POST', '/v1beta/models/*model:batchEmbedContents', refuseEmbeddings),
   route('GET', '/v1beta/models', listGeminiModels),
   route('GET', '/v1beta/models/*model', showGeminiModel),
 ];

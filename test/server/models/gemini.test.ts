@@ -52,6 +52,7 @@ describe("Gemini's routes", () => {
 
   it.each([
     ['an unknown model', '/v1beta/models/gemini-nothing:generateContent'],
+    ['embeddings', '/v1beta/models/auto:batchEmbedContents'],
     ['an unknown route', '/v1beta/cachedContents'],
   ])("refuse %s in Google's form", async (_title, path) => {
     const { proxy } = await startChain({ a: says('Hello') });
