@@ -162,10 +162,15 @@ test('a copy has the comments of its agent, and names that differ in case are di
 });
 
 test.each([
-  ['web', { search_model: 'web' }],
-  [undefined, {}],
-])('an agent that searches for another is followed to %s', (name, settings) => {
-  const text = withAgent({ models: ['a/x'], search_model: 'finder' });
+  ['web', { strategy: 'llm', router_model: 'web', search_model: 'web' }],
+  [undefined, { strategy: 'fallback' }],
+])('an agent that searches or routes for another is followed to %s', (name, settings) => {
+  const text = withAgent({
+    models: ['a/x'],
+    strategy: 'llm',
+    router_model: 'finder',
+    search_model: 'finder',
+  });
   const draft = edited(text, (draft) => agents.redirectAgent(draft, 'finder', name));
   expect(JSON.parse(draft.text).agents.build).toEqual({ models: ['a/x'], ...settings });
 });

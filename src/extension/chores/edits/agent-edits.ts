@@ -33,25 +33,36 @@ export function deleteAgent(draft: Draft, agent: string): void {
   draft.remove(['agents', agent]);
 }
 
-/** Has the aliases that stand for something stand for another name, or removes them when there is none. */
-export function redirectAliases(draft: Draft, isAffected: (name: string) => boolean, name?: string): void {
+function redirectHelper(draft: Draft, agent: string, helper: 'search' | 'router', name?: string): void {
+  draft.set(['agents', agent, `${helper}_model`], name);
+  if (name !== undefined) return;
+  draft.sideEffects.push(`${agent} loses its ${helper} model.`);
+  if (helper === 'router' && draft.nameAt(['agents', agent, 'strategy']) === 'llm') {
+    setStrategy(draft, agent, 'fallback');
+    draft.sideEffects.push(`${agent} will try its models as listed.`);
+  }
+}
+
+/** Aliases, search models and router models may each name an agent or a model. With no `name`, they are removed. */
+export function redirectNames(draft: Draft, isAffected: (name: string) => boolean, name?: string): void {
   for (const pattern of draft.keys(['aliases'])) {
     if (!isAffected(draft.nameAt(['aliases', pattern]) ?? '')) continue;
     draft.set(['aliases', pattern], name);
     if (name === undefined) draft.sideEffects.push(`The alias ${pattern} is removed.`);
   }
+  for (const agent of draft.keys(['agents'])) {
+    for (const helper of ['search', 'router'] as const) {
+      const named = draft.nameAt(['agents', agent, `${helper}_model`]) ?? '';
+      if (isAffected(named)) redirectHelper(draft, agent, helper, name);
+    }
+  }
 }
 
 /** Has all that names an agent name another, or nothing. */
 export function redirectAgent(draft: Draft, agent: string, name: string | undefined): void {
-  redirectAliases(draft, (aliased) => aliased === agent, name);
+  redirectNames(draft, (named) => named === agent, name);
   for (const key of ['default_agent', 'active_agent']) {
     if (draft.nameAt([key]) === agent) draft.set([key], name);
-  }
-  for (const other of draft.keys(['agents'])) {
-    if (draft.nameAt(['agents', other, 'search_model']) !== agent) continue;
-    draft.set(['agents', other, 'search_model'], name);
-    if (name === undefined) draft.sideEffects.push(`${other} loses its search model.`);
   }
 }
 

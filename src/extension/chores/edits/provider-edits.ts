@@ -4,7 +4,7 @@ import { UserError } from '../../../base/user-error';
 import { providersInEnvironment } from '../../../config/defaults/environment-providers';
 import { findPreset } from '../../../config/presets';
 import { lookUpIn } from '../../../config/values/references';
-import { deleteAgent, redirectAliases, setStrategy } from './agent-edits';
+import { deleteAgent, redirectNames } from './agent-edits';
 import type { Draft } from './draft';
 import { type Entry, entriesOf, type ListedTarget, targetName } from './entries';
 import { removeEntries } from './model-edits';
@@ -44,11 +44,9 @@ export function setProviderSetting(
   draft.set(['providers', name, key], value);
 }
 
-/** Its entry, and the file's other mentions of it outside the agents. */
 export function removeProvider(draft: Draft, provider: string): void {
   draft.remove(['providers', provider]);
   if (draft.nameAt(['default_provider']) === provider) draft.remove(['default_provider']);
-  redirectAliases(draft, (aliased) => aliased.startsWith(`${provider}/`));
 }
 
 function dependsOn(entry: Entry, provider: string): boolean {
@@ -56,22 +54,7 @@ function dependsOn(entry: Entry, provider: string): boolean {
   return entry.matches.length > 0 && entry.matches.every((target) => target.provider === provider);
 }
 
-function removeHelpersAt(draft: Draft, agent: string, provider: string): void {
-  const isThere = (key: string): boolean =>
-    draft.nameAt(['agents', agent, key])?.startsWith(`${provider}/`) ?? false;
-  if (isThere('search_model')) {
-    draft.remove(['agents', agent, 'search_model']);
-    draft.sideEffects.push(`${agent} loses its search model.`);
-  }
-  if (!isThere('router_model')) return;
-  if (draft.nameAt(['agents', agent, 'strategy']) === 'llm') {
-    setStrategy(draft, agent, 'fallback');
-    draft.sideEffects.push(`${agent} loses its router model, and tries its models as listed.`);
-  }
-  draft.remove(['agents', agent, 'router_model']);
-}
-
-/** Takes a provider's models out of every agent, and deletes the agents that have no others. Returns their names. */
+/** Takes a provider's models out of every agent and alias. Returns the agents that had no others, and are deleted. */
 export function removeModelsAt(
   draft: Draft,
   provider: string,
@@ -90,7 +73,7 @@ export function removeModelsAt(
     const names = removed.map(({ model = '…' }) => targetName({ provider, model }));
     if (names.length > 0) draft.sideEffects.push(`${agent} loses ${names.join(', ')}.`);
     removeEntries(draft, agent, entries, removed);
-    removeHelpersAt(draft, agent, provider);
   }
+  redirectNames(draft, (named) => named.startsWith(`${provider}/`));
   return deleted;
 }
