@@ -7,7 +7,7 @@ import { followLinks, writeWhole } from '../base/write-whole';
 import type { Home } from '../config/home';
 import { readSettingsText } from './draft';
 import type { FileEdit } from './file-edit';
-import type { Machine, Plan } from './plan';
+import type { Machine, Proposal } from './proposal';
 import { loadReceipts, saveReceipt } from './receipts';
 
 const RECENT_BACKUPS = 9;
@@ -67,15 +67,15 @@ function orExplain<Result>(path: string | undefined, step: () => Result): Result
   }
 }
 
-/** Makes the planned changes, and returns the paths of the backups. */
-export function applyPlan({ home }: Machine, plan: Plan): string[] {
-  const changed = plan.edits.find((edit) => readSettingsText(edit.path) !== edit.before);
+/** Makes the proposed changes, and returns the paths of the backups. */
+export function applyProposal({ home }: Machine, proposal: Proposal): string[] {
+  const changed = proposal.edits.find((edit) => readSettingsText(edit.path) !== edit.before);
   if (changed) {
     const message = `${changed.path} has changed since the preview, so nothing was written. Try again.`;
     throw new UserError('settings_changed', message);
   }
-  orExplain(plan.edits[0]?.path, () => plan.before?.());
-  const backups = plan.edits.flatMap((edit) => orExplain(edit.path, () => applyEdit(home, edit)));
-  plan.after?.();
+  orExplain(proposal.edits[0]?.path, () => proposal.before?.());
+  const backups = proposal.edits.flatMap((edit) => orExplain(edit.path, () => applyEdit(home, edit)));
+  proposal.after?.();
   return backups;
 }

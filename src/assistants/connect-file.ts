@@ -11,7 +11,7 @@ import {
 import { Draft } from './draft';
 import type { FileEdit } from './file-edit';
 import { ignoredFile, obstaclesTo } from './notes';
-import type { Machine } from './plan';
+import type { Machine } from './proposal';
 import { loadReceipts } from './receipts';
 import { writeKeys } from './write-keys';
 

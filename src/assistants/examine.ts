@@ -5,7 +5,7 @@ import { type Assistant, forFile, isEnvFile } from './assistant';
 import { Draft, readSettingsText } from './draft';
 import { type Expectation, keyFaults } from './key-faults';
 import { ignoredFile, obstaclesTo } from './notes';
-import type { Machine } from './plan';
+import type { Machine } from './proposal';
 import { loadReceipts, type Receipt } from './receipts';
 
 function readSettings(assistant: Assistant, path: string): Draft | undefined {

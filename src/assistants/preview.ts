@@ -1,6 +1,6 @@
 import type { Json } from '../base/json/value';
 import type { FileEdit, KeyChange } from './file-edit';
-import type { Plan } from './plan';
+import type { Proposal } from './proposal';
 
 const MASK = '********';
 
@@ -42,7 +42,7 @@ function previewEdit({ path, before = '', after = '', changes, kept, secrets }: 
   return { path, before: mask(before, secrets), after: mask(after, secrets), summary };
 }
 
-/** The files that the plan would change. None when everything is already as it should be. */
-export function previewOf(plan: Plan): FilePreview[] {
-  return plan.edits.filter((edit) => edit.before !== edit.after).map(previewEdit);
+/** The files that the proposal would change. None when everything is already as it should be. */
+export function previewOf(proposal: Proposal): FilePreview[] {
+  return proposal.edits.filter((edit) => edit.before !== edit.after).map(previewEdit);
 }

@@ -1,12 +1,13 @@
 import type { AdminClient } from '../admin-client/admin-client';
 import type { Endpoint } from '../assistants/assistant';
 import { endpointOf } from '../assistants/endpoint';
-import { listConnections, planUpdates } from '../assistants/plan';
+import { listConnections } from '../assistants/proposal';
+import { proposeUpdates } from '../assistants/propose-updates';
 import { codeOf } from '../base/thrown';
 import { loadSecrets } from '../config/home';
 import { type Invocation, print } from './command';
 import { confirm } from './confirm';
-import { carryOut, printPlan } from './review-plan';
+import { carryOut, printProposal } from './review-proposal';
 
 /** By workspace, for those that a connected assistant uses and that still exist. */
 async function endpointsInUse(
@@ -28,12 +29,12 @@ async function endpointsInUse(
 /** Asks only at a terminal, so that a script never waits for an answer. */
 export async function offerUpdates(invocation: Invocation, proxy: AdminClient): Promise<void> {
   const endpoints = await endpointsInUse(invocation, proxy);
-  for (const plan of planUpdates(invocation, (workspace) => endpoints.get(workspace))) {
-    print(`\n${plan.title}'s settings are now out of date:`);
-    printPlan(plan);
+  for (const proposal of proposeUpdates(invocation, (workspace) => endpoints.get(workspace))) {
+    print(`\n${proposal.title}'s settings are now out of date:`);
+    printProposal(proposal);
     if (invocation.isSet('yes') || (process.stdin.isTTY && (await confirm('Update them?')))) {
-      carryOut(invocation, plan);
-      print(`${plan.title} is updated. Restart it if it is open.`);
+      carryOut(invocation, proposal);
+      print(`${proposal.title} is updated. Restart it if it is open.`);
     } else {
       print('To update them, run this command again with --yes.');
     }

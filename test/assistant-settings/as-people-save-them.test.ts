@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { applyPlan } from '../../src/assistants/apply';
-import { planConnect, planConnectWithPlan } from '../../src/assistants/plan';
+import { applyProposal } from '../../src/assistants/apply';
 import { previewOf } from '../../src/assistants/preview';
+import { proposeConnect, proposePlanFirst } from '../../src/assistants/proposal';
 import { isSameLocation } from '../../src/base/same-location';
 import { ENDPOINT, IDS, machineWith, OWN_SETTINGS } from './machine';
 
@@ -51,7 +51,7 @@ test.each([
   ['{ "small_model": "openai/gpt-5.5" }', 'small_model'],
   ['{ "disabled_providers": ["turnout"] }', 'disabled_providers'],
 ])('what takes opencode past Turnout in %s is named', (text, key) => {
-  expect(planConnect(machineWith('opencode', text).machine, 'opencode', ENDPOINT).notes[0]).toContain(key);
+  expect(proposeConnect(machineWith('opencode', text).machine, 'opencode', ENDPOINT).notes[0]).toContain(key);
 });
 
 test("Continue's file may be YAML 1.1 with anchors", () => {
@@ -130,17 +130,17 @@ test("on Windows, a path's case and slashes don't matter", () => {
 describe.each(['claude-code', 'codex'])("%s's plan", (id) => {
   test('is said to go unused by a plain connect, and --plan suggests a budget', () => {
     const { machine } = machineWith(id);
-    expect(planConnect(machine, id, ENDPOINT).notes.join()).toMatch(/go unused.*billed by the token/);
-    expect(planConnectWithPlan(machine, id, ENDPOINT).notes.join()).toContain('daily_budget_usd');
+    expect(proposeConnect(machine, id, ENDPOINT).notes.join()).toMatch(/go unused.*billed by the token/);
+    expect(proposePlanFirst(machine, id, ENDPOINT).notes.join()).toContain('daily_budget_usd');
   });
 
   test('and keys can take turns, with no trace of the other and no key in a preview', () => {
     const own = id === 'codex' ? OWN_SETTINGS.codex : '{ "theme": "dark" }';
     const [direct, viaKeys] = [machineWith(id, own), machineWith(id, own)];
     const usePlan = ({ machine }) => {
-      const plan = planConnectWithPlan(machine, id, ENDPOINT);
-      expect(JSON.stringify(previewOf(plan))).not.toContain(ENDPOINT.key);
-      applyPlan(machine, plan);
+      const proposal = proposePlanFirst(machine, id, ENDPOINT);
+      expect(JSON.stringify(previewOf(proposal))).not.toContain(ENDPOINT.key);
+      applyProposal(machine, proposal);
     };
     const settingsOf = ({ parse, dir }) => JSON.parse(JSON.stringify(parse()).replaceAll(dir, ''));
     viaKeys.connect();
@@ -148,13 +148,13 @@ describe.each(['claude-code', 'codex'])("%s's plan", (id) => {
     usePlan(viaKeys);
     usePlan(direct);
     expect(settingsOf(viaKeys)).toEqual(settingsOf(direct));
-    expect(previewOf(planConnectWithPlan(direct.machine, id, ENDPOINT))).toEqual([]);
+    expect(previewOf(proposePlanFirst(direct.machine, id, ENDPOINT))).toEqual([]);
     direct.connect();
     expect(settingsOf(direct)).toEqual(withKeys);
   });
 });
 
 test('connecting to the demo warns', () => {
-  const plan = planConnect(machineWith('opencode').machine, 'opencode', { ...ENDPOINT, isDemo: true });
-  expect(plan.notes[0]).toContain('simulated');
+  const proposal = proposeConnect(machineWith('opencode').machine, 'opencode', { ...ENDPOINT, isDemo: true });
+  expect(proposal.notes[0]).toContain('simulated');
 });

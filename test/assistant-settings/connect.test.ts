@@ -1,17 +1,17 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { applyPlan } from '../../src/assistants/apply';
-import { listConnections, planConnect, planDisconnect } from '../../src/assistants/plan';
+import { applyProposal } from '../../src/assistants/apply';
 import { previewOf } from '../../src/assistants/preview';
+import { listConnections, proposeConnect, proposeDisconnect } from '../../src/assistants/proposal';
 import { ENDPOINT, IDS, machineWith, OWN_SETTINGS } from './machine';
 
 const commentsIn = (text) => text.match(/(?<!:)(\/\/|#) .*/g);
 
 describe.each(IDS)('%s', (id) => {
-  test('a plan writes nothing, and its preview hides every key', () => {
+  test('a proposal writes nothing, and its preview hides every key', () => {
     const { machine, read } = machineWith(id, OWN_SETTINGS[id]);
-    const preview = JSON.stringify(previewOf(planConnect(machine, id, ENDPOINT)));
+    const preview = JSON.stringify(previewOf(proposeConnect(machine, id, ENDPOINT)));
     expect(preview).toContain(ENDPOINT.origin);
     expect(preview).not.toMatch(/turnout-secret-key|my-own-token/);
     expect(read()).toBe(OWN_SETTINGS[id]);
@@ -30,7 +30,7 @@ describe.each(IDS)('%s', (id) => {
   test('connecting again changes nothing', () => {
     const { connect, machine } = machineWith(id, OWN_SETTINGS[id]);
     connect();
-    expect(previewOf(planConnect(machine, id, ENDPOINT))).toEqual([]);
+    expect(previewOf(proposeConnect(machine, id, ENDPOINT))).toEqual([]);
   });
 
   test.each([
@@ -50,7 +50,9 @@ describe.each(IDS)('%s', (id) => {
     const edited = machineWith(id, OWN_SETTINGS[id]);
     edited.connect();
     edited.edit(['added'], 'later');
-    expect(JSON.stringify(previewOf(planDisconnect(edited.machine, id)))).not.toMatch(/secret-key|own-token/);
+    expect(JSON.stringify(previewOf(proposeDisconnect(edited.machine, id)))).not.toMatch(
+      /secret-key|own-token/,
+    );
     edited.disconnect();
 
     const neverConnected = machineWith(id, OWN_SETTINGS[id]);
@@ -96,9 +98,9 @@ test('a key of Turnout that the user has changed since stays', () => {
   const { connect, edit, parse, machine } = machineWith('codex', OWN_SETTINGS.codex);
   connect();
   edit(['model'], 'picked-later');
-  const plan = planDisconnect(machine, 'codex');
-  expect(previewOf(plan)[0].summary).toContain('= model stays, since you changed it');
-  applyPlan(machine, plan);
+  const proposal = proposeDisconnect(machine, 'codex');
+  expect(previewOf(proposal)[0].summary).toContain('= model stays, since you changed it');
+  applyProposal(machine, proposal);
   expect(parse().model).toBe('picked-later');
   expect(parse().model_provider).toBeUndefined();
 });
@@ -144,9 +146,9 @@ test.each([
 
 test('a file that changed after the preview is not overwritten', () => {
   const { machine, write, read } = machineWith('claude-code', '{}');
-  const plan = planConnect(machine, 'claude-code', ENDPOINT);
+  const proposal = proposeConnect(machine, 'claude-code', ENDPOINT);
   write('{ "theme": "dark" }');
-  expect(() => applyPlan(machine, plan)).toThrow('has changed since the preview');
+  expect(() => applyProposal(machine, proposal)).toThrow('has changed since the preview');
   expect(read()).toBe('{ "theme": "dark" }');
 });
 
@@ -177,7 +179,7 @@ test.each([
 ])('%s follows %s, and is disconnected where that is not set', (id, variable, file) => {
   const { dir, machine, disconnect } = machineWith(id);
   const moved = { ...machine, env: { ...machine.env, [variable]: join(dir, 'moved') } };
-  applyPlan(moved, planConnect(moved, id, ENDPOINT));
+  applyProposal(moved, proposeConnect(moved, id, ENDPOINT));
   expect(existsSync(join(dir, 'moved', file))).toBe(true);
   disconnect();
   expect(existsSync(join(dir, 'moved', file))).toBe(false);
@@ -198,7 +200,7 @@ test.each([
   ['codex', 'profile = "work"\n[profiles.work]\nmodel = "x"\n', 'The profile "work"'],
   ['opencode', '{ "enabled_providers": ["work"] }', 'enabled_providers'],
 ])('a setting that would make %s bypass Turnout is pointed out', (id, text, note) => {
-  expect(planConnect(machineWith(id, text).machine, id, ENDPOINT).notes[0]).toContain(note);
+  expect(proposeConnect(machineWith(id, text).machine, id, ENDPOINT).notes[0]).toContain(note);
 });
 
 test.each([

@@ -1,12 +1,13 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { applyPlan } from '../../src/assistants/apply';
+import { applyProposal } from '../../src/assistants/apply';
 import { remainingFaults } from '../../src/assistants/examine';
 import { dotenv } from '../../src/assistants/formats/dotenv';
 import { geminiCli } from '../../src/assistants/gemini-cli';
-import { listConnections, planConnect, planUpdates } from '../../src/assistants/plan';
 import { previewOf } from '../../src/assistants/preview';
+import { listConnections, proposeConnect } from '../../src/assistants/proposal';
+import { proposeUpdates } from '../../src/assistants/propose-updates';
 import { ENDPOINT, machineWith } from './machine';
 
 const SETTINGS = '{\n  // mine\n  "security": { "auth": { "selectedType": "oauth-personal" } }\n}\n';
@@ -23,7 +24,7 @@ function machineWithBoth() {
 describe('connecting Gemini CLI', () => {
   test('changes only its own keys in both files, and shows no secret', () => {
     const { machine, connect, read, readEnv, envPath } = machineWithBoth();
-    const preview = JSON.stringify(previewOf(planConnect(machine, 'gemini-cli', ENDPOINT)));
+    const preview = JSON.stringify(previewOf(proposeConnect(machine, 'gemini-cli', ENDPOINT)));
     expect(preview).toContain('GOOGLE_GEMINI_BASE_URL');
     expect(preview).not.toMatch(/turnout-secret-key|my-own-token/);
     connect();
@@ -55,7 +56,7 @@ describe('connecting Gemini CLI', () => {
     connect();
     expect(parse().model.compressionThreshold * 1_048_576).toBeCloseTo(140_000, -4);
     const moved = { ...ENDPOINT, origin: 'http://127.0.0.1:4200', contextWindow: 2_000_000 };
-    for (const plan of planUpdates(machine, () => moved)) applyPlan(machine, plan);
+    for (const proposal of proposeUpdates(machine, () => moved)) applyProposal(machine, proposal);
     expect(parse().model.compressionThreshold).toBe(0.5);
     expect(readEnv()).toContain(moved.origin);
   });

@@ -2,8 +2,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { applyPlan } from '../../src/assistants/apply';
-import { planConnect, planDisconnect } from '../../src/assistants/plan';
+import { applyProposal } from '../../src/assistants/apply';
+import { proposeConnect, proposeDisconnect } from '../../src/assistants/proposal';
 import { findAssistant } from '../../src/assistants/registry';
 import { locateHome } from '../../src/config/home';
 
@@ -98,7 +98,7 @@ export function machineWith(id, text?) {
     write,
     parse: () => assistant.format.parse(read()),
     edit: (keys, value) => write(assistant.format.set(read(), keys, value)),
-    connect: (endpoint = ENDPOINT) => applyPlan(machine, planConnect(machine, id, endpoint)),
-    disconnect: () => applyPlan(machine, planDisconnect(machine, id)),
+    connect: (endpoint = ENDPOINT) => applyProposal(machine, proposeConnect(machine, id, endpoint)),
+    disconnect: () => applyProposal(machine, proposeDisconnect(machine, id)),
   };
 }

@@ -1,16 +1,17 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { applyPlan } from '../../src/assistants/apply';
-import { planConnectProject, planDisconnect, planUpdates } from '../../src/assistants/plan';
+import { applyProposal } from '../../src/assistants/apply';
 import { previewOf } from '../../src/assistants/preview';
+import { proposeConnectProject, proposeDisconnect } from '../../src/assistants/proposal';
+import { proposeUpdates } from '../../src/assistants/propose-updates';
 import { ENDPOINT, IDS, machineWith, OWN_SETTINGS } from './machine';
 
 const ENDPOINTS = { user: ENDPOINT, project: { ...ENDPOINT, agent: 'cheap', contextWindow: 64_000 } };
 
 function connectShop({ machine, dir }, id) {
   const folder = join(dir, 'shop');
-  applyPlan(machine, planConnectProject(machine, id, { folder, workspace: 'shop' }, ENDPOINTS));
+  applyProposal(machine, proposeConnectProject(machine, id, { folder, workspace: 'shop' }, ENDPOINTS));
   return folder;
 }
 
@@ -27,7 +28,7 @@ test.each([
   expect(user.read()).toContain(ENDPOINT.key);
   expect(user.read()).not.toContain('/w/');
 
-  applyPlan(user.machine, planDisconnect(user.machine, id, folder));
+  applyProposal(user.machine, proposeDisconnect(user.machine, id, folder));
   expect(existsSync(join(folder, file))).toBe(false);
   expect(user.read()).toContain(ENDPOINT.key);
 
@@ -51,11 +52,11 @@ test.each(IDS)('%s is stale after the port, key or window changed, until it is u
   connect();
   let endpoint = ENDPOINT;
   for (const change of [{ origin: 'http://127.0.0.1:4200' }, { key: 'new-key' }, { contextWindow: 32_000 }]) {
-    expect(planUpdates(machine, () => endpoint)).toEqual([]);
+    expect(proposeUpdates(machine, () => endpoint)).toEqual([]);
     endpoint = { ...endpoint, ...change };
-    const [plan] = planUpdates(machine, () => endpoint);
-    expect(JSON.stringify(previewOf(plan))).not.toMatch(/new-key|secret-key/);
-    applyPlan(machine, plan);
+    const [proposal] = proposeUpdates(machine, () => endpoint);
+    expect(JSON.stringify(previewOf(proposal))).not.toMatch(/new-key|secret-key/);
+    applyProposal(machine, proposal);
     expect(read()).toContain(String(Object.values(change)[0]));
   }
   disconnect();
@@ -65,10 +66,10 @@ test.each(IDS)('%s is stale after the port, key or window changed, until it is u
 test("a project is updated from its own workspace's agent", () => {
   const user = machineWith('claude-code');
   const folder = connectShop(user, 'claude-code');
-  const [plan] = planUpdates(user.machine, (workspace) =>
+  const [proposal] = proposeUpdates(user.machine, (workspace) =>
     workspace === 'shop' ? { ...ENDPOINT, contextWindow: 8000 } : ENDPOINT,
   );
-  expect(previewOf(plan).map(({ path }) => path)).toEqual([join(folder, '.claude/settings.local.json')]);
+  expect(previewOf(proposal).map(({ path }) => path)).toEqual([join(folder, '.claude/settings.local.json')]);
 });
 
 test('an update leaves alone what the user has set since', () => {
@@ -76,7 +77,10 @@ test('an update leaves alone what the user has set since', () => {
   connect();
   edit(['model_context_window'], 50_000);
   edit(['model_providers', 'turnout', 'stream_max_retries'], 9);
-  applyPlan(machine, planUpdates(machine, () => ({ ...ENDPOINT, key: 'new-key', contextWindow: 1000 }))[0]);
+  applyProposal(
+    machine,
+    proposeUpdates(machine, () => ({ ...ENDPOINT, key: 'new-key', contextWindow: 1000 }))[0],
+  );
   expect(parse()).toMatchObject({
     model_context_window: 50_000,
     model_providers: { turnout: { stream_max_retries: 9, experimental_bearer_token: 'new-key' } },
@@ -85,7 +89,7 @@ test('an update leaves alone what the user has set since', () => {
 
 test('no update is offered for a file that points elsewhere, is broken or is gone', () => {
   const { connect, edit, write, path, machine } = machineWith('claude-code');
-  const updates = () => planUpdates(machine, () => ({ ...ENDPOINT, key: 'new-key' }));
+  const updates = () => proposeUpdates(machine, () => ({ ...ENDPOINT, key: 'new-key' }));
   connect();
   expect(updates()).toHaveLength(1);
   edit(['env', 'ANTHROPIC_BASE_URL'], 'https://gateway.example.com');

@@ -2,8 +2,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { applyPlan } from '../../src/assistants/apply';
-import { listConnections, planConnectWithPlan, planDisconnect, planUpdates } from '../../src/assistants/plan';
+import { applyProposal } from '../../src/assistants/apply';
+import { listConnections, proposeDisconnect, proposePlanFirst } from '../../src/assistants/proposal';
+import { proposeUpdates } from '../../src/assistants/propose-updates';
 import { digest } from '../../src/base/digest';
 import { ENDPOINT, machineWith } from './machine';
 
@@ -33,7 +34,7 @@ function connectedByFirstRelease() {
     files.map(({ receipt: { path } }) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined));
   const disconnectAll = () => {
     for (const id of new Set(files.map(({ receipt }) => receipt.assistant)))
-      applyPlan(machine, planDisconnect(machine, id));
+      applyProposal(machine, proposeDisconnect(machine, id));
     expect(listConnections(machine)).toEqual([]);
   };
   return { machine, files, texts, disconnectAll, ownTexts: files.map(({ own }) => own) };
@@ -42,12 +43,12 @@ function connectedByFirstRelease() {
 test('its files count as connected and up to date', () => {
   const { machine } = connectedByFirstRelease();
   expect(listConnections(machine)).toHaveLength(7);
-  expect(planUpdates(machine, () => ({ ...ENDPOINT, agent: 'build' }))).toEqual([]);
+  expect(proposeUpdates(machine, () => ({ ...ENDPOINT, agent: 'build' }))).toEqual([]);
 });
 
 test('they are updated, and then restored byte for byte', () => {
   const { machine, texts, disconnectAll, ownTexts } = connectedByFirstRelease();
-  for (const plan of planUpdates(machine, () => MOVED)) applyPlan(machine, plan);
+  for (const proposal of proposeUpdates(machine, () => MOVED)) applyProposal(machine, proposal);
   for (const text of texts()) {
     expect(text).toContain('64000');
     expect(text).not.toMatch(/4100|turnout-secret-key/);
@@ -67,7 +68,7 @@ test('after an edit by the user, they are disconnected by key', () => {
 
 test('they move to the plan, and are still restored byte for byte', () => {
   const { machine, texts, disconnectAll, ownTexts } = connectedByFirstRelease();
-  for (const id of ['claude-code', 'codex']) applyPlan(machine, planConnectWithPlan(machine, id, ENDPOINT));
+  for (const id of ['claude-code', 'codex']) applyProposal(machine, proposePlanFirst(machine, id, ENDPOINT));
   expect(texts().join('')).not.toMatch(/ANTHROPIC_BASE_URL|MY_KEY|experimental_bearer_token/);
   disconnectAll();
   expect(texts()).toEqual(ownTexts);

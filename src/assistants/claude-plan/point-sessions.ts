@@ -1,11 +1,11 @@
 // A running session follows these two variables when they change in its settings, but not when they are removed.
 import { asString } from '../../base/json/value';
 import { isSameLocation } from '../../base/same-location';
-import { applyPlan } from '../apply';
+import { applyProposal } from '../apply';
 import type { Endpoint, Setting } from '../assistant';
 import { ADDRESS, claudeCode, TOKEN } from '../claude-code';
 import { isSamePath } from '../formats/format';
-import type { Machine } from '../plan';
+import type { Machine } from '../proposal';
 import { loadReceipts, type Receipt } from '../receipts';
 import { type Purpose, writeKeys } from '../write-keys';
 
@@ -21,7 +21,7 @@ function write(machine: Machine, purpose: Purpose, settings: (earlier: Receipt) 
   if (!earlier) return false;
   const request = { assistant: claudeCode, file: { path: earlier.path }, earlier, purpose };
   const edit = writeKeys({ ...request, settings: settings(earlier) });
-  applyPlan(machine, { title: claudeCode.title, edits: [edit], notes: [] });
+  applyProposal(machine, { title: claudeCode.title, edits: [edit], notes: [] });
   return edit.changes.length > 0;
 }
 

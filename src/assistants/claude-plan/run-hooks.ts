@@ -9,7 +9,7 @@ import { loadSecrets } from '../../config/home';
 import { type ClaudeLimit, claudeLimitPath, readClaudeLimit } from '../../server/plans/claude-limit';
 import type { Endpoint } from '../assistant';
 import { endpointOf } from '../endpoint';
-import type { Machine } from '../plan';
+import type { Machine } from '../proposal';
 import { claudePlan } from './hooks';
 import { oneAtATime } from './one-at-a-time';
 import { planReceipt, pointAtPlan, pointAtTurnout } from './point-sessions';

@@ -3,14 +3,14 @@ import { endpointOf } from '../../assistants/endpoint';
 import { remainingFaults } from '../../assistants/examine';
 import { DEMO_WARNING } from '../../assistants/notes';
 import { MANUAL_ASSISTANTS, type ManualAssistant, type PasteValue } from '../../assistants/paste';
+import { previewOf } from '../../assistants/preview';
 import {
   noPlanError,
-  type Plan,
-  planConnect,
-  planConnectProject,
-  planConnectWithPlan,
-} from '../../assistants/plan';
-import { previewOf } from '../../assistants/preview';
+  type Proposal,
+  proposeConnect,
+  proposeConnectProject,
+  proposePlanFirst,
+} from '../../assistants/proposal';
 import { ASSISTANT_IDS, findAssistant } from '../../assistants/registry';
 import { loadSecrets } from '../../config/home';
 import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
@@ -18,7 +18,7 @@ import { usageError } from '../arguments';
 import { CONFIG_OPTION, type Command, type Invocation, print } from '../command';
 import { YES_OPTION } from '../confirm';
 import { reachProxy } from '../reach-proxy';
-import { carryOut, reviewPlan } from '../review-plan';
+import { carryOut, reviewProposal } from '../review-proposal';
 
 interface Situation {
   user: Endpoint;
@@ -63,25 +63,25 @@ function printValues(assistant: ManualAssistant, endpoint: Endpoint): void {
   if (endpoint.isDemo) print(DEMO_WARNING);
 }
 
-function planFor(
+function proposeFor(
   invocation: Invocation,
   id: string,
   workspace: string | undefined,
   situation: Situation,
-): Plan {
-  if (invocation.isSet('plan')) return planConnectWithPlan(invocation, id, situation.user);
-  if (workspace === undefined) return planConnect(invocation, id, situation.user);
-  return planConnectProject(invocation, id, { folder: process.cwd(), workspace }, situation);
+): Proposal {
+  if (invocation.isSet('plan')) return proposePlanFirst(invocation, id, situation.user);
+  if (workspace === undefined) return proposeConnect(invocation, id, situation.user);
+  return proposeConnectProject(invocation, id, { folder: process.cwd(), workspace }, situation);
 }
 
-function verdict(invocation: Invocation, id: string, plan: Plan, expected: Endpoint): string {
+function verdict(invocation: Invocation, id: string, proposal: Proposal, expected: Endpoint): string {
   const faults = remainingFaults(invocation, findAssistant(id), process.cwd(), expected);
   if (faults.length > 0) {
-    const lead = `${plan.title}'s settings are written, but you still have to fix this:`;
+    const lead = `${proposal.title}'s settings are written, but you still have to fix this:`;
     return [lead, ...faults.map((fault) => `  ${fault}`)].join('\n');
   }
-  const isChanged = previewOf(plan).length > 0;
-  return `${plan.title} is ${isChanged ? 'connected. Restart it if it is open' : 'already connected'}.`;
+  const isChanged = previewOf(proposal).length > 0;
+  return `${proposal.title} is ${isChanged ? 'connected. Restart it if it is open' : 'already connected'}.`;
 }
 
 export const connect: Command = {
@@ -113,11 +113,11 @@ export const connect: Command = {
       if (workspace && situation.isNewWorkspace) await createWorkspace(invocation, workspace);
       printValues(manual, withWorkspace(situation.project, workspace));
     } else {
-      const plan = planFor(invocation, id, workspace, situation);
-      await reviewPlan(invocation, plan);
+      const proposal = proposeFor(invocation, id, workspace, situation);
+      await reviewProposal(invocation, proposal);
       if (workspace && situation.isNewWorkspace) await createWorkspace(invocation, workspace);
-      carryOut(invocation, plan);
-      print(verdict(invocation, id, plan, situation.user));
+      carryOut(invocation, proposal);
+      print(verdict(invocation, id, proposal, situation.user));
     }
     if (!situation.isRunning) print('Turnout is not running now.');
     return 0;

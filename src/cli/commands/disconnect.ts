@@ -1,14 +1,14 @@
-import { listConnections, type Plan, planDisconnect } from '../../assistants/plan';
+import { listConnections, type Proposal, proposeDisconnect } from '../../assistants/proposal';
 import { findAssistant } from '../../assistants/registry';
 import { DEFAULT_WORKSPACE } from '../../store/workspaces/workspace';
 import { type Command, type Invocation, print } from '../command';
 import { YES_OPTION } from '../confirm';
-import { carryOut, reviewPlan } from '../review-plan';
+import { carryOut, reviewProposal } from '../review-proposal';
 
-function planForWorkspace(invocation: Invocation, id: string, workspace: string): Plan {
+function proposeForWorkspace(invocation: Invocation, id: string, workspace: string): Proposal {
   const edits = listConnections(invocation)
     .filter(({ assistant, project }) => assistant === id && project?.workspace === workspace)
-    .flatMap(({ project }) => planDisconnect(invocation, id, project?.folder).edits);
+    .flatMap(({ project }) => proposeDisconnect(invocation, id, project?.folder).edits);
   return { title: findAssistant(id).title, edits, notes: [] };
 }
 
@@ -24,15 +24,17 @@ export const disconnect: Command = {
     const [id = ''] = invocation.operands;
     const workspace = invocation.text('workspace') ?? DEFAULT_WORKSPACE;
     const isWhole = workspace === DEFAULT_WORKSPACE;
-    const plan = isWhole ? planDisconnect(invocation, id) : planForWorkspace(invocation, id, workspace);
+    const proposal = isWhole
+      ? proposeDisconnect(invocation, id)
+      : proposeForWorkspace(invocation, id, workspace);
     const scope = isWhole ? '' : ` for the workspace ${workspace}`;
-    if (plan.edits.length === 0) {
-      print(`${plan.title} is not connected${scope}, so nothing was changed.`);
+    if (proposal.edits.length === 0) {
+      print(`${proposal.title} is not connected${scope}, so nothing was changed.`);
       return 0;
     }
-    await reviewPlan(invocation, plan);
-    carryOut(invocation, plan);
-    print(`${plan.title} is disconnected${scope}. Restart it if it is open.`);
+    await reviewProposal(invocation, proposal);
+    carryOut(invocation, proposal);
+    print(`${proposal.title} is disconnected${scope}. Restart it if it is open.`);
     return 0;
   },
 };

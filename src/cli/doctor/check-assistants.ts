@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { examineAssistant } from '../../assistants/examine';
 import { type Expectation, pointsAtThisMachine } from '../../assistants/key-faults';
-import type { Machine } from '../../assistants/plan';
+import type { Machine } from '../../assistants/proposal';
 import { loadReceipts } from '../../assistants/receipts';
 import { ASSISTANTS } from '../../assistants/registry';
 import { launcherDir } from '../../background/launcher';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { MANUAL_ASSISTANTS } from '../../assistants/paste';
-import { listConnections } from '../../assistants/plan';
+import { listConnections } from '../../assistants/proposal';
 import { ASSISTANTS } from '../../assistants/registry';
 import { asString, isObject } from '../../base/json/value';
 import type { Services } from '../services';

@@ -4,12 +4,12 @@ import { remainingFaults } from '../../assistants/examine';
 import { MANUAL_ASSISTANTS } from '../../assistants/paste';
 import {
   listConnections,
-  type Plan,
-  planConnect,
-  planConnectProject,
-  planConnectWithPlan,
-  planDisconnect,
-} from '../../assistants/plan';
+  type Proposal,
+  proposeConnect,
+  proposeConnectProject,
+  proposeDisconnect,
+  proposePlanFirst,
+} from '../../assistants/proposal';
 import { ASSISTANTS } from '../../assistants/registry';
 import { isSameLocation } from '../../base/same-location';
 import { showDone } from '../confirmation';
@@ -18,7 +18,7 @@ import type { Services } from '../services';
 import { firstFolder } from '../workspaces/first-folder';
 import { chooseAssistant, subjectOf } from './choose-assistant';
 import { currentProject, machineOf, readEndpoint } from './endpoints';
-import { reviewAndApply } from './review-plan';
+import { reviewAndApply } from './review-proposal';
 import { showValues } from './show-values';
 
 export async function connectAssistant(services: Services, argument?: unknown): Promise<void> {
@@ -32,10 +32,10 @@ export async function connectAssistant(services: Services, argument?: unknown): 
   if (!assistant) return;
   const machine = machineOf(services);
   const endpoint = await readEndpoint(services);
-  const plan = usesPlan
-    ? planConnectWithPlan(machine, assistant.id, endpoint)
-    : await planFor(services, assistant);
-  if (!(await reviewAndApply(services, plan, 'Connect'))) return;
+  const proposal = usesPlan
+    ? proposePlanFirst(machine, assistant.id, endpoint)
+    : await proposeFor(services, assistant);
+  if (!(await reviewAndApply(services, proposal, 'Connect'))) return;
 
   void vscode.commands.executeCommand('setContext', 'turnout.hasAssistant', true);
   const faults = remainingFaults(machine, assistant, firstFolder()?.uri.fsPath ?? machine.home.dir, endpoint);
@@ -49,17 +49,17 @@ export async function connectAssistant(services: Services, argument?: unknown): 
   void vscode.window.showInformationMessage(`${assistant.title} uses ${uses} from its next start.`);
 }
 
-async function planFor(services: Services, { id, title, projectFile }: Assistant): Promise<Plan> {
+async function proposeFor(services: Services, { id, title, projectFile }: Assistant): Promise<Proposal> {
   const machine = machineOf(services);
   const user = await readEndpoint(services);
   const project = currentProject(services);
   if (project && projectFile) {
     const endpoints = { user, project: await readEndpoint(services, project.workspace) };
-    return planConnectProject(machine, id, project, endpoints);
+    return proposeConnectProject(machine, id, project, endpoints);
   }
-  const plan = planConnect(machine, id, user);
+  const proposal = proposeConnect(machine, id, user);
   const note = `${title} takes no server address from a project, so it won't use this folder's own agent.`;
-  return project ? { ...plan, notes: [note, ...plan.notes] } : plan;
+  return project ? { ...proposal, notes: [note, ...proposal.notes] } : proposal;
 }
 
 export async function disconnectAssistant(services: Services, argument?: unknown): Promise<void> {
@@ -79,8 +79,8 @@ export async function disconnectAssistant(services: Services, argument?: unknown
   );
   const item = named ?? (await vscode.window.showQuickPick(items, options));
   if (!item) return;
-  const plan = planDisconnect(machine, item.assistant, item.folder);
-  if (await reviewAndApply(services, plan, 'Disconnect')) showDone(`Disconnected ${plan.title}`);
+  const proposal = proposeDisconnect(machine, item.assistant, item.folder);
+  if (await reviewAndApply(services, proposal, 'Disconnect')) showDone(`Disconnected ${proposal.title}`);
 }
 
 /** Makes the connected assistants in this folder use its own agent. */
@@ -90,9 +90,9 @@ export async function pointAssistantsAtFolder(services: Services): Promise<void>
   const connected = connections.map(({ assistant }) => assistant);
   const assistants = ASSISTANTS.filter(({ id }) => connected.includes(id));
   for (const assistant of assistants) {
-    const plan = await planFor(services, assistant);
-    if (assistant.projectFile) await reviewAndApply(services, plan, 'Update');
-    else void vscode.window.showInformationMessage(`Turnout: ${plan.notes[0]}`);
+    const proposal = await proposeFor(services, assistant);
+    if (assistant.projectFile) await reviewAndApply(services, proposal, 'Update');
+    else void vscode.window.showInformationMessage(`Turnout: ${proposal.notes[0]}`);
   }
 }
 
@@ -102,6 +102,6 @@ export async function releaseAssistantsInFolder(services: Services): Promise<voi
   const folder = currentProject(services)?.folder;
   const inFolder = listConnections(machine).filter(({ project }) => isSameLocation(project?.folder, folder));
   for (const { assistant } of inFolder) {
-    await reviewAndApply(services, planDisconnect(machine, assistant, folder), 'Update');
+    await reviewAndApply(services, proposeDisconnect(machine, assistant, folder), 'Update');
   }
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Connection } from '../../assistants/plan';
+import type { Connection } from '../../assistants/proposal';
 import { receiptsDir } from '../../assistants/receipts-dir';
 import type { Cancel } from '../../base/clock';
 import { watchConfigFile } from '../../config/file/watch';
@@ -9,7 +9,7 @@ import type { Home } from '../../config/home';
 export async function connectedAssistants(home: Home): Promise<Connection[]> {
   if (!existsSync(receiptsDir(home))) return [];
   // Loaded late, since it brings in the parsers of every assistant's settings.
-  const { listConnections } = await import('../../assistants/plan');
+  const { listConnections } = await import('../../assistants/proposal');
   return listConnections({ home, env: process.env });
 }
 

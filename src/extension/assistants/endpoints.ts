@@ -1,6 +1,6 @@
 import type { Endpoint, Project } from '../../assistants/assistant';
 import { endpointOf } from '../../assistants/endpoint';
-import type { Machine } from '../../assistants/plan';
+import type { Machine } from '../../assistants/proposal';
 import type { Services } from '../services';
 import { firstFolder } from '../workspaces/first-folder';
 

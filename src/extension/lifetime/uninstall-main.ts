@@ -1,6 +1,6 @@
 // The editor runs this once the extension is uninstalled, never for an update, and gives it five seconds.
-import { applyPlan } from '../../assistants/apply';
-import { type Machine, planDisconnect } from '../../assistants/plan';
+import { applyProposal } from '../../assistants/apply';
+import { type Machine, proposeDisconnect } from '../../assistants/proposal';
 import { loadReceipts } from '../../assistants/receipts';
 import { removeLauncher } from '../../background/launcher';
 import { stopProxy } from '../../background/stop-proxy';
@@ -32,7 +32,7 @@ async function uninstall(env: NodeJS.ProcessEnv): Promise<void> {
   const home = notedHome(env);
   const machine = { home, env };
   for (const id of connectedFromHere(machine)) {
-    await attempt(() => applyPlan(machine, planDisconnect(machine, id)));
+    await attempt(() => applyProposal(machine, proposeDisconnect(machine, id)));
   }
   await attempt(() => removeLauncher(home));
 

@@ -1,17 +1,15 @@
-// Works out what connecting, updating or disconnecting would change. Nothing here writes: see `applyPlan`.
+// Works out what connecting or disconnecting would change. Nothing here writes: see `applyProposal`.
 import { resolve } from 'node:path';
 import { isSameLocation } from '../base/same-location';
 import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
-import { type Assistant, type Endpoint, forFile, isEnvFile, type Project } from './assistant';
-import { connectFile, fileNotes, settingsFor } from './connect-file';
+import { type Endpoint, forFile, isEnvFile, type Project } from './assistant';
+import { connectFile, fileNotes } from './connect-file';
 import type { FileEdit } from './file-edit';
-import { isSamePath } from './formats/format';
 import { ignoredFile, notesOnKeys, notesOnPlan } from './notes';
-import { loadReceipts, type Receipt } from './receipts';
+import { loadReceipts } from './receipts';
 import { ASSISTANTS, findAssistant } from './registry';
 import { undoKeys } from './undo-keys';
-import { writeKeys } from './write-keys';
 
 /** Turnout's home, and the variables that say where each assistant keeps its settings. */
 export interface Machine {
@@ -19,7 +17,7 @@ export interface Machine {
   env: NodeJS.ProcessEnv;
 }
 
-export interface Plan {
+export interface Proposal {
   title: string;
   edits: FileEdit[];
   notes: string[];
@@ -27,9 +25,6 @@ export interface Plan {
   before?(): void;
   after?(): void;
 }
-
-/** The endpoint with the limits of that workspace's active agent; of `default`'s when none is named. */
-export type EndpointFor = (workspace: string | undefined) => Endpoint | undefined;
 
 export interface Connection {
   assistant: string;
@@ -40,7 +35,7 @@ export interface Connection {
   usesPlan?: boolean;
 }
 
-export function planConnect(machine: Machine, id: string, endpoint: Endpoint): Plan {
+export function proposeConnect(machine: Machine, id: string, endpoint: Endpoint): Proposal {
   const assistant = findAssistant(id);
   const edit = connectFile(machine, { assistant, file: assistant.userFile(machine.env), endpoint });
   const notes = [...fileNotes(machine, assistant, edit), ...notesOnKeys(assistant, endpoint)];
@@ -55,7 +50,7 @@ export function planConnect(machine: Machine, id: string, endpoint: Endpoint): P
 }
 
 /** Its projects are disconnected, since their settings would take the plan's place, or send its sign-in to Turnout. */
-export function planConnectWithPlan(machine: Machine, id: string, endpoint: Endpoint): Plan {
+export function proposePlanFirst(machine: Machine, id: string, endpoint: Endpoint): Proposal {
   const assistant = findAssistant(id);
   const { title, plan } = assistant;
   if (!plan) throw noPlanError(title);
@@ -86,15 +81,15 @@ export function noPlanError(title: string): UserError {
 }
 
 /**
- * A project's settings never hold the key, so the plan also connects the user's own where they are not yet.
+ * A project's settings never hold the key, so the proposal also connects the user's own where they are not yet.
  * `endpoints.project` has the limits of the workspace's agent, and the same origin as `endpoints.user`.
  */
-export function planConnectProject(
+export function proposeConnectProject(
   machine: Machine,
   id: string,
   { folder, workspace }: Project,
   endpoints: { user: Endpoint; project: Endpoint },
-): Plan {
+): Proposal {
   const assistant = findAssistant(id);
   const project = { folder: resolve(folder), workspace };
   const file = assistant.projectFile?.(project.folder);
@@ -112,7 +107,7 @@ export function planConnectProject(
   }
 
   const wasConnected = loadReceipts(machine.home).some(({ path }) => isSameLocation(path, userFile.path));
-  const forUser = planConnect(machine, id, endpoints.user);
+  const forUser = proposeConnect(machine, id, endpoints.user);
   const edit = connectFile(machine, { assistant, file, endpoint: endpoints.project, project });
   const notes = [
     ...(wasConnected
@@ -127,7 +122,7 @@ export function planConnectProject(
 }
 
 /** With a folder, that project alone. Without, its projects too: they would be left with no key. */
-export function planDisconnect(machine: Machine, id: string, folder?: string): Plan {
+export function proposeDisconnect(machine: Machine, id: string, folder?: string): Proposal {
   const assistant = findAssistant(id);
   const edits = loadReceipts(machine.home)
     .filter((receipt) => receipt.assistant === id)
@@ -145,49 +140,4 @@ export function listConnections(machine: Machine): Connection[] {
       .filter((receipt) => receipt.assistant === id && !isEnvFile(receipt.path))
       .map(({ path, project, usesPlan }) => ({ assistant: id, title, path, project, usesPlan })),
   );
-}
-
-function updateOf(
-  machine: Machine,
-  assistant: Assistant,
-  earlier: Receipt,
-  endpointFor: EndpointFor,
-): FileEdit[] {
-  const { path, project, usesPlan } = earlier;
-  const endpoint = endpointFor(project?.workspace);
-  const file = project ? assistant.projectFile?.(project.folder) : assistant.userFile(machine.env);
-  if (!endpoint || !file) return [];
-  try {
-    const settings = settingsFor(machine, { assistant, file, endpoint, project, usesPlan });
-    const edit = writeKeys({
-      assistant,
-      file: { ...file, path },
-      settings,
-      project,
-      earlier,
-      purpose: 'update',
-    });
-    // A new key must not follow an address that the user has changed to some other server.
-    const addresses = [
-      assistant.addressKey,
-      ...settings.filter(({ inList }) => inList).map((one) => one.path),
-    ];
-    const isPointedElsewhere = edit.kept.some((key) => addresses.some((address) => isSamePath(key, address)));
-    return edit.before !== undefined && edit.changes.length > 0 && !isPointedElsewhere ? [edit] : [];
-  } catch (error) {
-    // Nobody asked about this file, and it may be in the middle of an edit.
-    if (error instanceof UserError) return [];
-    throw error;
-  }
-}
-
-/** A plan for each connected assistant whose address, key or limits are out of date. */
-export function planUpdates(machine: Machine, endpointFor: EndpointFor): Plan[] {
-  const receipts = loadReceipts(machine.home);
-  return ASSISTANTS.flatMap((assistant) => {
-    const edits = receipts
-      .filter((receipt) => receipt.assistant === assistant.id)
-      .flatMap((receipt) => updateOf(machine, forFile(assistant, receipt.path), receipt, endpointFor));
-    return edits.length === 0 ? [] : [{ title: assistant.title, edits, notes: [] }];
-  });
 }
