@@ -46,16 +46,21 @@ function checkParts(contents: Wire[], { isIssued }: Context, isOld: boolean): vo
   }
 }
 
+/** An id is optional on either side. */
+function areAnswered(calls: Wire[], results: Wire[]): boolean {
+  const namesOf = (items: Wire[]) => JSON.stringify(items.map(({ name }) => name).sort());
+  const hasCall = ({ id }: Wire) => !id || calls.some((call) => !call.id || call.id === id);
+  return namesOf(calls) === namesOf(results) && results.every(hasCall);
+}
+
 function checkPairs(turns: Wire[]): void {
   if (held(turns[0], 'functionCall').length > 0) {
     refuse(
       'Please ensure that function call turn comes immediately after a user turn or after a function response turn.',
     );
   }
-  const keysOf = (items: Wire[]) => JSON.stringify(items.map(({ name, id }) => [name, id]).sort());
   for (let index = 0; index <= turns.length; index++) {
-    if (keysOf(held(turns[index - 1], 'functionCall')) === keysOf(held(turns[index], 'functionResponse')))
-      continue;
+    if (areAnswered(held(turns[index - 1], 'functionCall'), held(turns[index], 'functionResponse'))) continue;
     refuse(
       'Please ensure that the number of function response parts is equal to the number of function call parts of the function call turn.',
     );
