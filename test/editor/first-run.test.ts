@@ -1,4 +1,5 @@
 // From an empty home to a working assistant. Each test goes on from where the one before left it.
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
@@ -119,8 +120,8 @@ test('a refused key notifies, and its button takes a new one', async () => {
   await answerNotification(page, 'work refused its key', 'Set Key');
   await answerInput(page, 'Paste the API key', SECOND_KEY);
 
+  await expect.poll(ask).toBe(200);
   await expectStatus(page, 'Turnout: build');
-  expect(await ask()).toBe(200);
   expect(await notification(page, 'Every target').count()).toBe(0);
 });
 
@@ -172,4 +173,20 @@ test('Disconnect Assistant leaves things as they were', async () => {
   await pickItem(page, 'Claude Code');
   await clickButton(dialog(page, 'Disconnect Claude Code?'), 'Disconnect');
   await expect.poll(() => existsSync(claudeSettings)).toBe(false);
+});
+
+test("Connect Assistant offers the plan first, with a hook that runs on the editor's own runtime", async () => {
+  await runCommand(page, 'Turnout: Connect Assistant');
+  await pickItem(page, 'Claude plan first, in Claude Code');
+  const question = dialog(page, 'Connect Claude Code?');
+  expect(await question.innerText()).toContain('daily_budget_usd');
+  await clickButton(question, 'Connect');
+  await notification(page, 'uses your plan first').waitFor();
+
+  const { env, hooks } = JSON.parse(readFileSync(claudeSettings, 'utf8'));
+  expect(env).toBeUndefined();
+  const options = { input: '{}', encoding: 'utf8', env: { HOME: editor.root }, shell: true } as const;
+  // The only key was forgotten above.
+  const limit = spawnSync(hooks.StopFailure[0].hooks[0].command, options);
+  expect(limit).toMatchObject({ status: 1, stderr: expect.stringContaining('no agent that can answer') });
 });
