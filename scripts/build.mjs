@@ -11,6 +11,9 @@ const sourcemap = process.argv.includes('--source-maps') && 'inline';
 
 /** Large packages that a start may not need. Each gets a file of its own, read only when it is first used. */
 const SET_APART = {
+  '@aws-sdk/credential-provider-node': 'aws-credentials',
+  aws4fetch: 'aws-signature',
+  'google-auth-library': 'google-auth',
   openai: 'openai',
   pg: 'pg',
   'toml-eslint-parser': 'toml',

@@ -17,10 +17,11 @@ function maskUrl(url: string, secrets: string[]): string {
 }
 
 function maskProvider(provider: ProviderConfig): ProviderConfig {
-  const { api_key: key, headers } = provider;
+  const { api_key: key, api_key_command: command, headers } = provider;
   return {
     ...provider,
     api_key: typeof key === 'string' ? mask(key) : key?.map(mask),
+    api_key_command: command?.map((word, place) => (place === 0 ? word : mask(word))),
     headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, mask(value)])),
   };
 }

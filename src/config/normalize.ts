@@ -25,8 +25,8 @@ export interface Normalizing {
 const PLAIN_NUMBER = /^(?![1-9]\d{0,2}\.\d{3}$)-?\d+(\.\d+)?$/;
 /** Spaces, and the invisible characters that come along with text copied from a web page. */
 const PADDING = /^[\s\p{Cf}]+|(?<![\s\p{Cf}])[\s\p{Cf}]+$/gu;
-const PROSE_KEYS = new Set<unknown>(['system_prompt', 'stop']);
-const PROVIDER_ACCESS_KEYS = new Set<unknown>(['api_key', 'base_url', 'headers']);
+const VERBATIM_KEYS = new Set<unknown>(['system_prompt', 'stop', 'api_key_command']);
+const PROVIDER_ACCESS_KEYS = new Set<unknown>(['api_key', 'api_key_command', 'base_url', 'headers']);
 
 function tidy(text: string): string {
   return text.replace(PADDING, '').normalize();
@@ -56,7 +56,7 @@ function expand(written: string, path: JsonPath, { lookUp, problems, urlSecrets 
 
 function normalizeText(written: string, schema: JsonSchema, path: JsonPath, context: Normalizing): Json {
   const expanded = expand(written, path, context);
-  if (PROSE_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
+  if (VERBATIM_KEYS.has(path.findLast((step) => typeof step === 'string'))) return expanded;
   const text = tidy(expanded);
   if (path[0] === 'providers' && path[2] === 'api_key') return bareKey(text);
   if (path.at(-2) === 'models' && path[0] === 'agents') return text.replace(/ ?\/ ?/, '/');

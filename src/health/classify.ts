@@ -2,6 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { stringifyExact, tryParseExact } from '../base/json/exact';
 import { asObject, type Json } from '../base/json/value';
+import { signInAdviceIn, signInFaultIn } from '../providers/sign-in/sign-in-fault';
 import { type ErrorBody, readErrorBody } from './error-body';
 import { type Failure, type FailureKind, isAboutRequest, SUMMARIES } from './failure';
 import { limitResetWait, statedWait } from './waiting-time';
@@ -89,6 +90,9 @@ function shownWords(quote: string, kind: FailureKind, isAboutIt: boolean, censor
 }
 
 export function classify(error: ProviderError, censor: Censor, now: number): Failure {
+  const fault = signInFaultIn(error.headers);
+  if (fault) return { kind: 'auth', reason: fault, status: error.status };
+
   const body = readErrorBody(error.body, censor.redact);
   const { labels, message } = body;
   const status =
@@ -105,9 +109,10 @@ export function classify(error: ProviderError, censor: Censor, now: number): Fai
   const evidence = source + shownWords(quote, kind, mayBeAboutRequest, censor);
   const resetWait = kind === 'rate_limit' ? limitResetWait(error.headers, now) : undefined;
   const original = asObject(tryParseExact(censor.redact(stringifyExact(body.outer))));
+  const summary = (kind === 'auth' && signInAdviceIn(error.headers)) || SUMMARIES[kind];
   return {
     kind,
-    reason: `${isFinal ? 'The provider refused the content' : SUMMARIES[kind]} (${evidence})`,
+    reason: `${isFinal ? 'The provider refused the content' : summary} (${evidence})`,
     evidence,
     status: isFinal && status >= 500 ? 400 : status,
     message: body.wholeMessage,

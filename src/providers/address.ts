@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { VERSION } from '../base/version';
+import type { KeyHeaders } from '../config/presets/sign-in';
 import type { AuthStyle } from '../config/schema/provider';
 import { withoutEndpoint } from '../config/values/endpoint';
 import type { Destination, ProviderRoute } from '../protocols/protocol';
@@ -8,7 +9,7 @@ import type { Credential, Provider } from './provider';
 import { signInOf } from './sign-in/signing-transport';
 import type { ProviderRequest } from './transport';
 
-const KEY_HEADERS: Record<AuthStyle, (key: string) => Record<string, string>> = {
+const KEY_HEADERS: Record<AuthStyle, KeyHeaders> = {
   bearer: (key) => ({ authorization: `Bearer ${key}` }),
   'bearer+x-goog': (key) => ({ authorization: `Bearer ${key}`, 'x-goog-api-key': key }),
   anthropic: (key) => ({ 'x-api-key': key }),
@@ -27,10 +28,16 @@ interface KnownPlace {
   place: Place;
 }
 
+const OPENAI_PATH = /(\/openai(?=\/v1))?(\/v1)*$/;
 const USER_AGENT = `turnout/${VERSION}`;
 
 /** The latest place of each destination, which is nearly always the next one's too. */
 const places = new WeakMap<Setting['options'], KnownPlace>();
+
+function keyHeadersOf({ config, preset }: Provider, { protocol, options }: Setting): KeyHeaders {
+  const authStyle = config.auth_style ?? preset.authStyle;
+  return authStyle ? KEY_HEADERS[authStyle] : (key) => PROTOCOLS[protocol].provider.headers(key, options);
+}
 
 function findPlace(provider: Provider, setting: Setting, endpoint: Endpoint): Place {
   const { protocol, options } = setting;
@@ -41,9 +48,9 @@ function findPlace(provider: Provider, setting: Setting, endpoint: Endpoint): Pl
   const basePath = provider.preset.routesAtRoot ? '' : withoutEndpoint(url.pathname);
   const ownPath = provider.preset.paths?.[protocol];
   const isElsewhere = ownPath !== undefined && !basePath.includes(ownPath);
-  const route = endpoint(isElsewhere ? basePath.replace(/(\/v1)*$/, ownPath) : basePath, setting);
+  const route = endpoint(isElsewhere ? basePath.replace(OPENAI_PATH, ownPath) : basePath, setting);
   const path = route + (route.includes('?') ? url.search.replace('?', '&') : url.search);
-  return { origin: url.origin, path, signIn: signInOf(provider, options) };
+  return { origin: url.origin, path, signIn: signInOf(provider, options, keyHeadersOf(provider, setting)) };
 }
 
 function isAlike(one: Setting, other: Setting): boolean {

@@ -17,7 +17,7 @@ export function mergeQuirks(...layers: (Quirks | undefined)[]): Quirks {
 const QUIRKS_FIELDS: Record<ProtocolName, keyof ProtocolQuirks | undefined> = {
   'openai-chat': 'chatQuirks',
   'openai-responses': 'responsesQuirks',
-  anthropic: undefined,
+  anthropic: 'messagesQuirks',
   ollama: undefined,
   gemini: undefined,
 };

@@ -1,6 +1,6 @@
 import { digest } from '../base/digest';
 import { describeMissingKey } from '../config/defaults/preset-defaults';
-import { findPreset, NO_PRESET } from '../config/presets';
+import { NO_PRESET, presetOf } from '../config/presets';
 import type { Preset } from '../config/presets/preset';
 import type { ProviderConfig } from '../config/schema/provider';
 import { describeUnresolved } from '../config/values/references';
@@ -45,12 +45,20 @@ function withLongSegments(value: string): string[] {
 }
 
 export function resolveProvider(name: string, config: ProviderConfig, urlSecrets: string[] = []): Provider {
-  const preset = findPreset(config.preset ?? name) ?? NO_PRESET;
+  const preset = presetOf(name, config) ?? NO_PRESET;
   const baseUrl = config.base_url ?? preset.baseUrl ?? '';
   const written = [...new Set([config.api_key ?? []].flat())].filter((key) => key !== '');
   const keys = written.filter((key) => !describeUnresolved(key));
-  const needed = [baseUrl, ...Object.values(config.headers), ...(keys.length === 0 ? written : [])];
-  const addressId = digest(JSON.stringify([baseUrl, config.headers, config.protocol, config.auth_style]), 12);
+  const { api_key_command: command = [], sign_in: signIn = [] } = config;
+  const needed = [
+    baseUrl,
+    ...Object.values(config.headers),
+    ...command,
+    ...(keys.length === 0 ? written : []),
+  ];
+  // What is not set adds nothing, so the ids in the store stay valid.
+  const address = [baseUrl, config.headers, config.protocol, config.auth_style, command, signIn];
+  const addressId = digest(JSON.stringify(address.flat()), 12);
   const retired = config.base_url === undefined ? preset.retired : undefined;
   return {
     name,

@@ -2,6 +2,7 @@ import type { Clock } from '../base/clock';
 import type { Log } from '../base/log';
 import { DemoTransport } from './demo-transport';
 import { HttpTransport } from './http-transport';
+import { speaking } from './messages-dialect';
 import type { Provider } from './provider';
 import { SigningTransport } from './sign-in/signing-transport';
 import type { Transport } from './transport';
@@ -14,12 +15,13 @@ export class Transports {
 
   constructor(clock: Clock, env: NodeJS.ProcessEnv, log: Log, onSecret: (secret: string) => void) {
     this.http = new HttpTransport(env, log);
-    this.signing = new SigningTransport({ transport: this.http, clock, env, onSecret });
+    this.signing = new SigningTransport({ transport: this.http, clock, env, log, onSecret });
     this.demo = new DemoTransport(clock);
   }
 
   to({ preset }: Provider): Transport {
-    return preset.simulated ? this.demo : this.signing;
+    if (preset.simulated) return this.demo;
+    return preset.messagesDialect ? speaking(preset.messagesDialect, this.signing) : this.signing;
   }
 
   close(): Promise<void> {

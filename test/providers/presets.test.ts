@@ -115,6 +115,7 @@ const CHAT_PRESETS: [string, string, string, object][] = [
 
 const AZURE = { base_url: 'https://acme.openai.azure.com/openai/v1' };
 const BEDROCK = { base_url: 'https://bedrock-mantle.us-east-1.api.aws/v1' };
+const VERTEX_URL = 'https://aiplatform.googleapis.com/v1/projects/acme/locations/global';
 
 const CASES = [
   ...CHAT_PRESETS.map(([name, variable, base, body]) => ({
@@ -153,6 +154,14 @@ const CASES = [
     url: `${BEDROCK.base_url}/chat/completions`,
     headers: BEARER,
     body: { model: 'm', ...AS_ASKED },
+  },
+  {
+    name: 'vertex',
+    variable: '',
+    settings: { base_url: VERTEX_URL, api_key: KEY, protocol: 'openai-chat' },
+    url: `${VERTEX_URL}/endpoints/openapi/chat/completions`,
+    headers: BEARER,
+    body: { model: 'm', ...NO_DEVELOPER },
   },
   {
     name: 'github-copilot',
@@ -222,6 +231,61 @@ describe('a preset', () => {
   ])('%s reaches %s for a client of %s at %s', async (name, model, client, path) => {
     const settings = { api_key: KEY, ...(name === 'bedrock' && BEDROCK) };
     expect(new URL((await send(name, { settings, model, client })).url).pathname).toBe(path);
+  });
+
+  const AWS = { type: 'aws', region: 'eu-west-1' };
+  const google = (location?: string) => ({ sign_in: { type: 'google', project: 'acme', location } });
+  const GATEWAY = { base_url: 'https://llm.example.com/v1', api_key: KEY };
+  it.each([
+    [
+      'bedrock',
+      { sign_in: AWS },
+      'us.anthropic.claude-sonnet-5',
+      'bedrock-runtime.eu-west-1.amazonaws.com/anthropic/v1/messages',
+    ],
+    [
+      'bedrock',
+      { sign_in: AWS },
+      'qwen.qwen3',
+      'bedrock-runtime.eu-west-1.amazonaws.com/openai/v1/chat/completions',
+    ],
+    [
+      'bedrock',
+      { sign_in: { type: 'aws' }, ...BEDROCK },
+      'qwen.qwen3',
+      'bedrock-mantle.us-east-1.api.aws/v1/chat/completions',
+    ],
+    [
+      'vertex',
+      google(),
+      'gemini-2.5-pro',
+      'aiplatform.googleapis.com/v1/projects/acme/locations/global/publishers/google/models/gemini-2.5-pro:generateContent',
+    ],
+    [
+      'vertex',
+      google('eu'),
+      'meta/llama',
+      'aiplatform.eu.rep.googleapis.com/v1/projects/acme/locations/eu/endpoints/openapi/chat/completions',
+    ],
+    [
+      'vertex',
+      google('us-east5'),
+      'meta/llama',
+      'us-east5-aiplatform.googleapis.com/v1/projects/acme/locations/us-east5/endpoints/openapi/chat/completions',
+    ],
+    ['azure', { ...AZURE, api_key: KEY }, 'claude-sonnet-5', 'acme.openai.azure.com/anthropic/v1/messages'],
+    // A gateway that only shares a cloud's name is spoken to as any other.
+    ['azure', GATEWAY, 'claude-sonnet-5', 'llm.example.com/v1/chat/completions'],
+    ['azure', { ...GATEWAY, protocol: 'anthropic' }, 'claude-sonnet-5', 'llm.example.com/v1/messages'],
+    ['vertex', GATEWAY, 'claude-sonnet-5', 'llm.example.com/v1/chat/completions'],
+    [
+      'vertex',
+      { base_url: `${VERTEX_URL}/endpoints/openapi` },
+      'gemini',
+      `${VERTEX_URL.slice(8)}/endpoints/openapi/chat/completions`,
+    ],
+  ])('%s with %j sends %s to its address', async (name, settings, model, address) => {
+    expect((await send(name, { settings, model })).url).toBe(`https://${address}`);
   });
 
   it("fits a request to OpenAI's reasoning models", async () => {

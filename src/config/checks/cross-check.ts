@@ -2,7 +2,7 @@
 import type { JsonPath } from '../../base/json/value';
 import { suggestNearest } from '../../base/nearest';
 import { describeMissingKey } from '../defaults/preset-defaults';
-import { findPreset, PRESET_NAMES } from '../presets';
+import { PRESET_NAMES, presetOf } from '../presets';
 import type { AgentConfig } from '../schema/agent';
 import type { Config } from '../schema/config';
 import type { ProviderConfig } from '../schema/provider';
@@ -11,6 +11,7 @@ import { describeUnresolved } from '../values/references';
 import { AUTO_MODEL, DIRECT_AGENT } from '../values/target-name';
 import { checkAlias, checkEntry } from './check-entry';
 import { checkRouting } from './check-routing';
+import { checkSignIn } from './check-sign-in';
 import { type ConfigProblem, configError, configWarning } from './problem';
 
 type Problems = Generator<ConfigProblem>;
@@ -41,16 +42,22 @@ function* checkProvider(name: string, provider: ProviderConfig): Problems {
   const path = ['providers', name];
   if (!/^[^/:]+$/.test(name))
     yield configError(path, 'A provider\'s name can\'t be empty or hold "/" or ":".');
-  const preset = findPreset(provider.preset ?? name);
+  const preset = presetOf(name, provider);
+  const isPlacedBySignIn = preset?.cloud !== undefined && preset.cloud !== 'azure' && provider.sign_in;
   if (provider.preset !== undefined && !preset) {
     yield configError([...path, 'preset'], `No such preset.${suggestNearest(provider.preset, PRESET_NAMES)}`);
   } else if (provider.base_url !== undefined) {
     yield* checkBaseUrl([...path, 'base_url'], provider.base_url);
-  } else if (!preset?.baseUrl) {
+  } else if (!preset?.baseUrl && !isPlacedBySignIn) {
     const cause = preset ? "This provider's address differs for each account" : `"${name}" is not a preset`;
     const hint = preset ? `, like "${preset.baseUrlExample}".` : `.${suggestNearest(name, PRESET_NAMES)}`;
-    yield configError(path, `${cause}, and a key is never sent to a guessed host. Add "base_url"${hint}`);
+    const other = preset?.cloud && !provider.sign_in ? ` To use the cloud's login, add "sign_in".` : '';
+    yield configError(
+      path,
+      `${cause}, and a key is never sent to a guessed host. Add "base_url"${hint}${other}`,
+    );
   }
+  yield* checkSignIn(path, provider, preset);
   const unusable = preset && (preset.retired ?? describeMissingKey(provider, preset));
   if (unusable) yield configWarning(path, unusable);
   const keyFault = [provider.api_key ?? ''].flat().map(describeKeyFault).find(Boolean);

@@ -1,6 +1,6 @@
 // Providers that the agents use without an entry under "providers".
 
-import { findPreset, NENYA_NAMES, PRESETS } from '../presets';
+import { findPreset, isPresetName, NENYA_NAMES, PRESETS } from '../presets';
 import type { ModelEntry } from '../schema/agent';
 import type { Config } from '../schema/config';
 import { providerSchema } from '../schema/provider';
@@ -16,7 +16,9 @@ function entriesOf(config: Config): ModelEntry[] {
   const read = (name: string): ModelEntry =>
     parseTargetName(
       name,
-      (provider) => provider in config.providers || (PRESETS.has(provider) && !listed.has(name)),
+      (provider) =>
+        provider in config.providers ||
+        (PRESETS.has(provider) && isPresetName(provider) && !listed.has(name)),
     );
   return Object.values(config.agents).flatMap(({ models }) =>
     models.map((entry) => (typeof entry === 'string' ? read(entry) : entry)),

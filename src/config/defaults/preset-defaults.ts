@@ -1,6 +1,6 @@
 // What a provider's preset reads from the environment when the config leaves it out.
 
-import { findPreset } from '../presets';
+import { findPreset, presetOf } from '../presets';
 import { EDITOR_KEY_SECRET, EDITOR_MODELS, EDITOR_URL_SECRET } from '../presets/editor';
 import { COPILOT_PRESET } from '../presets/gateways';
 import type { Preset } from '../presets/preset';
@@ -9,6 +9,7 @@ import type { ProviderConfig } from '../schema/provider';
 import { protocolOfEndpoint } from '../values/endpoint';
 import { bareKey } from '../values/pasted-key';
 import { expandReferences, type LookUp } from '../values/references';
+import { withCloudDefaults } from './cloud-defaults';
 
 export function keyFromEnvironment({ keyVariables }: Preset, lookUp: LookUp): string | undefined {
   return keyVariables?.map((name) => bareKey(lookUp('env', name) ?? '')).find(Boolean);
@@ -27,12 +28,16 @@ export function urlFromEnvironment({ hostVariable, baseUrl }: Preset, lookUp: Lo
   return url.href;
 }
 
+function needsNoWrittenKey({ auth_style, api_key_command, sign_in }: ProviderConfig): boolean {
+  return auth_style === 'none' || api_key_command !== undefined || sign_in !== undefined;
+}
+
 function withDefaults(provider: ProviderConfig, preset: Preset, lookUp: LookUp): ProviderConfig {
   if (preset === EDITOR_MODELS) {
     const secret = (name: string): string => expandReferences(`\${secret:${name}}`, lookUp);
     return { ...provider, base_url: secret(EDITOR_URL_SECRET), api_key: secret(EDITOR_KEY_SECRET) };
   }
-  const key = provider.auth_style === 'none' ? undefined : keyFromEnvironment(preset, lookUp);
+  const key = needsNoWrittenKey(provider) ? undefined : keyFromEnvironment(preset, lookUp);
   return {
     ...provider,
     base_url: provider.base_url ?? urlFromEnvironment(preset, lookUp),
@@ -42,12 +47,13 @@ function withDefaults(provider: ProviderConfig, preset: Preset, lookUp: LookUp):
 
 export function applyPresetDefaults(config: Config, lookUp: LookUp): void {
   for (const [name, provider] of Object.entries(config.providers)) {
-    const preset = findPreset(provider.preset ?? name);
+    const preset = presetOf(name, provider);
     provider.ratelimit_max_rpm ??= config.governance.ratelimit_max_rpm;
     provider.ratelimit_max_tpm ??= config.governance.ratelimit_max_tpm;
     const spoken = protocolOfEndpoint(provider.base_url ?? '');
     if (spoken && !preset?.protocols.includes(spoken)) provider.protocol ??= spoken;
-    if (preset) config.providers[name] = withDefaults(provider, preset, lookUp);
+    const placed = withCloudDefaults(provider, preset?.cloud, lookUp);
+    config.providers[name] = preset ? withDefaults(placed, preset, lookUp) : placed;
     if (preset === findPreset(COPILOT_PRESET)) config.default_provider ??= name;
   }
 }
@@ -57,6 +63,6 @@ export function describeMissingKey(provider: ProviderConfig, preset: Preset): st
   const { keyVariables, signIn } = preset;
   const hasKey = [provider.api_key ?? []].flat().some((key) => key !== '');
   const hasKeyHeader = Object.keys(provider.headers).some((name) => /^authorization$|api-?key$/i.test(name));
-  if (!keyVariables || signIn || hasKey || hasKeyHeader || provider.auth_style === 'none') return undefined;
-  return `There is no key. Set ${keyVariables[0]} and restart Turnout, or add "api_key".`;
+  if (!keyVariables || signIn || hasKey || hasKeyHeader || needsNoWrittenKey(provider)) return undefined;
+  return `There is no key. Set ${keyVariables[0]} and restart Turnout, or add "api_key"${preset.cloud ? ' or "sign_in"' : ''}.`;
 }

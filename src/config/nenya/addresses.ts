@@ -1,7 +1,7 @@
 // Nenya names a whole endpoint and a format where Turnout names a base URL and a protocol.
 import { asObject, asString, type JsonObject, type JsonPath } from '../../base/json/value';
 import { type ConfigProblem, configWarning } from '../checks/problem';
-import { findPreset } from '../presets';
+import { isPresetName } from '../presets';
 import { protocolOfEndpoint } from '../values/endpoint';
 
 export interface PlacedTarget {
@@ -55,7 +55,7 @@ export function translateTargetUrls(
     if (!declared && isOnlyUrl) providers[name] = address;
     else if (declared?.base_url !== target.url) {
       target.provider = unusedName(name, providers);
-      providers[target.provider] = { preset: findPreset(name) && name, ...declared, ...address };
+      providers[target.provider] = { preset: isPresetName(name) ? name : undefined, ...declared, ...address };
       problems.push(
         configWarning(
           [...path, 'url'],

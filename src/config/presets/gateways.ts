@@ -1,6 +1,5 @@
 // Providers that resell the models of others.
 import { OPEN_MODEL_QUIRKS } from './hosts';
-import { OPENAI_MODEL_RULES } from './model-makers';
 import { COUNTS_REQUESTS, type PresetTable } from './preset';
 
 export const COPILOT_PRESET = 'github-copilot';
@@ -84,34 +83,5 @@ export const GATEWAYS: PresetTable = {
     keyVariables: ['GITHUB_TOKEN'],
     retired: 'GitHub Models was retired on 30 July 2026. Remove this provider, or use "vscode" or "azure".',
     noModelList: true,
-  },
-  azure: {
-    displayName: 'Azure OpenAI',
-    baseUrlExample: 'https://RESOURCE.openai.azure.com/openai/v1',
-    protocols: ['openai-chat', 'openai-responses'],
-    searchProtocols: ['openai-responses'],
-    keyVariables: ['AZURE_API_KEY', 'AZURE_OPENAI_API_KEY'],
-    keyPage: 'https://ai.azure.com',
-    authStyle: 'azure',
-    catalogueIds: ['azure'],
-    // Its list names what could be deployed, and a request names a deployment.
-    noModelList: true,
-    chatQuirks: { reasoningField: 'none' },
-    modelRules: OPENAI_MODEL_RULES,
-  },
-  bedrock: {
-    displayName: 'Amazon Bedrock',
-    baseUrlExample: 'https://bedrock-mantle.REGION.api.aws/v1',
-    protocols: ['openai-chat', 'openai-responses', 'anthropic'],
-    paths: { anthropic: '/anthropic' },
-    keyVariables: ['AWS_BEARER_TOKEN_BEDROCK'],
-    keyPage: 'https://console.aws.amazon.com/bedrock/home#/api-keys',
-    catalogueIds: ['amazon-bedrock'],
-    responsesQuirks: { plainToolsOnly: true },
-    modelRules: [
-      { match: /^/, protocols: ['openai-chat'] },
-      { match: /^openai\./, protocols: ['openai-chat', 'openai-responses'] },
-      { match: /claude/, protocols: ['anthropic'] },
-    ],
   },
 };

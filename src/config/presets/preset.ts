@@ -1,4 +1,5 @@
 import type { AuthStyle, ProtocolName } from '../schema/provider';
+import type { CloudSignIn } from '../schema/sign-in';
 import type { Tuning } from '../schema/tuning';
 import type { Quirks } from './quirks';
 import type { SignIn } from './sign-in';
@@ -9,6 +10,15 @@ export type Protocols = [ProtocolName, ...ProtocolName[]];
 export interface ProtocolQuirks {
   chatQuirks?: Quirks;
   responsesQuirks?: Quirks;
+  messagesQuirks?: Quirks;
+}
+
+/** How a cloud's Messages route differs from Anthropic's, outside the conversation. */
+export interface MessagesDialect {
+  /** Beta flags that it refuses, each with the one that it takes instead. */
+  flags: Record<string, string | null>;
+  /** The model goes in the path and the version in the body. */
+  rawPredict?: boolean;
 }
 
 export interface ModelRule extends ProtocolQuirks {
@@ -24,15 +34,22 @@ export interface Preset extends ProtocolQuirks {
   baseUrl?: string;
   /** The form of an address that differs for each account. */
   baseUrlExample?: string;
+  /** The form of its addresses. A provider with any other, which only shares its name, is the user's own. */
+  ownAddress?: RegExp;
+  /** What holds in its place at some addresses. */
+  variant?: { address: RegExp; preset: Preset };
+  /** The type of `sign_in` that it takes. */
+  cloud?: CloudSignIn['type'];
   /** A variable that may hold its host in place of `baseUrl`. */
   hostVariable?: string;
   protocols: Protocols;
   /** Those in which it offers a web search of its own. */
   searchProtocols?: ProtocolName[];
-  /** What stands in place of the base URL's `/v1` for a protocol that lives elsewhere. */
+  /** What stands in place of the base URL's `/v1` or `/openai/v1` for a protocol that lives elsewhere. */
   paths?: Partial<Record<ProtocolName, string>>;
   /** The base URL of a protocol that has its own. It does not apply once the config sets `base_url`. */
   otherBaseUrls?: Partial<Record<ProtocolName, string>>;
+  messagesDialect?: MessagesDialect;
   /** A header in which it wants an id that stays the same through one conversation. */
   sessionHeader?: string;
   /** Set when the service has ended: what happened, and what to do. */

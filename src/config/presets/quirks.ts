@@ -20,6 +20,8 @@ export interface Quirks {
   noDeveloperRole?: boolean;
   /** It takes system text only at the start of a conversation. */
   noLateSystem?: boolean;
+  /** Messages: a system message may not add or withdraw tools. */
+  noToolChanges?: boolean;
   /** It takes one system message at most. */
   oneSystemMessage?: boolean;
   /** The user speaks first, and no role twice in a row. */

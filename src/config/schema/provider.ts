@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { signInSchema } from './sign-in';
 import { tuningShape } from './tuning';
 
 export const PROTOCOL_NAMES = ['openai-chat', 'openai-responses', 'anthropic', 'ollama', 'gemini'] as const;
@@ -43,6 +44,12 @@ export const providerSchema = z.object({
     .describe(
       'One key, or a pool used in order. Write "${env:NAME}" to read a variable. Default: the usual variable.',
     ),
+  api_key_command: z
+    .array(z.string())
+    .min(1)
+    .optional()
+    .describe('A program and its arguments, run with no shell, that prints the key. In place of api_key.'),
+  sign_in: signInSchema.optional().describe("A cloud's own credentials, in place of a key."),
   auth_style: z
     .enum(AUTH_STYLES)
     .optional()

@@ -31,11 +31,11 @@ async function offerEditorModels({ editorModels }: Services): Promise<CheckedKey
 }
 
 /** Nothing for a provider that takes no key. */
-function keyQuestion({ name, preset }: NewProvider): KeyQuestion | undefined {
+function keyQuestion({ name, config, preset }: NewProvider): KeyQuestion | undefined {
   const title = `Add Provider: ${preset?.displayName ?? name}`;
   if (!preset) return { title, whenEmpty: 'Leave it empty if the server needs none.' };
   const { keyVariables, keyPage, signIn } = preset;
-  if (!keyVariables) return undefined;
+  if (!keyVariables || config.sign_in) return undefined;
 
   const variable = keyVariables.find((candidate) => process.env[candidate]);
   if (variable) return { title, keyPage, whenEmpty: `Leave it empty to use ${variable}.` };

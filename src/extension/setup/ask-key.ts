@@ -86,8 +86,8 @@ export async function checkProvider(
   name: string,
   config?: JsonObject,
 ): Promise<CheckOutcome> {
-  // The proxy expands references only in the config file.
-  if (config && JSON.stringify(config).includes('${')) return UNCHECKED;
+  // The proxy expands references and signs in only for the config file.
+  if (config && (config.sign_in || JSON.stringify(config).includes('${'))) return UNCHECKED;
   try {
     const { ok, reason, key_checked, models } = await (await connection.admin()).checkProvider(name, config);
     if (!ok) return { ok, outcome: reason ?? 'It gave no reason.' };

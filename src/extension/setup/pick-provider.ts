@@ -1,13 +1,14 @@
 // The questions of Add Provider, up to the key.
 import type * as vscode from 'vscode';
 import type { JsonObject } from '../../base/json/value';
-import { findPreset, PRESETS } from '../../config/presets';
+import { findPreset, isPresetName, PRESETS } from '../../config/presets';
 import { EDITOR_PRESET } from '../../config/presets/editor';
 import { COPILOT_PRESET } from '../../config/presets/gateways';
 import type { Preset } from '../../config/presets/preset';
 import { PROTOCOL_NAMES, type ProtocolName } from '../../config/schema/provider';
 import { pick } from '../wizard/questions';
 import { Cancelled, type Wizard } from '../wizard/wizard';
+import { askCloudLogin } from './ask-cloud';
 import type { UnsavedProvider } from './ask-key';
 import { askName } from './ask-name';
 import { askUrl, urlQuestionId } from './ask-url';
@@ -59,6 +60,9 @@ async function askAboutPreset(
   const config: JsonObject = name === id ? {} : { preset: id };
   if (id === EDITOR_PRESET || (preset.baseUrl && !preset.local)) return { name, config, preset };
 
+  const login = await askCloudLogin(wizard, TITLE, preset);
+  if (login) return { name, config: { ...config, ...login }, preset };
+
   const addressQuestion = urlQuestionId(id);
   const url = await askUrl(wizard, {
     title: TITLE,
@@ -79,7 +83,12 @@ async function askAboutServer(wizard: Wizard, taken: string[]): Promise<NewProvi
   const url = await askUrl(wizard, { title: TITLE, prompt: URL_PROMPT });
   const { protocol } = await pick(wizard, { title: TITLE, placeholder: 'Its API', items: PROTOCOLS });
   const name = await askProviderName(wizard, 'work', taken);
-  return { name, config: { protocol, base_url: url }, preset: findPreset(name), addressQuestion: URL_PROMPT };
+  return {
+    name,
+    config: { protocol, base_url: url },
+    preset: isPresetName(name) ? findPreset(name) : undefined,
+    addressQuestion: URL_PROMPT,
+  };
 }
 
 function askProviderName(wizard: Wizard, suggestion: string, taken: string[]): Promise<string> {

@@ -56,6 +56,14 @@ async function setProviderKey(context: ChoreContext, name: string): Promise<Chor
   const preset = findPreset(file.nameAt(['providers', name, 'preset']) ?? name);
   if (preset === EDITOR_MODELS) throw new UserError('no_key', "The editor's own models take no key.");
 
+  const source = ['sign_in', 'api_key_command'].find((key) => file.get(['providers', name, key]));
+  if (source) {
+    throw new UserError(
+      'no_key',
+      `${name} uses "${source}". To give it a key, remove that from the config first.`,
+    );
+  }
+
   const written = file.get(['providers', name, 'api_key']);
   const isPool = Array.isArray(written) && written.length > 0;
   const place = isPool ? await askPlaceInPool(context, title, written) : undefined;

@@ -2,6 +2,7 @@
 import type { ArrayItem, JsonEdit } from '../../base/json/splice';
 import { asObject, asString, type JsonObject, objectsIn } from '../../base/json/value';
 import type { Conversation, Message, TextPart } from '../conversation';
+import { fitRoles } from '../fit/roles';
 import { withoutBillingLine } from '../fit/strip';
 import { forcesTool, outputInstruction, toolInstruction } from '../instructions';
 import { textPart } from '../parts';
@@ -118,7 +119,9 @@ export function forwardSettings(
   const { toolChoice, output, settings } = fitted;
   const known = knownTraits(destination);
   const traits = known ?? ANY_MODEL;
-  const edits: JsonEdit[] = destination.quirks.noLateSystem ? addedToolEdits(document.value) : [];
+  const { noLateSystem, noToolChanges } = destination.quirks;
+  const losesChanges = noToolChanges === true && toolChangesIn(document.value).length > 0;
+  const edits: JsonEdit[] = noLateSystem || losesChanges ? addedToolEdits(document.value) : [];
 
   const instructions: string[] = [];
   if (forcesTool(toolChoice) && !traits.takesForcedTool) {
@@ -134,7 +137,8 @@ export function forwardSettings(
   if (settings.stop !== original.settings.stop) {
     edits.push({ path: ['stop_sequences'], value: settings.stop?.filter((stop) => stop.trim() !== '') });
   }
-  const messages = fitTurns(fitted.messages, traits, output !== undefined && !dropsFormat);
+  const history = losesChanges ? fitRoles(fitted.messages, { noLateSystem: true }) : fitted.messages;
+  const messages = fitTurns(history, traits, output !== undefined && !dropsFormat);
   const turned = { ...fitted, messages };
   // Of a model that is not listed, the client knows more than Turnout does, the protocol's own rules aside.
   const breaksRules = settings.thinking?.level === 'enabled' && forbidsBudget(turned);

@@ -8,6 +8,7 @@ import { isLoopback } from '../../config/values/loopback';
 import { RefusedCall } from '../fetch-whole';
 import { describeConnectionError } from '../network/connection-error';
 import type { Listing, Provider } from '../provider';
+import { signInAdviceIn, signInFaultIn } from '../sign-in/sign-in-fault';
 import type { Transport } from '../transport';
 import { listModels } from './list-models';
 
@@ -46,9 +47,9 @@ function isNearby({ preset, baseUrl }: Provider): boolean {
 
 function describeProblem(error: unknown): string {
   if (!(error instanceof RefusedCall)) return describeConnectionError(error as Error);
-  const { status, text } = error.response;
+  const { status, headers, text } = error.response;
   if (status === 401 || status === 403 || (status === 400 && /api.?key/i.test(text)))
-    return `The key was refused (HTTP ${status})`;
+    return signInFaultIn(headers) ?? `${signInAdviceIn(headers) ?? 'The key was refused'} (HTTP ${status})`;
   return `It gave no list of models (HTTP ${status}). Check "base_url", or name them under "models"`;
 }
 

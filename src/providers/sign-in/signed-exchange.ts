@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { RefusedCall } from '../fetch-whole';
 import type { Exchange, ResponseListener, Transport } from '../transport';
+import { withSignInAdvice } from './sign-in-fault';
 import type { Signed } from './signer';
 
 type Sign = (refusedToken?: string) => Promise<Signed>;
@@ -9,13 +10,16 @@ type Sign = (refusedToken?: string) => Promise<Signed>;
 export class SignedExchange implements Exchange, ResponseListener {
   private readonly transport: Transport;
   private readonly sign: Sign;
+  private readonly refusals: number[];
   private listener?: ResponseListener;
   private exchange?: Exchange;
   private firstToken?: string;
+  private advice?: string;
 
-  constructor(transport: Transport, sign: Sign, listener: ResponseListener) {
+  constructor(transport: Transport, sign: Sign, refusals: number[], listener: ResponseListener) {
     this.transport = transport;
     this.sign = sign;
+    this.refusals = refusals;
     this.listener = listener;
     void this.start();
   }
@@ -37,9 +41,14 @@ export class SignedExchange implements Exchange, ResponseListener {
     this.exchange?.abort();
   }
 
+  onToken(token: string): void {
+    this.listener?.onToken?.(token);
+  }
+
   onHead(status: number, headers: IncomingHttpHeaders): void {
-    if (status !== 401 || !this.firstToken) {
-      this.listener?.onHead(status, headers);
+    if (!this.refusals.includes(status) || !this.firstToken) {
+      const { advice } = this;
+      this.listener?.onHead(status, status >= 400 && advice ? withSignInAdvice(headers, advice) : headers);
       return;
     }
     this.exchange?.abort();
@@ -60,9 +69,10 @@ export class SignedExchange implements Exchange, ResponseListener {
 
   private async start(refusedToken?: string): Promise<void> {
     try {
-      const { request, token } = await this.sign(refusedToken);
+      const { request, token, advice } = await this.sign(refusedToken);
       this.firstToken = refusedToken ? undefined : token;
-      this.listener?.onToken?.(token);
+      this.advice = advice;
+      this.onToken(token);
       if (this.listener) this.exchange = this.transport.send(request, this);
     } catch (error) {
       if (error instanceof RefusedCall) this.answerWith(error);

@@ -82,6 +82,9 @@ function unsavedProvider(app: App, name: string, written: JsonObject): Provider 
     );
   };
   const asWritten = validate(() => undefined);
+  if (asWritten.config.api_key_command ?? asWritten.config.sign_in) {
+    throw invalidRequest('Only the config file can set "api_key_command" or "sign_in". Save it there first.');
+  }
   const choosesAddress = (asWritten.config.base_url ?? asWritten.config.options?.token_url) !== undefined;
   const { preset } = asWritten;
   if (choosesAddress && (app.isExposed || preset.signIn)) {

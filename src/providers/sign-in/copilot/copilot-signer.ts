@@ -8,6 +8,7 @@ type CopilotSignIn = Extract<SignIn, { type: 'copilot' }>;
 
 /** Takes a request that carries a GitHub token, or none, and gives it a Copilot token and the host that it names. */
 export class CopilotSigner implements Signer<CopilotSignIn> {
+  readonly refusals = [401];
   private readonly tokens: CopilotTokens;
 
   constructor(services: SignInServices) {
