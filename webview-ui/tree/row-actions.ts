@@ -50,9 +50,10 @@ export const ACTION_ICONS: Partial<Record<RowAction, string>> = {
   'turnout.setBudget': 'credit-card',
 };
 
-/** Credit is bought elsewhere, and a test then shows that it has arrived. */
+/** A login or credit is got elsewhere, and a test then shows that it has arrived. */
 export const FIXES: Record<Need, RowAction> = {
   key: 'turnout.setKey',
+  login: 'test',
   credit: 'test',
   budget: 'turnout.setBudget',
   model: 'turnout.replaceModel',

@@ -15,6 +15,8 @@ function titleOf(need: Need, target: TargetState): string {
   switch (need) {
     case 'key':
       return `${target.provider} needs a key`;
+    case 'login':
+      return `${target.provider} needs a login`;
     case 'credit':
       return `${target.provider} needs credit`;
     case 'budget':

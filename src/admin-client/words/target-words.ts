@@ -4,6 +4,7 @@ import { formatMoment } from './format';
 
 const NEED_BADGES: Record<Need, Badge> = {
   key: { icon: 'key', word: 'needs a key', tone: 'error' },
+  login: { icon: 'key', word: 'needs a login', tone: 'error' },
   credit: failure('needs credit'),
   budget: failure('needs a larger budget'),
   model: failure('unknown model'),

@@ -35,11 +35,14 @@ export function alertsFor(state: ProxyState, role: Role): Alert[] {
 function providerAlerts({ name, models }: ProviderState, role: Role): Alert[] {
   // A gateway's keys and config are not this user's to change.
   const orSwitch = (fix: Fix): Fix[] => [role === 'gateway' ? SWITCH_AGENT : fix];
+  const needsLogin = models.some(({ need }) => need === 'login');
   const causes = {
-    auth: {
-      what: 'refused its key',
-      fixes: orSwitch({ title: 'Set Key', command: 'turnout.setKey', argument: name }),
-    },
+    auth: needsLogin
+      ? { what: 'needs a login', fixes: [TRY_AGAIN, SWITCH_AGENT] }
+      : {
+          what: 'refused its key',
+          fixes: orSwitch({ title: 'Set Key', command: 'turnout.setKey', argument: name }),
+        },
     quota: { what: 'has no credit or quota left', fixes: [SWITCH_AGENT, TRY_AGAIN] },
     not_found: {
       what: 'does not know a model',

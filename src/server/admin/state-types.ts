@@ -8,7 +8,7 @@ export type BreakerStateName = 'closed' | 'open' | 'half_open' | 'force_open';
 export type Condition = 'untried' | 'ok' | 'failing' | 'limited' | 'needs_you' | 'paused';
 
 /** What the user could mend. `provider`: the config has none for this model. */
-export type Need = 'key' | 'credit' | 'budget' | 'model' | 'address' | 'provider';
+export type Need = 'key' | 'login' | 'credit' | 'budget' | 'model' | 'address' | 'provider';
 
 /** A request in the log, in brief. */
 export interface RequestBrief {

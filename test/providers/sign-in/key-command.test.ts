@@ -77,8 +77,11 @@ describe('api_key_command', () => {
     expect(work.requests).toEqual([]);
   });
 
-  it('that does not exist says so', async () => {
-    const { alone } = await startWith(['no-such-program']);
+  it('that does not exist says so, and asks for no key', async () => {
+    const { proxy, alone } = await startWith(['no-such-program']);
+    await proxy.chat();
+    const [target] = (await proxy.admin('GET', '/admin/health')).body.agents.build;
+    expect(target).toMatchObject({ condition: 'needs_you', need: 'login' });
     expect((await alone()).body.error.message).toContain('"api_key_command" was not found');
   });
 

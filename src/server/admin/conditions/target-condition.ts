@@ -22,6 +22,12 @@ const MAX_SLIP_LETTERS = 2;
 /** Among names this short, a letter or two is the whole difference. */
 const SHORTEST_MISSPELT_NAME = 5;
 
+/** A cloud's sign-in and a key's command are mended outside Turnout, and not by setting a key. */
+function withLogin(finding: Finding, { provider: { config } }: UsableTarget): Finding {
+  const hasLogin = config.sign_in !== undefined || config.api_key_command !== undefined;
+  return hasLogin && finding.need === 'key' ? { ...finding, need: 'login' } : finding;
+}
+
 function fromCause({ kind, reason, quietUntil }: Cause, seenAt?: number): Finding {
   switch (kind) {
     case 'manual':
@@ -70,10 +76,14 @@ function beforeFirstAttempt(target: UsableTarget): Finding {
   return finding;
 }
 
-export function findCondition(engine: Engine, target: Target, { state, cause }: TargetHealth): Finding {
+export function findCondition(engine: Engine, target: Target, health: TargetHealth): Finding {
   if (!isUsable(target)) {
     return { condition: 'needs_you', need: target.provider ? 'key' : 'provider', reason: target.unavailable };
   }
+  return withLogin(lastSeen(engine, target, health), target);
+}
+
+function lastSeen(engine: Engine, target: UsableTarget, { state, cause }: TargetHealth): Finding {
   const { health, clock } = engine;
   if (cause?.kind === 'manual' && state === 'force_open') return fromCause(cause);
   const budget = spentBudget(target.provider, health.spend, clock.now());
