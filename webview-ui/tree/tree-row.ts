@@ -41,12 +41,13 @@ export function renderRow(row: Row, extras: RowExtras, isFocused: boolean, now: 
   // A leaf's trouble can take many words, so it gets a line of its own.
   const trouble =
     badge && isTrouble(badge) && node.children.length === 0 && node.kind !== 'provider' ? badge : undefined;
+  const secondLine = trouble ? renderTrouble(node, trouble, now) : renderFigures(node);
 
   return html`
     <div
       role="treeitem"
       id=${elementIdOf(node)}
-      class="row ${node.kind} ${node.isActive ? 'active' : ''}"
+      class="row ${node.kind} ${node.isActive ? 'active' : ''} ${secondLine ? 'tall' : ''}"
       title=${[...description, node.description].filter(Boolean).join('\n')}
       data-row=${node.id}
       data-vscode-context=${JSON.stringify(menu)}
@@ -66,7 +67,7 @@ export function renderRow(row: Row, extras: RowExtras, isFocused: boolean, now: 
           ${badge && !trouble ? renderAside(node, badge) : nothing}
           <span class="actions">${buttons.map((action) => renderButton(action, isFocused))}</span>
         </div>
-        ${trouble ? renderTrouble(node, trouble, now) : renderFigures(node)}
+        ${secondLine}
         ${node.note ? html`<div class="detail note" aria-hidden="true">${node.note}</div>` : nothing}
         ${isFocused ? renderProblem(node) : nothing}
         ${testNote ? html`<div class="detail test-note" aria-hidden="true">${renderIcon(testNote.icon, testNote.tone)}<span>${testNote.word}</span></div>` : nothing}

@@ -20,10 +20,7 @@ let editor, page, tree, primary, backup;
 beforeAll(async () => {
   [primary, backup] = [await startProvider('primary'), await startProvider('backup')];
   editor = await launchEditor({ env: SECRETS_ENV });
-  editor.writeConfig({
-    server: { port: 0 },
-    providers: { backup: { base_url: backup.baseUrl, api_key: 'sk-backup' } },
-  });
+  editor.writeConfig({ server: { port: 0 } });
   page = await editor.openWindow();
 });
 afterEach(({ task }) => keepScreenshotOfFailure(task, page));

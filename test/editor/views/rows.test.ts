@@ -30,6 +30,7 @@ beforeAll(async () => {
   });
   page = await editor.openWindow();
   tree = await openTree(page);
+  await row(tree, 'build').waitFor();
 });
 afterEach(({ task }) => keepScreenshotOfFailure(task, page));
 afterAll(async () => {
