@@ -1,14 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { configReference, MARKER } from '../../scripts/config-reference.mjs';
 import { parseConfig } from '../../src/config/load.ts';
 import { PRESETS } from '../../src/config/presets/index.ts';
 import { configJsonSchema } from '../../src/config/schema/json-schema.ts';
+import { PAGES, read } from './pages.ts';
 
-const read = (page: string) => readFileSync(page, 'utf8').replaceAll('\r\n', '\n');
-const PAGES = ['README.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter(
-  (page) => page.endsWith('.md') && existsSync(page),
-);
 const EXAMPLES = PAGES.flatMap((page) =>
   [...read(page).matchAll(/```jsonc\n(.*?)```/gs)].map(([, text], index) => ({
     page,
