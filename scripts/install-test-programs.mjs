@@ -10,6 +10,7 @@ import {
   EDITOR_NODE_VERSION,
   EDITOR_VERSION,
   editorDir,
+  LITELLM_PACKAGES,
   MODEL_SERVER_VERSIONS,
   modelServerDir,
   PEER_PACKAGES,
@@ -36,8 +37,7 @@ function installPackages(dir, packages, extraFlags = []) {
   writeFileSync(stamp, '');
 }
 
-function installModelServer(name) {
-  const dir = modelServerDir(name);
+function installFromCondaForge(name, dir, packages) {
   const stamp = join(dir, '.installed');
   if (existsSync(stamp)) return;
   if (spawnSync('micromamba', ['--version']).error) {
@@ -47,10 +47,19 @@ function installModelServer(name) {
   console.log(`Installing ${name} into ${dir}`);
   rmSync(dir, { recursive: true, force: true });
   const flags = ['--yes', '--quiet', '--prefix', dir, '--override-channels', '--channel', 'conda-forge'];
-  execFileSync('micromamba', ['create', ...flags, `${name}=${MODEL_SERVER_VERSIONS[name]}=cpu*`], {
+  execFileSync('micromamba', ['create', ...flags, ...packages], {
     stdio: 'inherit',
   });
   writeFileSync(stamp, '');
+}
+
+function installModelServer(name) {
+  installFromCondaForge(name, modelServerDir(name), [`${name}=${MODEL_SERVER_VERSIONS[name]}=cpu*`]);
+}
+
+function installPeers() {
+  installPackages(peersDir, PEER_PACKAGES, ['--legacy-peer-deps']);
+  installFromCondaForge('LiteLLM', join(peersDir, 'litellm'), LITELLM_PACKAGES);
 }
 
 const known = ['editor', 'peers', ...Object.keys(ASSISTANT_PACKAGES), ...Object.keys(MODEL_SERVER_VERSIONS)];
@@ -66,7 +75,7 @@ runScript('install-system-packages.sh', ['ip:iproute2', 'unshare:util-linux']);
 if (names.includes('claude-code')) runScript('install-system-packages.sh', ['tmux']);
 for (const name of names) {
   if (name === 'editor') installEditor();
-  else if (name === 'peers') installPackages(peersDir, PEER_PACKAGES, ['--legacy-peer-deps']);
+  else if (name === 'peers') installPeers();
   else if (name in MODEL_SERVER_VERSIONS) installModelServer(name);
   else installPackages(assistantDir(name), [ASSISTANT_PACKAGES[name]]);
 }

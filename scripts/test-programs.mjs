@@ -44,3 +44,28 @@ export const PEER_PACKAGES = [
 ];
 const peerVersions = PEER_PACKAGES.map((name) => name.split('@').at(-1));
 export const peersDir = join(cacheDir, `peers-${peerVersions.join('-')}`);
+
+/** From conda-forge, which leaves out what LiteLLM's proxy needs beyond its library. */
+export const LITELLM_PACKAGES = [
+  ...[
+    'litellm=1.82.6',
+    'fastapi',
+    'uvicorn',
+    'uvloop',
+    'orjson',
+    'apscheduler<4',
+    'backoff',
+    'pyjwt',
+    'rich',
+  ],
+  ...[
+    'python-multipart',
+    'cryptography',
+    'websockets',
+    'email-validator',
+    'boto3',
+    'polars',
+    'pynacl',
+    'mcp<2',
+  ],
+];

@@ -1,7 +1,9 @@
 // CPU time for each request, and peak memory, of each proxy on the same work in one run.
+
 import { join } from 'node:path';
 import { checkAnswer } from '../support/check-answer';
 import { type Endpoint, encode, repeat, send } from '../support/client';
+import { startLiteLlm } from '../support/litellm';
 import { freePort, Program, programPath, startUpstream } from '../support/program';
 import { against, median, printTable } from '../support/report';
 import { chainConfig, startTurnout } from '../support/turnout';
@@ -11,6 +13,8 @@ interface Subject extends Endpoint {
   program: Program;
   model: string;
   lacks?: WorkloadName;
+  /** The part of each workload that it gets, where all of it would take many minutes. */
+  share?: number;
 }
 
 export interface CompareOptions {
@@ -26,8 +30,8 @@ type Round = Record<WorkloadName | 'peakMb', number>;
 
 const AT_ONCE = 8;
 const NAMES = Object.keys(WORKLOADS) as WorkloadName[];
-const MOST_TIMES_PIPE: Record<WorkloadName, number> = { small: 2, turn: 1.6, translated: 2.2 };
-const MOST_MB = 200;
+const MOST_TIMES_PIPE: Record<WorkloadName, number> = { small: 2, turn: 1.6, translated: 1.6 };
+const MOST_MB = 170;
 
 async function start(port: number, args: string[], extras?: Partial<Subject>): Promise<Subject> {
   const program = await new Program(port, args, { NODE_ENV: 'production' }).listening();
@@ -50,6 +54,10 @@ function peersIn(folder: string): Record<string, Starter> {
       const script = `new (require(${JSON.stringify(engine)}).default)(${JSON.stringify(options)}).start()`;
       return start(port, ['-e', script], { model: 'p,m' });
     },
+    async LiteLLM(upstream, port) {
+      const program = await startLiteLlm(folder, upstream, port);
+      return { program, url: program.url, model: 'm', share: 0.1 };
+    },
   };
 }
 
@@ -67,11 +75,12 @@ function starters({ peers, profile }: CompareOptions): Record<string, Starter> {
 
 /** Answers are checked afterwards, so that the client leaves the machine to the proxy meanwhile. */
 async function cpuMsPerRequest(subject: Subject, name: WorkloadName): Promise<number> {
-  const { path, count, body, answer } = WORKLOADS[name];
+  const { path, body, answer } = WORKLOADS[name];
+  const count = WORKLOADS[name].count * (subject.share ?? 1);
   const bytes = encode({ model: subject.model, ...body });
   const replies: Awaited<ReturnType<typeof send>>[] = [];
   const ask = async (): Promise<number> => replies.push(await send(subject, path, bytes));
-  await repeat(count / 2, AT_ONCE, ask);
+  await repeat(Math.ceil(count / 2), AT_ONCE, ask);
   const before = subject.program.cpuMs;
   await repeat(count, AT_ONCE, ask);
   const cpuMs = subject.program.cpuMs - before;

@@ -9,6 +9,7 @@ import { WORKLOADS } from '../support/workloads';
 
 const STARTS = 7;
 const MOST_START_MS = 500;
+const MOST_IDLE_MB = 80;
 /** V8 shrinks its heap in three collections during the first half minute of quiet. */
 const SETTLE_MS = 40_000;
 const IDLE_MS = 20_000;
@@ -40,7 +41,7 @@ export async function startUp(): Promise<void> {
       [
         against(median(times), MOST_START_MS, ' ms'),
         `${program.cpuMs - before} ms`,
-        `${program.memoryMb.toFixed(0)} MB`,
+        against(program.memoryMb, MOST_IDLE_MB, ' MB'),
       ],
     ],
   );

@@ -11,6 +11,7 @@ import { WORKLOADS } from '../support/workloads';
 const CHUNK_PAUSE_MS = 2;
 const WORDS = words(5000);
 const MOST_STALL_MS = 50;
+const MOST_MB = 280;
 
 export async function store(): Promise<void> {
   const { path, body, answer } = WORKLOADS.small;
@@ -35,7 +36,7 @@ export async function store(): Promise<void> {
   const stall = against(reply.longestPauseMs, MOST_STALL_MS, ' ms');
   printTable(
     ['Store', 'Longest pause in a stream', 'Peak memory'],
-    [[`${sizeMb.toFixed(0)} MB`, stall, `${turnout.program.peakMb.toFixed(0)} MB`]],
+    [[`${sizeMb.toFixed(0)} MB`, stall, against(turnout.program.peakMb, MOST_MB, ' MB')]],
   );
   await turnout.program.stop();
   provider.close();

@@ -1,4 +1,4 @@
-// A Node program under measurement, as Linux's /proc shows it.
+// A program under measurement, as Linux's /proc shows it.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
@@ -38,10 +38,10 @@ export class Program {
   private errors = '';
 
   /** `args` must make it listen on `port`. */
-  constructor(port: number, args: string[], env: NodeJS.ProcessEnv = {}) {
+  constructor(port: number, args: string[], env: NodeJS.ProcessEnv = {}, executable = process.execPath) {
     this.port = port;
     this.url = `http://127.0.0.1:${port}`;
-    const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
+    const child = spawn(executable, args, { env, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
     child.stderr?.on('data', (text) => {
       this.errors = `${this.errors}${text}`.slice(-KEPT_ERROR_LENGTH);
     });
