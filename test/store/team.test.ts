@@ -52,7 +52,7 @@ describeWithPostgres('a team', (postgres) => {
     expect(answers.map(({ body }) => body.version).sort((one, other) => one - other)).toEqual(
       numbersFrom(2, 60),
     );
-    expect(await postgres.query(url, 'SELECT version FROM schema_versions')).toEqual([{ version: 1 }]);
+    expect(await postgres.query(url, 'SELECT version FROM schema_versions')).toEqual([{ version: 2 }]);
     for (const proxy of team)
       await eventually(async () => expect((await stateOf(proxy)).agents).toHaveLength(61));
   });

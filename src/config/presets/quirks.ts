@@ -72,6 +72,8 @@ export interface Quirks {
   plainSchemas?: boolean;
   /** It knows none of the vendor's own kinds of text block, such as a reference to a tool. */
   plainContentOnly?: boolean;
+  /** It takes a message of text only as a string, and not as a list of parts. */
+  textAsString?: boolean;
   /** It has plain function tools only: no namespaces, freeform tools or tools among the messages. */
   plainToolsOnly?: boolean;
 }

@@ -1,4 +1,5 @@
 // Fits a request to one target, with what that target is known to refuse.
+
 import type { IncomingHttpHeaders } from 'node:http';
 import { hasBudget } from '../../health/budget';
 import type { Admission } from '../../health/health';
@@ -13,6 +14,7 @@ import type { Credential } from '../../providers/provider';
 import type { UsableTarget } from '../../providers/target';
 import { changeDestination, editRequest } from '../repairs/apply-changes';
 import type { Change } from '../repairs/change';
+import { Draft } from '../repairs/draft';
 import { describeNotes, refusedAttachments } from '../repairs/notes';
 import { roomInWindow } from '../repairs/output-limit';
 import type { ModelRequest } from '../request';
@@ -77,7 +79,7 @@ export function prepareOutgoing(
   if (repairs?.changes.some(({ type }) => type === 'signatures')) signatures.omitted = [];
   const fitted = (request.task?.prepare ?? prepareRequest)(incoming, destination, signatures);
   const forwarded = fitted.isForwarded ? incoming.headers : undefined;
-  const { prepared, headers } = editRequest(fitted, forwarded, changes, names);
+  const { prepared, headers } = editRequest(new Draft(fitted, forwarded), destination, changes, names);
   return {
     destination,
     learningKey,

@@ -1,9 +1,9 @@
-import type { IncomingHttpHeaders } from 'node:http';
-import type { PreparedRequest } from '../../protocols/prepare-request';
 import type { ClientRequest, Destination } from '../../protocols/protocol';
 import { mergeQuirks } from '../../providers/destination';
-import type { Change } from './change';
-import { Draft } from './draft';
+import type { Change, Edit } from './change';
+import type { Draft } from './draft';
+import { readDraft, type SentRequest } from './sent-request';
+import { SCHEMA_PLACE } from './sites';
 
 /** Makes the changes that are part of fitting a request, and gives the names of those that bear on this one. */
 export function changeDestination(
@@ -28,18 +28,31 @@ export function changeDestination(
   return names;
 }
 
-/** Makes the changes to the final bytes, and adds to `names` those that applied. */
+/** Makes the changes to the final bytes, and adds to `names` those that applied. None may change the question. */
 export function editRequest(
-  prepared: PreparedRequest,
-  headers: IncomingHttpHeaders | undefined,
+  given: Draft,
+  { protocol }: Destination,
   changes: readonly Change[],
   names: string[],
 ): Draft {
-  let draft = new Draft(prepared, headers);
+  let draft = given;
+  let original: SentRequest | undefined;
   for (const change of changes) {
-    const edited = change.type === 'edit' ? draft.edited(change) : draft;
-    if (edited !== draft) names.push(change.name);
+    if (change.type !== 'edit') continue;
+    const edited = draft.edited(change);
+    if (edited === draft) continue;
+    if (mayChangeQuestion(change) && edited.prepared !== draft.prepared) {
+      original ??= readDraft(draft, protocol);
+      if (!original.isKeptBy(edited)) continue;
+    }
+    names.push(change.name);
     draft = edited;
+    if (!mayChangeQuestion(change)) original = undefined;
   }
   return draft;
+}
+
+/** A replaced value and a schema's keywords are known to be safe, and reading the request again takes time. */
+function mayChangeQuestion({ matches, replacement }: Edit): boolean {
+  return replacement === undefined && !matches.every(({ place }) => place.startsWith(SCHEMA_PLACE));
 }

@@ -13,6 +13,7 @@ const SIGNATURE =
   /invalid.{0,20}signature|signature.{0,40}(invalid|not valid)|corrupted thought signature|encrypted[ _]content|thinking.{0,60}cannot be modified|expected `thinking`|type 'reasoning'|item with id 'rs_/i;
 
 const NO_DEVELOPER_ROLE = quirksChange('system in place of the developer role', { noDeveloperRole: true });
+const SHORT_IDS = quirksChange('call ids of nine characters', { toolIds: 'nine-alphanumerics' });
 const GEMINI_SCHEMAS = quirksChange("tool schemas in Gemini's dialect", { schemaDialect: 'gemini' });
 
 const NO_CALL_IDS: Change = {
@@ -46,10 +47,7 @@ const BEFORE_NAMED: [RegExp, Change][] = [
     quirksChange('an assistant turn between a result and the user', { noUserAfterTool: true }),
   ],
   [/alternat|first message must/i, ALTERNATING_ROLES],
-  [
-    /tool call id was .{0,200}length of 9/i,
-    quirksChange('call ids of nine characters', { toolIds: 'nine-alphanumerics' }),
-  ],
+  [/tool call id was .{0,200}length of 9/i, SHORT_IDS],
   [
     /unknown name .{0,60} at .{0,60}function_declarations|function_declarations.{0,200}items: missing/i,
     GEMINI_SCHEMAS,
@@ -82,7 +80,10 @@ const AFTER_NAMED: [RegExp, Change][] = [
     quirksChange('a strict history', { strictHistory: true }),
   ],
   [/\$ref|\$defs|\b(one|any|all)Of\b|schema|grammar|regex/, PLAIN_SCHEMAS],
+  [/\.parameters\b/, PLAIN_SCHEMAS],
   [/\b(custom|namespace)\b/, PLAIN_TOOLS],
+  [/content.{0,60}(\bstr(ing)?\b|字符串)/i, quirksChange('text as a plain string', { textAsString: true })],
+  [/(call|tool_use)[^ ]{0,12}[._ ]id\b/i, SHORT_IDS],
 ];
 
 function matching(table: [RegExp, Change][], refusal: string): Change[] {

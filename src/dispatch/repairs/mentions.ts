@@ -56,7 +56,8 @@ function scoreOf(text: string, site: Site, quoted: Site[]): number {
   const { kind, word, path } = site;
   if (kind === 'flag' || kind === 'item') return quoted.length > 0 ? 10 : 0;
   // An error about a tool's field often gives the tool's kind as well, and the field is the smaller loss.
-  if (kind === 'tool') return quoted.length > 0 ? 0.5 : 0;
+  if (kind === 'tool')
+    return quoted.length > 0 || (word.includes('_') && hasWord(text, word.replaceAll('_', ' '))) ? 0.5 : 0;
   if (endsPath(text, word) || followsParent(text, site)) {
     const above = path.slice(0, -1).filter((step) => typeof step === 'string' && hasWord(text, step));
     return 1 + above.length + (quoted.length > 0 ? 0.5 : 0);
@@ -74,6 +75,7 @@ function isKnownByLastWord(text: string, { word, value }: Site): boolean {
 /** As in "'^a+$' is not a 'regex'", which never says "pattern". */
 function isKnownByValue(text: string, { place, word, kind, value }: Site): boolean {
   if (kind === 'keyword') return word === 'pattern' || (word === 'format' && text.includes(`'${value}'`));
+  if (/^(verbosity|detail|service_tier)$/.test(word)) return text.includes(`'${value}'`);
   return REASONING_WORD.test(place) && /^(xhigh|minimal|adaptive)$/.test(`${value}`);
 }
 

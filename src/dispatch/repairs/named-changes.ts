@@ -6,7 +6,7 @@ import { digestOf } from './draft';
 import { type Mention, REASONING_WORD } from './mentions';
 import { nearestValue } from './nearest-value';
 import { isOutputLimit } from './output-limit';
-import { type SentRequest, showValue } from './sent-request';
+import { mustMatchByValue, type SentRequest, showValue } from './sent-request';
 import type { Site } from './sites';
 
 const SIGNATURE = /signature|^encrypted_content$/i;
@@ -18,7 +18,7 @@ const INTO_HISTORY = /\b(messages|input|contents)[.[]\d/;
 const MAX_BESIDE = 3;
 
 function isAboutValue({ sites: [site], quoted }: Mention, refusal: string): boolean {
-  if (quoted.length > 0) return true;
+  if (quoted.length > 0 || mustMatchByValue(site)) return true;
   // An id or a text of the client's differs in each request, and the next one would fare no better.
   const isSetting = showValue(site) !== undefined || DEAR.test(site.word);
   if (!isSetting || site.kind === 'keyword') return false;
@@ -79,6 +79,26 @@ function isReasoningSetting({ place, path }: Site): boolean {
   return !place.includes('[') && path.findIndex((step) => REASONING_WORD.test(`${step}`)) === path.length - 1;
 }
 
+/** Some servers want a text where the protocol allows none. */
+function* emptyContentFilled({ sites }: Mention, refusal: string): Generator<Change> {
+  const fillings = [
+    [null, ''],
+    ['', '(empty)'],
+  ] as const;
+  const index = Number(/[.[](\d+)/.exec(refusal)?.[1]);
+  const meant = sites.filter(
+    ({ word, path }) => word === 'content' && (Number.isNaN(index) || path[1] === index),
+  );
+  for (const [empty, replacement] of fillings) {
+    const matches = matchesOf(
+      meant.filter(({ value }) => value === empty),
+      true,
+    );
+    if (matches.length > 0)
+      yield { type: 'edit', matches, beside: [], replacement, name: 'a text in place of empty content' };
+  }
+}
+
 /** As in "this model does not support thinking", where the field has another name. */
 function reasoningInOtherWords(refusal: string, sent: SentRequest): Mention[] {
   if (!/\b(thinking|reasoning)\b(?!\.)/i.test(refusal) || !UNSUPPORTED.test(refusal)) return [];
@@ -93,6 +113,7 @@ export function* namedChanges(refusal: string, mentions: Mention[], sent: SentRe
     const [site] = mention.sites;
     // A complaint about a block of thinking in the history is none about the setting of that name.
     if (pointsIntoHistory && REASONING_WORD.test(`${site.path[0]}`)) continue;
+    yield* emptyContentFilled(mention, refusal);
     yield* changesFor(widened(mention, sent), refusal, besideOf(mention, mentions), sent);
   }
 }

@@ -2,7 +2,7 @@
 import { type Change, quirksChange } from './change';
 import { digestOf } from './draft';
 import { REASONING_WORD } from './mentions';
-import { type SentRequest, showValue } from './sent-request';
+import { mustMatchByValue, type SentRequest, showValue } from './sent-request';
 import type { Site } from './sites';
 
 export const PLAIN_TOOLS = quirksChange('every tool as a plain function', { plainToolsOnly: true });
@@ -38,9 +38,9 @@ function withoutExtensions(sent: SentRequest): Change[] {
     if (!isReasoning && sent.areExtensions(sites)) found.push(site);
   }
   if (found.length === 0) return [];
-  const matches = found.map(({ place, kind, value }) => ({
-    place,
-    value: kind === 'field' ? undefined : digestOf(value),
+  const matches = found.map((site) => ({
+    place: site.place,
+    value: mustMatchByValue(site) ? digestOf(site.value) : undefined,
   }));
   const names = found.map((site) => (site.kind === 'field' ? site.place : (showValue(site) ?? site.place)));
   const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';

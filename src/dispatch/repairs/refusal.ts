@@ -5,7 +5,6 @@ import { BEYOND_REPAIR, FROM_TEMPLATE, IMAGE_WORD, UNSUPPORTED } from '../../hea
 import { estimateTokens } from '../../protocols/estimate-tokens';
 import { type Attachment, attachmentsOf } from '../../protocols/fit/attachments';
 import type { ClientRequest } from '../../protocols/protocol';
-import { PROTOCOLS } from '../../protocols/registry';
 import type { Outgoing } from '../attempt/build-attempt';
 import type { Change } from './change';
 import { Draft } from './draft';
@@ -14,13 +13,12 @@ import { findMentions } from './mentions';
 import { namedChanges } from './named-changes';
 import { blamesAttachment } from './notes';
 import { affordableLimit, roomAfterOverflow, statedLimit } from './output-limit';
-import { SentRequest } from './sent-request';
+import { readDraft, type SentRequest } from './sent-request';
 
 const READ_LENGTH = 4000;
 
 export function readSent({ prepared, headers, destination }: Outgoing): SentRequest {
-  const reader = prepared.route ? undefined : PROTOCOLS[destination.protocol].client;
-  return new SentRequest(new Draft(prepared, headers), reader);
+  return readDraft(new Draft(prepared, headers), destination.protocol);
 }
 
 /** Whether another form of the request could fare better, as far as can be told without reading the request. */

@@ -10,7 +10,7 @@ import { restorePhases } from './phases';
 import { withPlainHistory } from './plain-history';
 import { fitReasoning, type SignatureContext } from './reasoning';
 import { fitRoles } from './roles';
-import { fitSchema } from './schemas';
+import { fitSchema, plainSchemaOf } from './schemas';
 import { addSystemPrompt, fitSettings } from './settings';
 
 function isOfToolsOrReasoning({ type }: Part): boolean {
@@ -51,9 +51,7 @@ function dialectOf({ protocol, quirks }: Destination, isForwarded: boolean): Qui
 function fitTools(tools: Tool[], destination: Destination, isForwarded: boolean): Tool[] {
   const dialect = dialectOf(destination, isForwarded);
   return rewrite(tools, (tool) => {
-    const plain = destination.quirks.plainSchemas
-      ? tool.schema && fitSchema(tool.schema, 'plain')
-      : tool.schema;
+    const plain = destination.quirks.plainSchemas ? plainSchemaOf(tool) : tool.schema;
     const schema = plain && fitSchema(plain, dialect);
     return schema === tool.schema ? tool : { ...tool, schema };
   });

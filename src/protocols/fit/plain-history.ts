@@ -53,17 +53,24 @@ function asPlainText<Kept extends Part>(part: Kept): Kept | ContentPart {
   return part.type === 'text' && part.wire && !('text' in part.wire) ? textPart(part.text) : part;
 }
 
-function withPlainContent(conversation: Conversation): Conversation {
+function withoutWire<Kept extends Part>(part: Kept): Kept | ContentPart {
+  return part.type === 'text' && part.wire ? textPart(part.text) : part;
+}
+
+function withTexts(conversation: Conversation, fitText: typeof asPlainText): Conversation {
   const fitPart = (part: Part): Part => {
-    if (part.type !== 'tool-result') return asPlainText(part);
-    const content = rewrite(part.content, asPlainText);
-    return content === part.content ? part : { ...part, content };
+    if (part.type !== 'tool-result') return fitText(part);
+    const content = rewrite(part.content, fitText);
+    return content === part.content
+      ? part
+      : { ...part, content, wire: part.wire?.cache_control ? part.wire : undefined };
   };
   const messages = rewrite(conversation.messages, (message) => rewriteParts(message, fitPart));
   return messages === conversation.messages ? conversation : { ...conversation, messages };
 }
 
 export function withPlainHistory(conversation: Conversation, quirks: Quirks): Conversation {
-  const fitted = quirks.plainContentOnly ? withPlainContent(conversation) : conversation;
+  let fitted = quirks.plainContentOnly ? withTexts(conversation, asPlainText) : conversation;
+  if (quirks.textAsString) fitted = withTexts(fitted, withoutWire);
   return quirks.oneSystemMessage ? withOneSystemMessage(fitted) : fitted;
 }

@@ -1,4 +1,5 @@
 // Some providers reject, and some silently ignore, JSON Schema keywords that they do not know.
+
 import { stringifyExact } from '../../base/json/exact';
 import {
   asObject,
@@ -10,6 +11,7 @@ import {
   stringsIn,
 } from '../../base/json/value';
 import type { Quirks } from '../../config/presets/quirks';
+import type { Tool } from '../conversation';
 import { withArrayItems } from './array-items';
 
 type Dialect = 'gemini' | 'ollama' | 'plain';
@@ -115,4 +117,13 @@ export function asObjectSchema(schema: JsonObject | undefined): JsonObject {
   const members = [...choices, ...objectsIn(allOf).map(resolve)];
   const merged = members.length > 0 ? mergeSchemas([...members, { properties: {}, ...own }]) : own;
   return { ...merged, type: 'object', properties: merged.properties ?? {} };
+}
+
+/** The tool's own object when that is plain already. */
+export function plainSchemaOf({ schema, freeform }: Tool): JsonObject | undefined {
+  if (freeform) return schema;
+  const hasChoiceOfShapes = !schema || schema.anyOf || schema.oneOf || schema.allOf;
+  return hasChoiceOfShapes
+    ? asObjectSchema(schema && fitSchema(schema, 'plain'))
+    : fitSchema(schema, 'plain');
 }

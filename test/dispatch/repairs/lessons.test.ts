@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../../support/cli.ts';
 import { eventually, FakeClock, fails, startTestProxy } from '../../support/harness.ts';
-import { answers, startPicky, user } from './picky-provider.ts';
+import { answers, startPicky, tool, user } from './picky-provider.ts';
 
 const DAY = 24 * 3600 * 1000;
 const refusesSeed = (options = {}) =>
@@ -21,6 +21,45 @@ describe('a repair', () => {
     const { last } = await send({ top_p: 0.5, future: true });
     expect([last.body.top_p, await learnt()]).toEqual([0.5, ['without future']]);
   });
+
+  const call = { id: 'call_1', type: 'function', function: { name: 'read', arguments: '{}' } };
+  const said = (tool_calls) => [user(), { role: 'assistant', content: 'So.', tool_calls }];
+  const format = { type: 'json_schema', schema: { type: 'object' } };
+
+  it.each([
+    ['no tools', '"tools":[]', 'Unsupported parameter: tools', { tools: [] }, { tools: [tool({})] }],
+    [
+      'a free choice',
+      '"tool_choice":"auto"',
+      'Unsupported parameter: tool_choice',
+      { tool_choice: 'auto' },
+      { tools: [tool({})], tool_choice: 'required' },
+    ],
+    [
+      'no calls',
+      '"tool_calls":[]',
+      'Nein.',
+      { messages: [...said([]), user()] },
+      { messages: [...said([call]), { role: 'tool', tool_call_id: 'call_1', content: 'A' }] },
+    ],
+    ['no stop', '"stop":null', 'Nein.', { stop: null }, { stop: ['END'] }],
+    ['no system text', '"system":[]', 'Nein.', { system: [] }, { system: 'Be brief.' }, 'anthropic'],
+    [
+      'an effort alone',
+      'effort',
+      'output_config: Extra inputs are not permitted',
+      { output_config: { effort: 'high' } },
+      { output_config: { format } },
+      'anthropic',
+    ],
+  ])(
+    'learnt from %s takes nothing from a later question',
+    async (_name, refused, message, first, later, protocol) => {
+      const { send, learnt } = await startPicky(({ raw }) => raw.includes(refused), message, { protocol });
+      expect([(await send(first)).status, (await learnt()).length]).toEqual([200, 1]);
+      expect((await send(later)).sent).toMatchObject([later]);
+    },
+  );
 
   it('is named in the request log, whether new or learnt', async () => {
     const { proxy, send } = await refusesSeed();

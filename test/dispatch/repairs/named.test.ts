@@ -150,6 +150,88 @@ describe('a member that the error names goes alone', () => {
   });
 });
 
+describe('a refusal of another kind is repaired at the second call', () => {
+  const said = (id = 'call_1') => ({
+    role: 'assistant',
+    content: null,
+    tool_calls: [{ id, type: 'function', function: { name: 'read', arguments: '{}' } }],
+  });
+  const loop = (id = 'call_1', content = 'A') => ({
+    messages: [user(), said(id), { role: 'tool', tool_call_id: id, content }],
+  });
+  const texts = [
+    { type: 'text', text: 'One.' },
+    { type: 'text', text: 'Two.' },
+  ];
+  const read = { type: 'function', name: 'read', parameters: { type: 'object', properties: {} } };
+  const shapes = {
+    type: 'object',
+    oneOf: [{ properties: { a: { type: 'string' } } }, { properties: { b: { type: 'string' } } }],
+  };
+  const responses = { protocol: 'openai-responses' };
+  const anthropic = { protocol: 'anthropic' };
+
+  it.each([
+    ['messages[1].content: field required', '"content":null', loop(), '"content":""'],
+    ['messages.2.content: must not be empty', '"content":""', loop('call_1', ''), '(empty)'],
+    ['messages[0].content must be a string', '"content":[', { messages: [user(texts)] }, 'One.\\n\\nTwo.'],
+    ['messages[1].tool_calls[0].id: string too long', 'x'.repeat(38), loop('x'.repeat(38)), '"content":"A"'],
+    ["[] is too short - 'tools'", '"tools"', { tools: [] }, 'Hello'],
+    [
+      'Unsupported parameter: tool_choice',
+      'tool_choice',
+      { tools: [tool({})], tool_choice: 'auto' },
+      '"read"',
+    ],
+    [
+      'tools.0.function.parameters: field required',
+      '"read"}',
+      { tools: [{ type: 'function', function: { name: 'read' } }] },
+      '"parameters"',
+    ],
+    [
+      'input_schema does not support oneOf at the top level',
+      'Of"',
+      { tools: [{ name: 'read', input_schema: shapes }] },
+      '"b":',
+      anthropic,
+    ],
+    [
+      'thinking.budget_tokens: at most 8000',
+      '16000',
+      { max_tokens: 32_000, thinking: { type: 'enabled', budget_tokens: 16_000 } },
+      '"budget_tokens":8000',
+      anthropic,
+    ],
+    [
+      "'max_output_tokens': Expected a value >= 16",
+      'tokens":1}',
+      { max_output_tokens: 1 },
+      'tokens":16',
+      responses,
+    ],
+    ["Unsupported value: 'low'", '"low"', { text: { verbosity: 'low' }, future: 1 }, 'future', responses],
+    [
+      "Tool 'web_search' is not supported",
+      'web_search',
+      { tools: [{ type: 'web_search' }, read] },
+      '"read"',
+      responses,
+    ],
+    [
+      'Image generation is not enabled for this group',
+      'image_gen',
+      { tools: [{ type: 'image_generation' }, read] },
+      '"read"',
+      { ...responses, status: 403 },
+    ],
+  ])('%s', async (message, refused, fields, kept, options = {}) => {
+    const { send } = await startPicky(has(refused), message, options);
+    const { status, sent, last } = await send(fields);
+    expect([status, sent.length, last.raw]).toEqual([200, 2, expect.stringContaining(kept)]);
+  });
+});
+
 describe('what is part of the question never goes', () => {
   it.each([
     'tools',
