@@ -90,6 +90,25 @@ test.each([
   expectNoSignIn(desk, fallback, CLAUDE_TOKEN);
 });
 
+test('claude-code started afresh is on the agent before the reset, and on the plan after it', async () => {
+  const fallback = await provider('openai-chat');
+  const { plan, desk, session } = await claudeOnItsPlan(fallback, longLivedSession);
+  plan.respond = () => ({ fail: 429, headers: claudeLimitHeaders(Date.now() + 3_600_000) });
+  await session.say('Say hello.');
+  await session.shows('Hello from openai-chat.');
+  const env = { ANTHROPIC_BASE_URL: plan.url };
+  const start = () => startAssistant['claude-code']({ ...desk, env, prompt: 'Say hello.' });
+  expectAnswer(await start(), 'Hello from openai-chat.', [fallback]);
+
+  const record = join(desk.home, '.turnout/claude-plan.json');
+  writeFileSync(
+    record,
+    JSON.stringify({ ...JSON.parse(readFileSync(record, 'utf8')), returnsAt: Date.now() }),
+  );
+  plan.respond = () => ({ text: 'The plan is here again.' });
+  expectAnswer(await start(), 'The plan is here again.', [plan]);
+});
+
 test("claude-code compacts when the agent's window is smaller than the plan's", async () => {
   const fallback = await provider('openai-chat');
   const { plan, session } = await claudeOnItsPlan(fallback, longLivedSession, { max_context: 128_000 });
