@@ -2,8 +2,11 @@
 import { parseDocument } from '../base/json/document';
 import { splicePieces } from '../base/json/splice';
 import { asString } from '../base/json/value';
+import type { Log } from '../base/log';
+import { messageOf } from '../base/thrown';
 import type { MessagesDialect } from '../config/presets/preset';
-import type { ProviderRequest, Transport } from './transport';
+import { OwnFault } from './guarded-listener';
+import type { Exchange, ProviderRequest, ResponseListener, Transport } from './transport';
 
 const MESSAGES_ROUTE = /\/v1\/messages(\/count_tokens)?(?=\?|$)/;
 const USUAL_VERSION = '2023-06-01';
@@ -45,6 +48,21 @@ function fit(request: ProviderRequest, { flags, rawPredict }: MessagesDialect): 
   return rawPredict ? asRawPredict(flagged, route[1] !== undefined) : flagged;
 }
 
-export function speaking(dialect: MessagesDialect, transport: Transport): Transport {
-  return { send: (request, listener) => transport.send(fit(request, dialect), listener) };
+function failed(listener: ResponseListener): Exchange {
+  const telling = setImmediate(() => listener.onError(new OwnFault()));
+  return { pause() {}, resume() {}, abort: () => clearImmediate(telling) };
+}
+
+export function speaking(dialect: MessagesDialect, transport: Transport, log: Log): Transport {
+  return {
+    send(request, listener) {
+      try {
+        return transport.send(fit(request, dialect), listener);
+      } catch (error) {
+        // Translation can nest a request more deeply than a document may be. Another target may still take it.
+        log('error', `A request could not be fitted to its cloud: its body ${messageOf(error)}`);
+        return failed(listener);
+      }
+    },
+  };
 }

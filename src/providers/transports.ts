@@ -12,16 +12,18 @@ export class Transports {
   private readonly http: HttpTransport;
   private readonly signing: SigningTransport;
   private readonly demo: DemoTransport;
+  private readonly log: Log;
 
   constructor(clock: Clock, env: NodeJS.ProcessEnv, log: Log, onSecret: (secret: string) => void) {
     this.http = new HttpTransport(env, log);
     this.signing = new SigningTransport({ transport: this.http, clock, env, log, onSecret });
+    this.log = log;
     this.demo = new DemoTransport(clock);
   }
 
   to({ preset }: Provider): Transport {
     if (preset.simulated) return this.demo;
-    return preset.messagesDialect ? speaking(preset.messagesDialect, this.signing) : this.signing;
+    return preset.messagesDialect ? speaking(preset.messagesDialect, this.signing, this.log) : this.signing;
   }
 
   close(): Promise<void> {

@@ -90,6 +90,19 @@ describe('Vertex with a Google sign-in', () => {
     expect(cloud.requests[1].url).toMatch(/\/anthropic\/models\/claude%2F..%2Fx%3Fy:rawPredict$/);
   });
 
+  it('fails over when translation nests a request too deeply to be fitted', async () => {
+    const { proxy } = await startVertex();
+    const deep = `${'{"a":'.repeat(254)}1${'}'.repeat(254)}`;
+    const call = { id: 'c', type: 'function', function: { name: 'f', arguments: deep } };
+    const turn = [
+      { role: 'assistant', tool_calls: [call] },
+      { role: 'tool', tool_call_id: 'c', content: 'Done' },
+    ];
+    const tools = [{ type: 'function', function: { name: 'f', parameters: { type: 'object' } } }];
+    const { headers } = await proxy.chat({ messages: [...HELLO, ...turn], tools });
+    expect(headers.get('x-turnout-target')).toBe('spare/m');
+  });
+
   it('gets one token under load, and one more when that is refused', async () => {
     const { cloud, issuer, proxy } = await startVertex();
     await atOnce(proxy.message);
