@@ -24,6 +24,11 @@ function describeSaveFailure({ path }: StoreFile, error: unknown): string {
   return `Can't save ${path} (${cause}). ${FIXES[code] ?? 'Make its folder writable.'} Model requests go on.`;
 }
 
+/** An old copy of a large store would wait for a full collection. In a new owner, the next small one frees it. */
+function release({ buffer }: Uint8Array): void {
+  structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
+}
+
 /** Takes one operation at a time, so that nobody sees a change that may yet fail to be saved. */
 export class SqliteDatabase implements Database {
   readonly isShared = false;
@@ -120,6 +125,7 @@ export class SqliteDatabase implements Database {
       this.saveProblem = describeSaveFailure(this.file, error);
       throw new StoreError(this.saveProblem, { cause: error });
     }
+    release(before);
     this.saveProblem = undefined;
     return result;
   }
