@@ -51,7 +51,7 @@ export function notesOnPlan(plan: PlanSupport, { isDemo }: Endpoint): string[] {
     `Your ${plan.title} answers first. From its limit until its reset, the active agent does.`,
     isDemo
       ? 'No provider is set up yet, and the demo never takes over from a plan. Add a provider.'
-      : 'Keys are billed by the token, so set a budget: add "daily_budget_usd" to each provider in the config.',
+      : 'Keys are billed by the token, so see that each provider in the config has a "daily_budget_usd".',
     ...plan.notes,
   ];
 }

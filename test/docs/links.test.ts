@@ -42,7 +42,8 @@ describe("the manual's links", () => {
     expect(PAGES.filter((page) => page !== 'README.md' && !linked.includes(page))).toEqual([]);
   });
 
-  it("are never relative on the extension's own page, which is shown without the repository", () => {
-    expect(relativeLinksIn('media/extension-page.md')).toEqual([]);
-  });
+  it.each(['media/extension-page.md', 'CHANGELOG.md'])(
+    'are never relative in %s, which the editor shows without the repository',
+    (page) => expect(relativeLinksIn(page)).toEqual([]),
+  );
 });
