@@ -1,4 +1,5 @@
 // Takes the manual's pictures in a real editor. With --all it also leaves each state in each theme in test-results/.
+// --quick leaves out the minutes that fill the charts.
 import { execFileSync } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import { launchEditor } from '../../test/editor/support/launch-editor';
