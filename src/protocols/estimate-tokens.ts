@@ -1,4 +1,4 @@
-// A count that needs no tokenizer and no pass over the text: about four characters make a token.
+// A count that needs no tokenizer: about four characters make a token.
 import { stringifyExact } from '../base/json/exact';
 import { deferredText, type LongText } from '../base/json/long-text';
 import type { Conversation, DocumentPart, Part, Tool } from './conversation';
@@ -11,7 +11,9 @@ const TOKENS_PER_IMAGE = 1500;
 /** A PDF's page is some 50 KB of base64, and costs about as much as an image. */
 const BASE64_PER_PAGE = 50_000;
 
-function tokensOfText(text: string | LongText): number {
+type MeasureLong = (text: LongText) => number;
+
+function tokensOfText(text: string): number {
   return text.length / CHARACTERS_PER_TOKEN;
 }
 
@@ -21,11 +23,13 @@ function tokensOfDocument({ source }: DocumentPart): number {
   return Math.ceil(source.base64.length / BASE64_PER_PAGE) * TOKENS_PER_IMAGE;
 }
 
-function tokensOfPart(part: Part): number {
+function tokensOfPart(part: Part, measure: MeasureLong): number {
   switch (part.type) {
     case 'text':
-    case 'reasoning':
-      return tokensOfText(deferredText(part, 'text') ?? part.text);
+    case 'reasoning': {
+      const long = deferredText(part, 'text');
+      return long ? measure(long) / CHARACTERS_PER_TOKEN : tokensOfText(part.text);
+    }
     case 'image':
       return TOKENS_PER_IMAGE;
     case 'document':
@@ -33,7 +37,7 @@ function tokensOfPart(part: Part): number {
     case 'tool-call':
       return tokensOfText(part.name) + tokensOfText(inputAsText(part));
     case 'tool-result':
-      return sum(part.content, tokensOfPart);
+      return sum(part.content, (inner) => tokensOfPart(inner, measure));
     case 'native':
       return 0;
   }
@@ -48,7 +52,17 @@ function sum<Item>(items: readonly Item[], measure: (item: Item) => number): num
   return items.reduce((total, item) => total + measure(item), 0);
 }
 
-export function estimateTokens({ system, messages, tools }: Conversation): number {
-  const history = sum(messages, ({ parts }) => TOKENS_PER_MESSAGE + sum(parts, tokensOfPart));
-  return Math.ceil(sum(system, tokensOfPart) + history + sum(tools, tokensOfTool));
+function count({ system, messages, tools }: Conversation, measure: MeasureLong): number {
+  const ofPart = (part: Part): number => tokensOfPart(part, measure);
+  const history = sum(messages, ({ parts }) => TOKENS_PER_MESSAGE + sum(parts, ofPart));
+  return Math.ceil(sum(system, ofPart) + history + sum(tools, tokensOfTool));
+}
+
+export function estimateTokens(conversation: Conversation): number {
+  return count(conversation, (text) => text.length);
+}
+
+/** A little higher than `estimateTokens`, and quick enough for every request: it decodes no long text. */
+export function estimateTokensQuickly(conversation: Conversation): number {
+  return count(conversation, (text) => text.byteLength);
 }

@@ -27,6 +27,11 @@ export class LongText extends RawJson {
     return this.characters;
   }
 
+  /** As it is written in JSON, which takes no time to tell. */
+  get byteLength(): number {
+    return this.bytes.length;
+  }
+
   /** Its size and this many bytes of each end, which tell it from other texts without decoding it. */
   outline(edgeBytes: number): string {
     const { bytes } = this;

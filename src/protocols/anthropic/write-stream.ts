@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../base/json/value';
 import type { ClientError } from '../client-error';
 import type { Conversation, Signature } from '../conversation';
-import { estimateTokens } from '../estimate-tokens';
+import { estimateTokensQuickly } from '../estimate-tokens';
 import type { Finish, Found, OrderedEvent } from '../events';
 import type { AnswerStamp, ClientRequest, StreamWriter } from '../protocol';
 import { writeEnding, writeUsage } from './ending';
@@ -32,7 +32,7 @@ export class MessagesStreamWriter implements StreamWriter {
 
   /** Other protocols tell usage only at the end, so an estimate stands in until `message_delta`. */
   begin(model: string, found?: Found): string {
-    const usage = writeUsage({ inputTokens: estimateTokens(this.conversation), outputTokens: 0 });
+    const usage = writeUsage({ inputTokens: estimateTokensQuickly(this.conversation), outputTokens: 0 });
     const message = { ...emptyMessage(this.stamp.id, model), usage };
     return eventFrame({ type: 'message_start', message }) + this.search(found);
   }
