@@ -1,6 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { connectToOwner } from '../admin-client/admin-client';
 import { SECOND } from '../base/clock';
+import { codeOf } from '../base/thrown';
+import { UserError } from '../base/user-error';
 import type { Home } from '../config/home';
 import { currentClaim, isRunning } from '../server/owner/claims';
 
@@ -13,7 +15,16 @@ export async function stopProxy(home: Home, env: NodeJS.ProcessEnv): Promise<boo
   const claim = currentClaim(home);
   const proxy = claim && (await connectToOwner(home, env, claim.url));
   if (!proxy) return false;
-  await proxy.call('POST', '/admin/stop', { instance: claim.instance });
+  try {
+    await proxy.call('POST', '/admin/stop', { instance: claim.instance });
+  } catch (error) {
+    if (codeOf(error) !== 'unknown_route') throw error;
+    const fix = 'Press Ctrl+C in its terminal, or close the editor window that runs it.';
+    throw new UserError(
+      'unknown_route',
+      `The proxy (process ${claim.pid}) is too old to be stopped from here. ${fix}`,
+    );
+  }
   const deadline = performance.now() + EXIT_PATIENCE_MS;
   while (isRunning(claim.pid) && performance.now() < deadline) await delay(EXIT_POLL_MS);
   return true;

@@ -5,7 +5,7 @@ import type { Provider } from './provider';
 
 function describeMissing({ provider, model }: TargetConfig): string {
   if (provider !== undefined) return `There is no provider "${provider}". Add it under "providers".`;
-  return `No provider lists "${model}". Write it as "provider/model".`;
+  return `No provider lists "${model}". Write it as "provider/model", or in an object add "provider".`;
 }
 
 /** One model at one provider, as one agent uses it. */

@@ -126,6 +126,12 @@ test.each([
   expectOneFault(await doctor(), fault);
 });
 
+test('a model that no provider lists is a fault, under the name that it was given', async () => {
+  const { home } = await startTestProxy({ providers: {}, agents: { build: { models: ['nowhere'] } } });
+  const { stdout } = await runCli(home, ['doctor']);
+  expect(stdout).toMatch(/^fault +Agent build: nowhere: No provider lists/m);
+});
+
 test('a broken config is a fault, though the proxy goes on with the last good one', async () => {
   const { home, doctor } = await setUp([]);
   writeConfig(home, '{ "agents": ');

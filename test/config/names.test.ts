@@ -25,6 +25,14 @@ describe('names in the config', () => {
     ]);
   });
 
+  it.each([
+    [{ model: 'work/m' }, 'write "provider": "work", "model": "m".'],
+    ['wrok/m', 'Did you mean "work"?'],
+  ])('say how the entry %j should name its provider', (entry, fix) => {
+    const { problems } = load(`"agents": { "build": ${JSON.stringify({ models: [entry] })} }`);
+    expect(problems).toMatchObject([{ severity: 'warning', message: expect.stringContaining(fix) }]);
+  });
+
   it('explain "auto" when there is no agent', () => {
     expect(() => new AgentSet(load().config).resolve('auto', undefined)).toThrow('and there is none');
   });

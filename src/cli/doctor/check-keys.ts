@@ -1,4 +1,5 @@
 import type { AdminClient } from '../../admin-client/admin-client';
+import { targetName } from '../../admin-client/words/target-words';
 import { messageOf } from '../../base/thrown';
 import { NO_EDITOR } from '../../config/presets/editor';
 import type { Config } from '../../config/schema/config';
@@ -33,7 +34,7 @@ function checkAgents({ agents, active_agent, config }: ProxyState, faulty: Set<s
     const findings = targets
       .filter((target) => target.condition === 'needs_you' && target.reason !== NO_EDITOR)
       .filter((target) => !faulty.has(`Provider ${target.provider}`))
-      .map((target) => fault(`${target.provider}/${target.model}: ${target.reason}`));
+      .map((target) => fault(`${targetName(target)}: ${target.reason}`));
     const isDown = condition === 'down' && findings.length === 0;
     return isDown ? [note('Every target is out for now. `turnout status` says why.')] : findings;
   });

@@ -13,6 +13,14 @@ function hasKnownHost(model: string, config: Config): boolean {
   return config.default_provider !== undefined || Object.entries(config.providers).some(offers);
 }
 
+function howToNameProvider(name: string, providers: string[]): string {
+  // Only a plain string is split at its slash, so an object may hold what was meant as "provider/model".
+  const { provider, model } = parseTargetName(name, (candidate) => providers.includes(candidate));
+  if (provider !== undefined) return `In an object, write "provider": "${provider}", "model": "${model}".`;
+  const hint = name.includes('/') ? suggestNearest(name.split('/')[0] ?? '', providers) : '';
+  return `Write "provider/model" with a name under "providers".${hint}`;
+}
+
 /** Only a warning, since a workspace may add the agent, or a provider's own list the model. */
 export function* checkAlias(pattern: string, name: string, config: Config): Generator<ConfigProblem> {
   const agents = [AUTO_MODEL, ...Object.keys(config.agents)];
@@ -46,8 +54,7 @@ export function* checkEntry(
       'This matches no name under "providers", so it selects nothing.',
     );
   } else if (provider === undefined && model !== undefined && !hasKnownHost(model, config)) {
-    const hint = model.includes('/') ? suggestNearest(model.split('/')[0] ?? '', providers) : '';
-    const fix = `Write "provider/model" with a name under "providers".${hint}`;
+    const fix = howToNameProvider(model, providers);
     yield configWarning(path, `"${model}" is unavailable unless a provider's own list has it. ${fix}`);
   }
 }
