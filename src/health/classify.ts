@@ -48,6 +48,7 @@ const STORED_ITEM = /\b(item|response|file|conversation)\b.{0,120}not found/i;
 const POINTS_INTO_REQUEST =
   /invalid schema|\b(tools|messages|input|contents)[.[]\d|\b(function|tool|property|field) ['"`]/i;
 const NAMES_PARAMETER = /parameter|argument|extra inputs/i;
+const POLICY_FIELD = /\b(?!content_)\w+_policy\b/gi;
 const MAX_QUOTED_LENGTH = 200;
 
 function kindByStatus(status: number, { message }: ErrorBody): FailureKind {
@@ -80,7 +81,8 @@ function breaksContentPolicy(
   const mayBeOne = status !== 401 && status !== 404 && status !== 429 && status <= 500;
   const trustsWords =
     !quotesRequest && !POINTS_INTO_REQUEST.test(message) && !NAMES_PARAMETER.test(message) && status < 500;
-  return mayBeOne && CONTENT_POLICY.test(trustsWords ? `${labels} ${message}` : labels);
+  const words = UNSUPPORTED.test(message) ? message.replace(POLICY_FIELD, '') : message;
+  return mayBeOne && CONTENT_POLICY.test(trustsWords ? `${labels} ${words}` : labels);
 }
 
 function shownWords(quote: string, kind: FailureKind, isAboutIt: boolean, censor: Censor): string {

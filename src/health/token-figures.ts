@@ -11,12 +11,16 @@ export interface Overflow {
 export interface Expectation {
   estimate: number;
   outputLimit?: number;
+  /** The request's other numbers, such as a thinking budget. An error that gives one is about that. */
+  settings?: number[];
   window?: number;
 }
 
 /** Ids, links, dates, a status and a closing code in brackets are no counts of tokens. */
 const NO_FIGURES =
   /https?:\S+|\((ref|request.?id)[^)]*\)|\b(code|status|http|error|id)\W{1,3}\d+|\(\d{3,4}\)\W*$|(?<=exceeded .{0,30}) by \d+/gi;
+const IN_OTHER_UNITS =
+  /\b\d[\d,]* ?((px|pixels|bytes|[km]i?b|ms|(milli)?seconds|images|items|pages|requests|tools)\b|像素|字节|毫秒|秒)/gi;
 const FIGURE = /(?<![\w.:/-]|\d,)(?:\d{1,3}(?:,\d{3})+(?!\d)|\d{3,8})(?![\w/:-]|\.\d)/g;
 const STATED_WINDOW =
   /(?:maximum (?:\w+ )?(?:length|size)|context[ _](?:length|window|size)|limit)(?: is| of|:)? \(?(?:only )?([\d,]*\d)(?![\d,]* \+)/i;
@@ -25,6 +29,7 @@ export function figuresIn(message: string): number[] {
   const written =
     message
       .replace(NO_FIGURES, ' ')
+      .replace(IN_OTHER_UNITS, ' ')
       .replace(/:(?=\d)/g, ': ')
       .match(FIGURE) ?? [];
   return [...new Set(written.map((figure) => Number(figure.replaceAll(',', ''))))];
@@ -89,6 +94,7 @@ const SMALLEST_WINDOW = 2048;
 export function showsOverflow(message: string, expected: Expectation): boolean {
   const { estimate, outputLimit = 0 } = expected;
   if (estimate > (expected.window ?? Infinity)) return true;
+  if (figuresIn(message).some((figure) => expected.settings?.includes(figure))) return false;
   const { prompt, isExact, window } = readOverflow(message, { ...expected, window: undefined });
   if (!window || window < SMALLEST_WINDOW) return false;
   if (isExact) return distance(prompt, estimate) < Math.LN2 && prompt + outputLimit > window;

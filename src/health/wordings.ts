@@ -7,10 +7,11 @@ export const UNSUPPORTED =
 
 export const IMAGE_WORD =
   /image|\bvision|\bvisual|multi.?modal|mmproj|图片|图像|多模态|画像|이미지|изображени|\bbild/i;
-export const FILE_WORD = /\bpdfs?\b|document|(\b|_)files?(\b|_)|audio|\bmedia|\bmime|文件|文档/i;
+export const FILE_WORD =
+  /\bpdfs?\b|document(?!ation|ed)|(\b|_)files?(\b|_)|audio|\bmedia|\bmime|文件|(?<!参[考阅见]|查[看阅]|api ?|接口|官方)文档/i;
 
 export const CONTENT_POLICY =
-  /\b(?!data_|privacy_|retention_)[a-z]+_policy(_violation)?\b|content[ _-]?(management |safety |usage )?(polic|filter|moderation|exists risk)|usage polic|ResponsibleAI|data_?inspection_?failed|(inappropriate|unsafe|sensitive|prohibited|harmful)[ _](content|words|information)|safety (system|reasons|filter|polic|guidelines)|requires moderation|(was|been|is) flagged|敏感|不安全|内容(审核|安全|违规)/i;
+  /\b(?!(?:data|privacy|retention|network|ip|access|org[a-z]*|region|geo|model|routing|billing)_)[a-z]+_policy(_violation)?\b|content[ _-]?(management |safety |usage )?(polic|filter|moderation|exists risk)|usage (polic|guidelines)|safety_check_type|censorship_blocked|new_sensitive|(violated|blocked by( a| the)?) guardrail|ResponsibleAI|data_?inspection_?failed|(inappropriate|unsafe|sensitive|prohibited|harmful)[ _](content|words|information)|safety (system|reasons|filter|polic|guidelines)|requires moderation|(was|been|is) flagged|敏感|不安全|内容(审核|安全|违规)/i;
 
 /** A model's malformed call or a request's size in bytes. No other form of the request would do better. */
 export const BEYOND_REPAIR = /tool_use_failed|request_too_large|request too large|error parsing tool call/i;
@@ -33,12 +34,15 @@ export const SIGNS: [FailureKind, RegExp][] = [
   ['refusal', BEYOND_REPAIR],
   [
     'auth',
-    /invalid[_ -](x-)?api[_ -]key|incorrect api key|api[_ ]key[_ ](not valid|invalid|expired)|authentication_error|(organi[sz]ation|account|workspace|project|api.key)[_ ]((has been|is|was) )?(on.hold|disabled|suspended|deactivated|banned|terminated|closed)|账[号户].{0,8}(禁用|冻结|封禁|停用)/i,
+    /invalid[_ -](x-)?api[_ -]key|incorrect api key|api[_ ]key[_ ](not valid|invalid|expired)|authentication_error|(organi[sz]ation|account|workspace|project|api.key)[_ ]((has been|is|was) )?(on.hold|disabled|suspended|deactivated|banned|terminated|closed|flagged|revoked)|access (was|has been) terminated|账[号户].{0,8}(禁用|冻结|封禁|停用)/i,
   ],
   [
     'not_found',
     /model_(not_(found|supported|available)|decommissioned|retired|deprecated)|DeploymentNotFound|invalid[_ ]model\b|unknown model|no such model|not a valid model|supported (api )?model names|\bmodel( [`'"]?\S+)? (does not exist|not exist|(is |was )?not found|(has been|is|was) (retired|decommissioned|discontinued|shut down)|is no longer (available|supported))|模型.{0,30}(不存在|已?下线)/i,
   ],
-  ['outage', /overloaded|high demand|capacity_exceeded/i],
+  [
+    'outage',
+    /overloaded|high demand|capacity_exceeded|(filter(ing)?|moderation) (service|system|api) .{0,20}(unavailable|timed out|\bdown)/i,
+  ],
   ['rate_limit', /rate[_ -]?limit|RESOURCE_EXHAUSTED|ThrottlingException|too many requests|slow_down/i],
 ];

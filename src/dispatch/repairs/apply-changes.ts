@@ -1,3 +1,4 @@
+import { estimateTokens } from '../../protocols/estimate-tokens';
 import type { ClientRequest, Destination } from '../../protocols/protocol';
 import { mergeQuirks } from '../../providers/destination';
 import type { Change, Edit } from './change';
@@ -18,6 +19,7 @@ export function changeDestination(
       destination.quirks = mergeQuirks(destination.quirks, change.quirks);
       if (change.quirks.sharedWindow) continue;
     } else if (change.type === 'limit' && asked >= change.from) {
+      if (change.leastPrompt && estimateTokens(conversation) < change.leastPrompt) continue;
       const maxOutput = Math.min(change.tokens, destination.quirks.maxOutput ?? Infinity);
       destination.quirks = { ...destination.quirks, maxOutput };
     } else if (change.type === 'room') {

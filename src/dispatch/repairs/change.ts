@@ -7,6 +7,8 @@ export interface Match {
   place: string;
   /** A digest. */
   value?: string;
+  /** Only in blocks of this type. */
+  blockType?: string;
 }
 
 /** Edits the request as it is about to be sent, if all that `beside` lists is in it too. */
@@ -21,8 +23,8 @@ export interface Edit {
 type Action =
   | Edit
   | { type: 'quirks'; quirks: Quirks }
-  /** Lowers any output limit of at least `from`. */
-  | { type: 'limit'; tokens: number; from: number }
+  /** Lowers any output limit of at least `from`, for a prompt of at least `leastPrompt` tokens. */
+  | { type: 'limit'; tokens: number; from: number; leastPrompt?: number }
   /** Sets the output limit to what this one request has room for. */
   | { type: 'room'; tokens: number }
   | { type: 'signatures' }

@@ -74,9 +74,11 @@ export class Draft {
     return written.map((flag) => flag.trim()).filter(Boolean);
   }
 
-  private find({ place, value }: Match): Site[] {
+  private find({ place, value, blockType }: Match): Site[] {
     const [field = ''] = place.split(/[.[]/);
-    const inPlace = this.sitesUnder(field).filter((site) => site.place === place);
+    const inPlace = this.sitesUnder(field).filter(
+      (site) => site.place === place && (blockType === undefined || site.blockType === blockType),
+    );
     return value === undefined ? inPlace : inPlace.filter((site) => digestOf(site.value) === value);
   }
 

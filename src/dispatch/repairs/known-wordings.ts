@@ -12,7 +12,10 @@ import {
 const SIGNATURE =
   /invalid.{0,20}signature|signature.{0,40}(invalid|not valid)|corrupted thought signature|encrypted[ _]content|thinking.{0,60}cannot be modified|expected `thinking`|type 'reasoning'|item with id 'rs_/i;
 
+const BAD_VALUE = /empty|blank|\bnull\b|too (long|short)|(must|should) be/i;
+
 const NO_DEVELOPER_ROLE = quirksChange('system in place of the developer role', { noDeveloperRole: true });
+const NO_EARLIER_REASONING = quirksChange('without earlier reasoning', { reasoningField: 'none' });
 const SHORT_IDS = quirksChange('call ids of nine characters', { toolIds: 'nine-alphanumerics' });
 const GEMINI_SCHEMAS = quirksChange("tool schemas in Gemini's dialect", { schemaDialect: 'gemini' });
 
@@ -36,10 +39,7 @@ const BEFORE_NAMED: [RegExp, Change][] = [
       reasoningField: 'reasoning_content',
     }),
   ],
-  [
-    /messages\W.{0,80}reasoning(_content)?\b|['"`]reasoning_content['"`]/i,
-    quirksChange('without earlier reasoning', { reasoningField: 'none' }),
-  ],
+  [/messages\W.{0,80}reasoning(_content)?\b|['"`]reasoning_content['"`]/i, NO_EARLIER_REASONING],
   [/\bdeveloper\b|messages\W+\d+\W+role\b/i, NO_DEVELOPER_ROLE],
   [/system message|unexpected role\W+system/i, ONE_SYSTEM_MESSAGE],
   [
@@ -101,7 +101,12 @@ function limitUnderOtherName(refusal: string): Change[] {
 
 /** These go first, since removing the member that such an error names would be the wrong cure. */
 export function changesInPlaceOfNamed(refusal: string): Change[] {
-  return [...matching(BEFORE_NAMED, refusal), ...limitUnderOtherName(refusal)];
+  // One message's faulty reasoning says nothing against that of the next conversation.
+  const isAboutValue = BAD_VALUE.test(refusal) && !UNSUPPORTED.test(refusal);
+  const changes = matching(BEFORE_NAMED, refusal).map((change) =>
+    change === NO_EARLIER_REASONING && isAboutValue ? { ...change, isOneOff: true } : change,
+  );
+  return [...changes, ...limitUnderOtherName(refusal)];
 }
 
 /** These are broader than the removal of one member, so they go after it. */

@@ -58,6 +58,8 @@ function scoreOf(text: string, site: Site, quoted: Site[]): number {
   // An error about a tool's field often gives the tool's kind as well, and the field is the smaller loss.
   if (kind === 'tool')
     return quoted.length > 0 || (word.includes('_') && hasWord(text, word.replaceAll('_', ' '))) ? 0.5 : 0;
+  // A budget that is given by its figure can be lowered, which loses less than the reasoning that holds it.
+  if (/budget/i.test(word) && quoted.some(({ value }) => Number(value) >= 1000)) return 2.5;
   if (endsPath(text, word) || followsParent(text, site)) {
     const above = path.slice(0, -1).filter((step) => typeof step === 'string' && hasWord(text, step));
     return 1 + above.length + (quoted.length > 0 ? 0.5 : 0);

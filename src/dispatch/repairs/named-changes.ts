@@ -12,7 +12,9 @@ import type { Site } from './sites';
 const SIGNATURE = /signature|^encrypted_content$/i;
 const ABOUT_VALUE = /\bvalues?\b|\brange\b|\bbetween\b|must be|should be|\bonly\b|\bone of\b/i;
 /** An error may say these for a reason that lies in one conversation, and their loss is dear. */
-const DEAR = /reason|think|effort|thought|cache_control/i;
+const DEAR = /reason|think|effort|thought|cache_(control|key)/i;
+/** The client chooses these once, and they shape the answer. */
+const CHOSEN = /^stop|^logit_bias$/;
 const INTO_HISTORY = /\b(messages|input|contents)[.[]\d/;
 /** They make a combination, as in "temperature is not supported with tools". */
 const MAX_BESIDE = 3;
@@ -20,15 +22,26 @@ const MAX_BESIDE = 3;
 function isAboutValue({ sites: [site], quoted }: Mention, refusal: string): boolean {
   if (quoted.length > 0 || mustMatchByValue(site)) return true;
   // An id or a text of the client's differs in each request, and the next one would fare no better.
-  const isSetting = showValue(site) !== undefined || DEAR.test(site.word);
+  const isSetting = showValue(site) !== undefined || DEAR.test(site.word) || CHOSEN.test(site.word);
   if (!isSetting || site.kind === 'keyword') return false;
   return ABOUT_VALUE.test(refusal) || !UNSUPPORTED.test(refusal);
 }
 
-function matchesOf(sites: Site[], byValue: boolean): Match[] {
+function matchesOf(sites: Site[], byValue: boolean, blockType?: string): Match[] {
   const [{ place } = { place: '' }] = sites;
-  if (!byValue) return [{ place }];
-  return [...new Set(sites.map(({ value }) => digestOf(value)))].map((value) => ({ place, value }));
+  if (!byValue) return [{ place, blockType }];
+  return [...new Set(sites.map(({ value }) => digestOf(value)))].map((value) => ({
+    place,
+    value,
+    blockType,
+  }));
+}
+
+/** `thinking.cache_control` says nothing against the marks on other blocks. One refused on text is refused on all. */
+function blamedBlockType({ sites }: Mention, refusal: string): string | undefined {
+  const isBlamed = ({ blockType = '', word }: Site): boolean =>
+    DEAR.test(word) && /^(?!text$)[a-z_]+$/.test(blockType) && refusal.includes(`.${blockType}.${word}`);
+  return sites.find(isBlamed)?.blockType;
 }
 
 export function describeSite(site: Site, withValue: boolean): string {
@@ -60,9 +73,11 @@ function* changesFor(
   const [site] = mention.sites;
   if (SIGNATURE.test(site.word)) yield { type: 'signatures', name: 'without signatures', isOneOff: true };
   const byValue = isAboutValue(mention, refusal);
-  const sites = mention.quoted.length > 0 ? mention.quoted : mention.sites;
-  const edit = { type: 'edit', matches: matchesOf(sites, byValue), beside } as const;
-  const described = describeSite(sites[0] ?? site, byValue);
+  const blockType = blamedBlockType(mention, refusal);
+  const named = mention.quoted.length > 0 ? mention.quoted : mention.sites;
+  const sites = named.filter((one) => blockType === undefined || one.blockType === blockType);
+  const edit = { type: 'edit', matches: matchesOf(sites, byValue, blockType), beside } as const;
+  const described = describeSite(sites[0] ?? site, byValue) + (blockType ? ` on ${blockType}` : '');
   const replacement = byValue ? nearestValue(site, refusal, sent.outputLimit) : undefined;
   if (replacement !== undefined) {
     const shown = typeof replacement === 'string' ? replacement : stringifyExact(replacement);

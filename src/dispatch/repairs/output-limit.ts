@@ -2,6 +2,7 @@
 
 import type { Failure } from '../../health/failure';
 import { figuresIn } from '../../health/token-figures';
+import type { Conversation } from '../../protocols/conversation';
 import { estimateTokens } from '../../protocols/estimate-tokens';
 import { outputLimitOf } from '../../protocols/fit/settings';
 import type { ClientRequest, Destination } from '../../protocols/protocol';
@@ -27,8 +28,8 @@ function room(tokens: number): Change {
   return { type: 'room', tokens, name: `the output limit cut to ${tokens} tokens`, isOneOff: true };
 }
 
-function limit(tokens: number, from: number): Change {
-  return { type: 'limit', tokens, from, name: `at most ${tokens} output tokens` };
+function limit(tokens: number, from: number, leastPrompt?: number): Change {
+  return { type: 'limit', tokens, from, leastPrompt, name: `at most ${tokens} output tokens` };
 }
 
 /** What a known window leaves for the answer, where that is less than is asked for. */
@@ -71,7 +72,11 @@ export function affordableLimit({ status, message = '' }: Failure, sentLimit: nu
 }
 
 /** The highest figure below the limit that was sent, in an error that is about that limit. */
-export function statedLimit(refusal: string, sentLimit: number | undefined): Change[] {
+export function statedLimit(
+  refusal: string,
+  sentLimit: number | undefined,
+  conversation: Conversation,
+): Change[] {
   if (!sentLimit) return [];
   const figures = figuresIn(refusal);
   const isAboutLimit =
@@ -80,7 +85,10 @@ export function statedLimit(refusal: string, sentLimit: number | undefined): Cha
   if (!isAboutLimit || highest < 0) return [];
   // Google's ranges leave out their end.
   const tokens = refusal.includes(`${highest} (exclusive)`) ? highest - 1 : highest;
-  return [limit(tokens, tokens + 1)];
+  if (tokens % 256 === 0 || tokens % 1000 === 0) return [limit(tokens, tokens + 1)];
+  // An odd figure may be the room that this prompt left, and a shorter one leaves more.
+  const leastPrompt = Math.floor(estimateTokens(conversation) / ROOM_STEP) * ROOM_STEP;
+  return [limit(tokens, tokens + 1, leastPrompt)];
 }
 
 /** The last call skips the first step, to be surer of an answer. */

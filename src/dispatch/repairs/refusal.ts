@@ -12,7 +12,7 @@ import { changesAfterNamed, changesInPlaceOfNamed } from './known-wordings';
 import { findMentions } from './mentions';
 import { namedChanges } from './named-changes';
 import { blamesAttachment } from './notes';
-import { affordableLimit, roomAfterOverflow, statedLimit } from './output-limit';
+import { affordableLimit, isOutputLimit, roomAfterOverflow, statedLimit } from './output-limit';
 import { readDraft, type SentRequest } from './sent-request';
 
 const READ_LENGTH = 4000;
@@ -35,16 +35,19 @@ export class Refusal {
   /** Those that the target was sent. */
   readonly attachments: Attachment[];
   private readonly sent: SentRequest;
+  private readonly incoming: ClientRequest;
 
   constructor(failure: Failure, outgoing: Outgoing, incoming: ClientRequest) {
     const { param, code, message = '' } = failure;
     this.text = [param && `'${param}'`, code, message.slice(0, READ_LENGTH)].filter(Boolean).join(' | ');
+    this.incoming = incoming;
     this.sent = readSent(outgoing);
     const conversation = this.sent.conversation ?? incoming.conversation;
     this.attachments = attachmentsOf(conversation);
     const expected = {
       estimate: estimateTokens(conversation),
       outputLimit: this.sent.outputLimit,
+      settings: this.numberSettings(),
       window: outgoing.destination.maxContext,
     };
     this.failure = this.withFigures(this.reconsider(failure, attachmentsOf(incoming.conversation)), expected);
@@ -71,10 +74,20 @@ export class Refusal {
     if (failure.kind === 'quota') yield affordableLimit(failure, sent.outputLimit);
     if (failure.kind === 'overflow') yield roomAfterOverflow(failure, sent.outputLimit);
     if (!this.isOfForm) return;
-    yield statedLimit(text, sent.outputLimit);
+    yield statedLimit(text, sent.outputLimit, this.incoming.conversation);
     for (const change of changesInPlaceOfNamed(text)) yield [change];
     for (const change of this.namedMembers()) yield [change];
     for (const change of changesAfterNamed(text)) yield [change];
+  }
+
+  /** Those that say nothing about how much fits in the window. */
+  private numberSettings(): number[] {
+    const settings = this.sent.draft.sites.filter(
+      (site) => site.kind === 'field' && !isOutputLimit(site) && site.word !== 'num_ctx',
+    );
+    return settings.flatMap(({ value }) =>
+      typeof value === 'number' && value !== this.outputLimit ? [value] : [],
+    );
   }
 
   private namedMembers(): Generator<Change> {

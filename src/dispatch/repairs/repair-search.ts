@@ -18,11 +18,17 @@ interface Step {
   changes: Change[];
   /** The words of the refusal that it answered. */
   complaint: string;
+  /** The same refusal came again after it. */
+  wasNoHelp?: boolean;
 }
 
 const MAX_CALLS = 6;
 /** They differ each time in an error that is otherwise the same. */
 const IDS = /[\w-]*\d[\w-]{7,}/g;
+
+function isDear({ type, name }: Change): boolean {
+  return type === 'limit' || /^without .*(reason|think|cache_control)/.test(name);
+}
 
 export class RepairSearch implements Repairs {
   mayLeaveOut = false;
@@ -85,7 +91,9 @@ export class RepairSearch implements Repairs {
   learn({ learningKey, omittedSignatures }: Outgoing): void {
     const { lessons, signatures } = this.context.services;
     const needed = this.steps.filter((step) => step.source !== 'blind' || step === this.steps.at(-1));
-    const changes = needed.flatMap((step) => step.changes).filter(({ isOneOff }) => !isOneOff);
+    const changes = needed
+      .flatMap((step) => (step.wasNoHelp ? [] : step.changes))
+      .filter(({ isOneOff }) => !isOneOff);
     lessons.learn(learningKey, this.target.id, changes);
     for (const value of omittedSignatures ?? [])
       signatures.noteRefusal(issuerOf(this.target, this.credential), value);
@@ -104,6 +112,7 @@ export class RepairSearch implements Repairs {
     const callsLeft = this.callsLeft - Number(savesCallForNotes);
     if (callsLeft < 1) return false;
     const complaint = refusal.text.replace(IDS, '');
+    this.doubtLastStep(complaint);
     for (const changes of refusal.namedChanges()) {
       if (this.add({ source: 'named', changes, complaint }, callsLeft)) return true;
     }
@@ -115,6 +124,14 @@ export class RepairSearch implements Repairs {
     if (refusal.blamesAttachment) return this.mayLeaveOut && this.addNotes(refusal.text);
     if (this.mayLeaveOut && refusal.attachments.length > 0 && this.addNotes(refusal.text)) return true;
     return this.triesBlind && this.addPlainerForm(refusal, callsLeft === 1);
+  }
+
+  /** A step that left the error as it was may be needed beside the next, so only a dear one is taken back. */
+  private doubtLastStep(complaint: string): void {
+    const last = this.steps.at(-1);
+    if (last?.source !== 'named' || last.complaint !== complaint) return;
+    last.wasNoHelp = true;
+    if (last.changes.some(isDear)) this.steps.pop();
   }
 
   private leaveRoute({ failure }: Refusal): boolean {

@@ -1,6 +1,6 @@
 // Lists the members of a request that belong to its protocol, as against what the user or a model wrote.
 import { deferredText } from '../../base/json/long-text';
-import { isObject, type Json, type JsonObject, type JsonPath } from '../../base/json/value';
+import { asString, isObject, type Json, type JsonObject, type JsonPath } from '../../base/json/value';
 
 export interface Site {
   /** Its path with the positions in lists left out, which all sites of one kind share. */
@@ -10,6 +10,8 @@ export interface Site {
   path: JsonPath;
   /** Absent for a long text. */
   value: Json | undefined;
+  /** The type of the block that it is a field of. */
+  blockType?: string;
   kind: 'field' | 'item' | 'tool' | 'keyword' | 'flag';
 }
 
@@ -66,7 +68,7 @@ export function* sitesAt(
   const value = valueAt(holder, word);
   const place = prefix + word;
   const path = [...above, word];
-  yield { place, word, path, value, kind: 'field' };
+  yield { place, word, path, value, kind: 'field', blockType: asString(valueAt(holder, 'type')) };
   if (path[0] === 'tools' && TOOL_SCHEMAS.has(word)) yield* keywordsIn(value, path);
   else if (Array.isArray(value)) yield* itemsIn(value, place, path);
   else if (isObject(value) && !USERS_OWN.test(word)) {

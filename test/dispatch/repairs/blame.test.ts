@@ -67,6 +67,10 @@ describe('a refusal on grounds of content policy is offered to no one else', () 
     ],
     [400, { code: 'data_inspection_failed', message: 'Input data may contain inappropriate content.' }],
     [400, { message: 'Content Exists Risk' }],
+    [403, { message: 'Content violates usage guidelines. Failed check: SAFETY_CHECK_TYPE_BIO' }],
+    [451, { type: 'censorship_blocked', message: 'Blocked.' }],
+    [422, { message: 'input new_sensitive (1026)' }],
+    [400, { message: 'Violated guardrail policy' }],
     [400, { code: '1301', message: '系统检测到输入或生成内容可能包含不安全或敏感内容' }],
     [403, { message: 'm requires moderation. Your input was flagged.' }],
   ])('%i %j', async (status, error) => {
@@ -80,6 +84,12 @@ describe('a refusal on grounds of content policy is offered to no one else', () 
   it.each([
     [400, { message: "Unknown parameter: 'retention_policy'" }],
     [400, { message: "Unknown parameter: 'cache_policy'", param: 'cache_policy' }],
+    [400, { message: 'cache_policy is not supported' }],
+    [403, { message: 'Your account has been flagged for unusual activity.' }],
+    [403, { message: 'This API key was flagged as leaked.' }],
+    [403, { message: 'Your access was terminated for violating our usage policies' }],
+    [403, { code: 'network_policy_violation', message: 'Requests from this address are blocked' }],
+    [500, { code: 'content_filter_error', message: 'The content filtering service is unavailable' }],
     [404, { message: 'No endpoints found matching your data policy' }],
     [400, { message: "Invalid schema for function 'content_filter'" }],
   ])('which %i %j is not', async (status, error) => {
