@@ -27,6 +27,8 @@ const MANNER = [
   'parallelToolCalls',
   'signature',
   'isOffline',
+  'id',
+  'callId',
   'location',
 ];
 
