@@ -19,6 +19,8 @@ export interface Expectation {
 /** Ids, links, dates, a status and a closing code in brackets are no counts of tokens. */
 const NO_FIGURES =
   /https?:\S+|\((ref|request.?id)[^)]*\)|\b(code|status|http|error|id)\W{1,3}\d+|\(\d{3,4}\)\W*$|(?<=exceeded .{0,30}) by \d+/gi;
+/** German writes 32.768, and French 32 768. */
+const GROUPED_OTHERWISE = /(?<![\w.,-])[1-9]\d{0,2}([. \u00a0\u202f])\d{3}(\1\d{3})?(?!\w|[.,]\d)/g;
 const IN_OTHER_UNITS =
   /\b\d[\d,]* ?((px|pixels|bytes|[km]i?b|ms|(milli)?seconds|images|items|pages|requests|tools)\b|像素|字节|毫秒|秒)/gi;
 const FIGURE = /(?<![\w.:/-]|\d,)(?:\d{1,3}(?:,\d{3})+(?!\d)|\d{3,8})(?![\w/:-]|\.\d)/g;
@@ -29,6 +31,7 @@ export function figuresIn(message: string): number[] {
   const written =
     message
       .replace(NO_FIGURES, ' ')
+      .replace(GROUPED_OTHERWISE, (figure) => figure.replace(/\D/g, ''))
       .replace(IN_OTHER_UNITS, ' ')
       .replace(/:(?=\d)/g, ': ')
       .match(FIGURE) ?? [];

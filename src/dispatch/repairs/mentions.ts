@@ -62,7 +62,9 @@ function scoreOf(text: string, site: Site, quoted: Site[]): number {
   if (/budget/i.test(word) && quoted.some(({ value }) => Number(value) >= 1000)) return 2.5;
   if (endsPath(text, word) || followsParent(text, site)) {
     const above = path.slice(0, -1).filter((step) => typeof step === 'string' && hasWord(text, step));
-    return 1 + above.length + (quoted.length > 0 ? 0.5 : 0);
+    // An error that also lists the fields it takes often sets the refused one apart with quotes.
+    const isSetApart = !REASONING_WORD.test(site.place) && text.includes(`'${word}'`);
+    return 1 + above.length + (quoted.length > 0 ? 0.5 : 0) + (isSetApart ? 0.1 : 0);
   }
   if (quoted.some((one) => isKnownByValue(text, one))) return 1;
   return isKnownByLastWord(text, site) ? 0.5 : 0;

@@ -1,10 +1,12 @@
 // The changes that an error asks for by naming a member of the request, each as narrow as the error allows.
 import { stringifyExact } from '../../base/json/exact';
 import { UNSUPPORTED } from '../../health/wordings';
+import { attachmentsOf } from '../../protocols/fit/attachments';
 import type { Change, Match } from './change';
 import { digestOf } from './draft';
 import { type Mention, REASONING_WORD } from './mentions';
 import { nearestValue } from './nearest-value';
+import { blamesAttachment } from './notes';
 import { isOutputLimit } from './output-limit';
 import { mustMatchByValue, type SentRequest, showValue } from './sent-request';
 import type { Site } from './sites';
@@ -15,6 +17,7 @@ const ABOUT_VALUE = /\bvalues?\b|\brange\b|\bbetween\b|must be|should be|\bonly\
 const DEAR = /reason|think|effort|thought|cache_(control|key)/i;
 /** The client chooses these once, and they shape the answer. */
 const CHOSEN = /^stop|^logit_bias$/;
+const CIRCUMSTANCE = /\b(with|when|while|for)\b.{0,20}\b(stream|tool|function|json|structured)/i;
 const INTO_HISTORY = /\b(messages|input|contents)[.[]\d/;
 /** They make a combination, as in "temperature is not supported with tools". */
 const MAX_BESIDE = 3;
@@ -64,6 +67,12 @@ function widened(mention: Mention, sent: SentRequest): Mention {
   return whole ? { ...mention, sites: [whole], quoted: mention.quoted.length > 0 ? [whole] : [] } : mention;
 }
 
+/** As in "not supported with images", where no field stands for the other half of the combination. */
+function blamesCircumstance(refusal: string, beside: Match[], { conversation }: SentRequest): boolean {
+  if (beside.length > 0 || !conversation) return false;
+  return CIRCUMSTANCE.test(refusal) || blamesAttachment(refusal, attachmentsOf(conversation));
+}
+
 function* changesFor(
   mention: Mention,
   refusal: string,
@@ -85,7 +94,8 @@ function* changesFor(
   }
   if (isOutputLimit(site) && !UNSUPPORTED.test(refusal)) return;
   if (!sent.canDoWithout(sites)) return;
-  const isOneOff = DEAR.test(site.word) && mention.quoted.length === 0 && !UNSUPPORTED.test(refusal);
+  const isVague = mention.quoted.length === 0 && !UNSUPPORTED.test(refusal);
+  const isOneOff = DEAR.test(site.word) && (isVague || blamesCircumstance(refusal, beside, sent));
   yield { ...edit, name: `without ${described}`, isOneOff };
 }
 

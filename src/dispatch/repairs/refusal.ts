@@ -16,6 +16,7 @@ import { affordableLimit, isOutputLimit, roomAfterOverflow, statedLimit } from '
 import { readDraft, type SentRequest } from './sent-request';
 
 const READ_LENGTH = 4000;
+const PASSING = /(retry|try again) (later|shortly|in\b)|temporar|timed out|稍后/i;
 
 export function readSent({ prepared, headers, destination }: Outgoing): SentRequest {
   return readDraft(new Draft(prepared, headers), destination.protocol);
@@ -102,7 +103,7 @@ export class Refusal {
       return blamesAttachment(text, attachments) || namesMember() ? withKind(failure, 'refusal') : failure;
     }
     if (failure.kind !== 'outage') return failure;
-    const blamesImage = attachments.length > 0 && IMAGE_WORD.test(text);
+    const blamesImage = attachments.length > 0 && IMAGE_WORD.test(text) && !PASSING.test(text);
     const isOwn =
       blamesImage ||
       FROM_TEMPLATE.test(text) ||

@@ -35,6 +35,12 @@ describe('a later request keeps what was never refused', () => {
       { top_p: 0.5, seed: 8 },
       { top_p: 0.5 },
     ],
+    [
+      'reasoning_effort is not supported with image input',
+      /^(?=.*image_url)(?=.*effort)/,
+      { reasoning_effort: 'high', messages: [user([image()])] },
+      { reasoning_effort: 'high' },
+    ],
   ])('after %s', async (error, refused, first, later, kept = later) => {
     const { send } = await startPicky(({ body }) => JSON.stringify(body).match(refused), error);
     expect((await send(first)).status).toBe(200);
@@ -58,6 +64,20 @@ describe('a later request keeps what was never refused', () => {
   });
 });
 
+it('the fields that an error lists as taken are kept', async () => {
+  const error = "Unsupported parameter: 'seed'. Supported parameters: temperature, top_p";
+  const { send } = await startPicky(({ body }) => 'seed' in body, error);
+  const taken = { temperature: 0.2, top_p: 0.5 };
+  expect((await send({ ...taken, seed: 1 })).sent).toMatchObject([taken, taken]);
+});
+
+it('a passing outage costs no image', async () => {
+  const error = 'Failed to pull container image, retry later';
+  const { send } = await startPicky(() => true, error, { status: 500 });
+  const { status, last } = await send({ messages: [user([text('See.'), image()])] });
+  expect([status, last.body.messages[0].content[1]]).toEqual([503, image()]);
+});
+
 describe('a figure in an error', () => {
   it('is no output limit if lowering that was no help', async () => {
     const error = "Since March 2025 'max_tokens' is not supported. Use 'max_completion_tokens'.";
@@ -76,6 +96,15 @@ describe('a figure in an error', () => {
     const { status, last } = await send({ max_tokens: 32000, thinking, messages: [user(tokens(25000))] });
     expect([status, last.body.max_tokens, last.body.thinking.budget_tokens]).toEqual([200, 32000, 24576]);
   });
+
+  it.each(['41.250 Token, erlaubt sind 32.768.', '41 250 jetons, au plus 32 768'])(
+    'is read in "%s"',
+    async (error) => {
+      const { send } = await startPicky(() => true, error);
+      const { body } = await send({ messages: [user(tokens(40000))] });
+      expect(body.error.message).toContain('41250 tokens > 32768');
+    },
+  );
 
   it('is no window if it has another unit', async () => {
     const error = 'At least one of the image dimensions exceed max allowed size: 8000 pixels';
