@@ -23,7 +23,9 @@ test.each([
     return { text: 'Half of an ans', cut: true };
   });
   providers[1].respond = onTurns(() => ({ text: 'The whole answer.' }));
-  const start = await (await openDesk(chainOf(providers))).connect(id);
+  // A model that is known not to reason would go last for an assistant that asks for reasoning.
+  const config = chainOf(providers, { capabilities: { reasoning: true } });
+  const start = await (await openDesk(config)).connect(id);
 
   expectAnswer(await start('Say something.'), 'The whole answer.', providers);
   expect(breaks).toBe(1);

@@ -61,6 +61,9 @@ function providerAlerts({ name, models }: ProviderState, role: Role): Alert[] {
 function allDown(agent: AgentState | undefined): Alert[] {
   const isHealthy = ({ available, state }: TargetState): boolean => available && state === 'closed';
   if (!agent || agent.targets.some(isHealthy)) return [];
+  // Each of these has an alert of its own, which names the fix.
+  if (agent.targets.every(({ kind }) => kind === 'auth' || kind === 'quota' || kind === 'not_found'))
+    return [];
   // Targets that were never set up have not gone down.
   const hasFailed = agent.targets.some(({ state }) => state !== 'closed');
   const message = `Every target of the agent ${agent.name} is down.`;

@@ -10,7 +10,7 @@ import { name, publisher, version } from '../../../package.json';
 import { editorDir } from '../../../scripts/test-programs.mjs';
 import { locateHome } from '../../../src/config/home';
 import { endProcessGroup } from '../../support/assistants';
-import { endBackgroundProxy } from '../../support/background';
+import { endBackgroundProxy, endProcessesWithHome } from '../../support/background';
 
 const CODE_SERVER = join(editorDir, 'bin/code-server');
 const VSIX = resolve(`${name}-${version}.vsix`);
@@ -84,6 +84,7 @@ export async function launchEditor({ env = {}, extensions = [], settings = {} } 
     process.off('exit', endServer);
     await exited;
     endBackgroundProxy(home);
+    await endProcessesWithHome(root);
     rmSync(root, { recursive: true, force: true, maxRetries: 5 });
   }
 
